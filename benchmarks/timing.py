@@ -1,0 +1,34 @@
+"""Shared by the benchmarks. Import it first: it limits every library to one thread."""
+
+import os
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TypeVar
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+HOME = Path(__file__).parents[1]
+REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real"))
+sys.path.insert(0, str(HOME))
+
+Result = TypeVar("Result")
+
+
+def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
+    """The least CPU seconds of `repeats` calls, and the last result."""
+    seconds = []
+    for _ in range(repeats):
+        start = time.process_time()
+        result = work()
+        seconds.append(time.process_time() - start)
+    return min(seconds), result
+
+
+def report(name: str, value: float, target: float, unit: str = "x", most: bool = False) -> None:
+    """Print a figure beside its target, which is a floor unless `most` makes it a ceiling."""
+    met = value <= target if most else value >= target
+    bound = "at most" if most else "at least"
+    print(
+        f"{name}: {value:.4g}{unit} (target {bound} {target:g}{unit}: {'met' if met else 'MISSED'})"
+    )

@@ -1,0 +1,263 @@
+# Every option with its default. Put only what differs in a file of your own, and run
+#   snakemake --cores 8 all --configfile study.yaml
+
+# The dataset; only ever read. While this is unset and bids/ is empty, the demo runs.
+bids_root: bids
+# Tables, saved models, logs and intermediate files.
+results_dir: results
+# The report starts at index.html in here.
+reports_dir: reports
+# What `all` runs. Also: keywords, reconstruction, forecast, sensitivity.
+analyses: [envelope, compression, decoding]
+# `all`, or a list of labels such as ["01", "02"].
+subjects: all
+# The BIDS task for every analysis that names none. Not needed when the dataset has one.
+task: null
+# Of the speech: nl, en, ...
+language: nl
+# One seed for everything.
+seed: 0
+# Leave out subjects whose jobs failed in the last run, and name them in the report.
+skip_failed: false
+
+# Which recordings and channels are used.
+recordings:
+  # Use only these sessions. Empty: all.
+  sessions: []
+  # Use only these `acq-` labels. Empty: all.
+  acquisitions: []
+  # Types in channels.tsv to analyse. Empty: ECOG, SEEG and DBS, or EEG where there are none.
+  channel_types: []
+  # Channels to leave out, beside those that channels.tsv marks as bad.
+  exclude_channels: []
+  # {name in the header: name in channels.tsv}, or `by_position` to pair them row by row.
+  rename_channels: {}
+  # Hz. Unset: PowerLineFrequency from the sidecar.
+  line_frequency: null
+  # Events and annotations that match this regular expression stay out of every statistic.
+  bad_events: '^BAD$|(?i:^bad[_ ]|^art[ei]fact)'
+
+# Where the audio and the words are, and how they line up with the recording.
+speech:
+  # Under bids_root, with {subject}, {session}, {task}, {run} or {stem}. Or `stim_file`.
+  audio: 'sourcedata/sub-{subject}/{stem}.wav'
+  # A channel of the recording, or a series in its NWB file, to use as the audio.
+  audio_channel: null
+  # A pattern like `audio`, naming a TextGrid or a TSV or CSV table.
+  words: 'sourcedata/sub-{subject}/{stem}.TextGrid'
+  # The word tier's name, or its number from 1. Unset: found by name.
+  tier: null
+  # Column names in a word table.
+  columns:
+    # Unset: word, item, text, token, label or trial_type.
+    word: null
+    # Unset: onset, start, start_time, begin, tmin or xmin.
+    onset: null
+    # Unset: offset, end, end_time, stop, tmax or xmax, or else a duration column.
+    offset: null
+  # The unit of the word times.
+  time_unit: s
+  # What the word times count from.
+  words_clock: audio
+  # Where the audio's time zero lies in the recording.
+  sync:
+    # The `trial_type` or `value` in events.tsv at which the audio starts.
+    event: null
+    # A recorded microphone channel to cross-correlate with the audio. Also corrects drift.
+    channel: null
+    # Seconds from the recording's start (or from `event`) to the audio's, or {stem: seconds}.
+    offset: null
+  # A recorded channel to use in place of the sound envelope.
+  envelope_channel: null
+  # A pattern like `audio`, naming the text that was read. Other speech is dropped.
+  script: null
+  # A pattern like `audio`, naming the uncorrected transcript, for its word error rate.
+  automatic_words: null
+
+# The word table.
+words:
+  # Words that are not decoded: the language's function words, or your own list.
+  stop_words: default
+  # `auto` prefers a syllable or phone tier. `pyphen` is plain hyphenation, which undercounts.
+  syllables: auto
+
+# From raw voltage to clean voltage.
+cleaning:
+  # Drop channels whose amplitude, line noise or spikes stand out from their type's.
+  detect_noisy: true
+  # How many times the median channel's value counts as standing out.
+  noisy_ratio: 5.0
+  # `bipolar` and `laplacian` use neighbours along a shaft, found from names such as LA1, LA2.
+  reference: average
+  # Remove the line frequency and its harmonics.
+  notch: true
+
+# From clean voltage to features.
+band_power:
+  # Hz.
+  band: [60.0, 150.0]
+  # Samples per second of the band power.
+  rate: 100.0
+  # Seconds in each Hann window of `stft`.
+  stft_window: 0.1
+  # `moving` is a fixed filter. `linear` fits a line to the whole run, test folds included.
+  detrend: moving
+  # Width of the moving mean that `moving` subtracts.
+  detrend_seconds: 60.0
+  # Clip band power at this many standard deviations. Unset: no clipping.
+  clip_sd: 2.0
+
+# Which channels follow the sound envelope, and at what lag?
+envelope:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null
+  # stft, hilbert, morlet, or none for the stored channels as they are.
+  features: stft
+  # Lags run from minus to plus this.
+  max_lag_ms: 200.0
+  # Rounded to whole samples, and at least one.
+  lag_step_ms: 10.0
+  # `both` takes the peak of largest magnitude. `positive` hides suppressed channels.
+  tail: both
+  # Length of the blocks that are shuffled and resampled.
+  block_seconds: 10.0
+  # Block shuffles in the null.
+  n_shuffles: 1000
+  # Block resamples for the 95% interval.
+  n_bootstrap: 1000
+  # A channel is significant below this p.
+  alpha: 0.01
+  # Whether `significant` uses p_fwer, which allows for the number of channels, or p.
+  correction: fwer
+
+# Do a few learnt units keep what the channels carry?
+compression:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null
+  # stft, hilbert, morlet or none.
+  features: stft
+  # Any of pca, ae, vae, lstm_ae, lstm_vae. The options below also hold for decoding.inputs.
+  models: [pca, lstm_ae]
+  # Size of the code, at most the number of channels.
+  units: 30
+  # Width of the LSTM layers around the code.
+  hidden: 48
+  # Width of the VAEs' Gaussian layer.
+  gaussian_units: 256
+  # Weight of the VAEs' KL term.
+  kl_weight: 0.0
+  # Length of the stretches that autoencoders train on, and of an LSTM's memory.
+  sequence_seconds: 1.0
+  # How autoencoders are trained.
+  training:
+    # Most passes over the training data.
+    epochs: 30
+    # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+    patience: 5
+    # Examples per step.
+    batch_size: 16
+    # adam, or sgd with momentum 0.9.
+    optimizer: adam
+    # Step size.
+    learning_rate: 0.01
+    # L2 penalty.
+    weight_decay: 0.0
+    # Clip each gradient value at this size.
+    clip: null
+
+# Can a word's syllable count or meaning be read from the brain signal?
+decoding:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null
+  # stft, hilbert, morlet or none.
+  features: stft
+  # strict, paper or both. `paper` can score well without any brain signal: see docs/methods.
+  protocol: strict
+  # Any of channels, pca, ae, vae, lstm_ae, lstm_vae.
+  inputs: [channels, pca]
+  # syllables, wordnet_clusters, and static or contextual, plain or + _compressed, _clusters.
+  targets: [syllables]
+  # Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network.
+  models: [linear, cnn]
+  # Also decode from all subjects' channels together, on the words that all of them spoke.
+  combined: true
+  # Cross-validation folds.
+  folds: 5
+  # Time left unused between training and test windows under `strict`.
+  gap_seconds: 2.0
+  # The fixed windows of `strict`.
+  windows:
+    # Seconds from word onset.
+    syllables: [-0.1, 0.8]
+    # Seconds from word onset, for all other targets.
+    meaning: [-0.5, 0.5]
+  # The linear model sees the mean of each such bin.
+  linear_bin_seconds: 0.1
+  # Networks see the mean of each such bin.
+  network_bin_seconds: 0.02
+  # With fewer usable words, decoding is skipped.
+  min_words: 100
+  # Most shifts of the labels against the signal in the null.
+  n_shifts: 1000
+  # Level of the tests behind a verdict, after correction over all results.
+  alpha: 0.05
+  # The `cnn` model.
+  cnn:
+    # Most passes over the training data.
+    epochs: 50
+    # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+    patience: 8
+    # Examples per step.
+    batch_size: 16
+    # adam, or sgd with momentum 0.9.
+    optimizer: adam
+    # Step size.
+    learning_rate: 0.0005
+    # L2 penalty.
+    weight_decay: 1.0e-05
+    # Clip each gradient value at this size.
+    clip: 0.5
+    # Units of the fully connected layer before the output. Unset: no such layer.
+    dense: 128
+    # Of that layer: relu, tanh or sigmoid.
+    activation: relu
+    # Share of units dropped between layers.
+    dropout: 0.15
+    # {option: [values]}: every combination is tried inside each training fold.
+    search: {}
+    # Filters in the two layers.
+    filters: [16, 32]
+    # Filter length in bins.
+    kernel: 6
+    # Max-pooling size in bins.
+    pool: 2
+    # Keep every time step, or each filter's maximum.
+    readout: flatten
+  # The `rnn`, `gru` and `lstm` models.
+  recurrent:
+    # Most passes over the training data.
+    epochs: 50
+    # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+    patience: 8
+    # Examples per step.
+    batch_size: 16
+    # adam, or sgd with momentum 0.9.
+    optimizer: adam
+    # Step size.
+    learning_rate: 0.002
+    # L2 penalty.
+    weight_decay: 0.0
+    # Clip each gradient value at this size.
+    clip: 0.5
+    # Units of the fully connected layer before the output. Unset: no such layer.
+    dense: 128
+    # Of that layer: relu, tanh or sigmoid.
+    activation: relu
+    # Share of units dropped between layers.
+    dropout: 0.0
+    # {option: [values]}: every combination is tried inside each training fold.
+    search: {}
+    # Stacked recurrent layers.
+    layers: 2
+    # Units per layer.
+    hidden: 50

@@ -1,0 +1,9 @@
+# The demo: what differs from config.yaml while bids/ is empty. The data is simulated.
+task: reading
+speech:
+  sync:
+    channel: MIC
+  script: sourcedata/script.txt
+compression:
+  units: 12
+  hidden: 24

@@ -1,0 +1,1 @@
+"""The questions that the workflow answers. Each takes arrays and gives tables."""

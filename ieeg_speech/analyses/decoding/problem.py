@@ -1,0 +1,112 @@
+"""One decoding problem under one protocol: windows, labels and folds."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ieeg_speech.analyses.decoding.inputs import Input
+from ieeg_speech.analyses.decoding.scoring import main_metric, trial_weights
+from ieeg_speech.analyses.decoding.targets import Target
+from ieeg_speech.analyses.decoding.trials import Trials, require_words
+from ieeg_speech.analyses.decoding.windows import Windows
+from ieeg_speech.config.decoding import DecodingSettings
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.stats.folds import clear_of, stratified_folds
+from ieeg_speech.store.progress import progress
+
+# Seconds before a word's onset and after its offset.
+_PAPER_EDGES = {"syllables": (-0.05, 0.05), "meaning": (-0.5, 0.0)}
+_STOPPING_SHARE = 0.15
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Attributes:
+    training, test: Trial numbers.
+    windows, mask: Of all trials, scaled for this fold; see `Windows.cut`.
+    """
+
+    number: int
+    training: np.ndarray
+    test: np.ndarray
+    windows: np.ndarray
+    mask: np.ndarray
+
+
+class Problem:
+    """The trials that have a clean window and a label. `meanings` of None means syllables."""
+
+    def __init__(
+        self,
+        trials: Trials,
+        inputs: dict[str, Input],
+        meanings: WordValues | None,
+        protocol: str,
+        settings: DecodingSettings,
+        seed: int,
+    ) -> None:
+        self.settings, self.seed, self.strict = settings, seed, protocol == "strict"
+        self._all_trials = trials
+        self._inputs = {subject: inputs[subject] for subject in trials.words}
+        signals = {subject: source.signal for subject, source in self._inputs.items()}
+        kind = "syllables" if meanings is None else "meaning"
+        edges = getattr(settings.windows, kind) if self.strict else _PAPER_EDGES[kind]
+        windows = Windows.around(trials, signals, edges, whole_word=not self.strict)
+        usable = windows.usable(list(signals.values()))
+        require_words(int(usable.sum()), settings, "cleanly recorded")
+        self.target, known = Target.of(trials.first[usable], meanings)
+        require_words(int(known.sum()), settings, "labelled")
+        usable[usable] = known
+        self.trials, self.windows = trials.where(usable), windows.where(usable)
+        self.metric = main_metric(self.target, protocol)
+        self.weights = trial_weights(self.target.values, self.metric)
+        self.splits = self._splits()
+
+    def folds(self, bin_seconds: float) -> Iterator[Fold]:
+        rates = [source.signal.rate for source in self._inputs.values()]
+        if not self.strict:
+            data = [source.for_paper() for source in self._inputs.values()]
+            windows = self.windows.cut(data, rates, bin_seconds)
+        for number, (training, test) in progress(self.splits.items(), "folds"):
+            if self.strict:
+                data = [
+                    source.for_fold(self._all_trials, subject, number, self.settings)
+                    for subject, source in self._inputs.items()
+                ]
+                windows = self.windows.cut(data, rates, bin_seconds)
+            yield Fold(number, training, test, *windows)
+
+    def split_for_stopping(self, training: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Set aside a part of a training fold, on which a network's stopping point is chosen."""
+        count = max(round(_STOPPING_SHARE * len(training)), 1)
+        if not self.strict:
+            shuffled = np.random.default_rng(self.seed).permutation(training)
+            return shuffled[count:], shuffled[:count]
+        stopping = training[-count:]
+        return training[self._clear_of(stopping)[training]], stopping
+
+    def centre(self, target: Target, training: np.ndarray) -> np.ndarray | float:
+        """`strict` measures vectors from the training mean, so that guessing it earns nothing."""
+        return target.values[training].mean(axis=0) if self.strict and not target.classes else 0.0
+
+    def _clear_of(self, held_out: np.ndarray) -> np.ndarray:
+        windows = self.windows
+        return clear_of(windows.starts, windows.stops, held_out, self.settings.gap_seconds)
+
+    def _splits(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
+        fold_of = self.trials.fold
+        if not self.strict:
+            strata = self.target.values if self.target.classes else np.zeros(len(fold_of))
+            fold_of = stratified_folds(
+                strata, self.settings.folds, np.random.default_rng(self.seed)
+            )
+        splits = {}
+        for number in np.unique(fold_of).tolist():
+            test = np.flatnonzero(fold_of == number)
+            training = np.flatnonzero(self._clear_of(test) if self.strict else fold_of != number)
+            if len(training) < self.settings.min_words // 3:
+                raise NotApplicable(f"Too few words: a fold has only {len(training)} to train on.")
+            splits[number] = training, test
+        return splits

@@ -1,0 +1,90 @@
+"""Settings for finding and reading recordings, audio and transcripts."""
+
+import re
+from typing import Literal, Self
+
+from pydantic import PositiveFloat, field_validator, model_validator
+
+from ieeg_speech.config.section import Section
+
+
+class RecordingSettings(Section):
+    sessions: list[str] = []
+    """Use only these sessions. Empty: all."""
+    acquisitions: list[str] = []
+    """Use only these `acq-` labels. Empty: all."""
+    channel_types: list[str] = []
+    """Types in channels.tsv to analyse. Empty: ECOG, SEEG and DBS, or EEG where there are none."""
+    exclude_channels: list[str] = []
+    """Channels to leave out, beside those that channels.tsv marks as bad."""
+    rename_channels: dict[str, str] | Literal["by_position"] = {}
+    """{name in the header: name in channels.tsv}, or `by_position` to pair them row by row."""
+    line_frequency: PositiveFloat | None = None
+    """Hz. Unset: PowerLineFrequency from the sidecar."""
+    bad_events: str = "^BAD$|(?i:^bad[_ ]|^art[ei]fact)"
+    """Events and annotations that match this regular expression stay out of every statistic."""
+
+    @field_validator("bad_events")
+    @classmethod
+    def _compiles(cls, pattern: str) -> str:
+        try:
+            re.compile(pattern)
+        except re.error as error:
+            raise ValueError(f"not a regular expression ({error})") from error
+        return pattern
+
+
+class SyncSettings(Section):
+    event: str | None = None
+    """The `trial_type` or `value` in events.tsv at which the audio starts."""
+    channel: str | None = None
+    """A recorded microphone channel to cross-correlate with the audio. Also corrects drift."""
+    offset: float | dict[str, float] | None = None
+    """Seconds from the recording's start (or from `event`) to the audio's, or {stem: seconds}."""
+
+    @model_validator(mode="after")
+    def _one_method(self) -> Self:
+        if self.channel and (self.event or self.offset is not None):
+            raise ValueError("set either `channel`, or `event` and `offset`, not both")
+        return self
+
+
+class WordColumns(Section):
+    word: str | None = None
+    """Unset: word, item, text, token, label or trial_type."""
+    onset: str | None = None
+    """Unset: onset, start, start_time, begin, tmin or xmin."""
+    offset: str | None = None
+    """Unset: offset, end, end_time, stop, tmax or xmax, or else a duration column."""
+
+
+class SpeechSettings(Section):
+    audio: str = "sourcedata/sub-{subject}/{stem}.wav"
+    """Under bids_root, with {subject}, {session}, {task}, {run} or {stem}. Or `stim_file`."""
+    audio_channel: str | None = None
+    """A channel of the recording, or a series in its NWB file, to use as the audio."""
+    words: str = "sourcedata/sub-{subject}/{stem}.TextGrid"
+    """A pattern like `audio`, naming a TextGrid or a TSV or CSV table."""
+    tier: str | None = None
+    """The word tier's name, or its number from 1. Unset: found by name."""
+    columns: WordColumns = WordColumns()
+    """Column names in a word table."""
+    time_unit: Literal["s", "ms"] = "s"
+    """The unit of the word times."""
+    words_clock: Literal["audio", "recording"] = "audio"
+    """What the word times count from."""
+    sync: SyncSettings = SyncSettings()
+    """Where the audio's time zero lies in the recording."""
+    envelope_channel: str | None = None
+    """A recorded channel to use in place of the sound envelope."""
+    script: str | None = None
+    """A pattern like `audio`, naming the text that was read. Other speech is dropped."""
+    automatic_words: str | None = None
+    """A pattern like `audio`, naming the uncorrected transcript, for its word error rate."""
+
+
+class WordSettings(Section):
+    stop_words: Literal["default"] | list[str] = "default"
+    """Words that are not decoded: the language's function words, or your own list."""
+    syllables: Literal["auto", "spelling", "pyphen"] = "auto"
+    """`auto` prefers a syllable or phone tier. `pyphen` is plain hyphenation, which undercounts."""

@@ -1,0 +1,1 @@
+"""BIDS recordings, audio and transcripts. All tolerance for untidy files lives here."""

@@ -1,0 +1,144 @@
+"""Where things are in a BIDS dataset. Looks at file names only, so that planning is quick."""
+
+import os
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from mne_bids import get_entities_from_fname
+
+from ieeg_speech.errors import InputError
+
+DATATYPES = ("ieeg", "eeg")
+EXTENSIONS = (".vhdr", ".edf", ".bdf", ".set", ".nwb", ".mefd")
+_DATA_FILES = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
+
+
+@dataclass(frozen=True)
+class Source:
+    """The files of one recording."""
+
+    path: Path
+
+    @property
+    def stem(self) -> str:
+        return self.path.stem.rpartition("_")[0]
+
+    @property
+    def datatype(self) -> str:
+        return self.path.stem.rpartition("_")[2]
+
+    @property
+    def subject(self) -> str:
+        return self.entity("subject")
+
+    @property
+    def task(self) -> str:
+        return self.entity("task")
+
+    @property
+    def root(self) -> Path:
+        folders = [folder for folder in self.path.parents if folder.name == f"sub-{self.subject}"]
+        return folders[0].parent if folders else self.path.parent
+
+    def entity(self, name: str) -> str:
+        """The label for `subject`, `session`, `task`, `acquisition` or `run`; "" if it has none."""
+        return _entities(self.path.name).get(name, "")
+
+    def sidecars(self, suffix: str) -> list[Path]:
+        """Files such as `events.tsv` that apply to this recording, the most specific last.
+
+        By BIDS inheritance, a file applies when it lies in or above the recording's folder and
+        has no entity that differs. So events without `acq-` serve every acquisition.
+        """
+        own = _entities(self.path.name).items()
+        folders = [folder for folder in self.path.parents if folder.is_relative_to(self.root)]
+        found = [
+            folder / name
+            for folder in reversed(folders)
+            for name in _listing(folder)
+            if f"_{name}".endswith(f"_{suffix}")
+            and not name.startswith(".")
+            and all(pair in own for pair in _entities(name).items() if pair[0] != "space")
+        ]
+        return sorted(found, key=lambda path: (len(path.parts), len(_entities(path.name))))
+
+    def files(self) -> list[Path]:
+        """The data files and sidecars whose change makes a result stale."""
+        data = [self.path.with_suffix(other) for other in _DATA_FILES.get(self.path.suffix, ())]
+        suffixes = (f"{self.datatype}.json", "channels.tsv", "events.tsv")
+        sidecars = [path for suffix in suffixes for path in self.sidecars(suffix)]
+        return [path for path in data + sidecars if path.exists()]
+
+    def fill(self, pattern: str) -> Path:
+        """The path that a pattern such as `sourcedata/{stem}.wav` gives for this recording."""
+        names = ("subject", "session", "task", "acquisition", "run")
+        fields = {name: self.entity(name) for name in names} | {"stem": self.stem}
+        try:
+            return self.root / pattern.replace("\\", "/").format(**fields)
+        except (KeyError, IndexError, ValueError) as error:
+            raise InputError(
+                f"pattern {pattern!r}",
+                f"it cannot be filled in ({error}).",
+                f"use only {', '.join(f'{{{name}}}' for name in fields)}.",
+            ) from None
+
+    def find(self, pattern: str) -> Path | None:
+        """The file that `pattern` names, in any letter case and with FLAC standing in for wav."""
+        wanted = self.fill(pattern)
+        if os.path.lexists(wanted):
+            return wanted
+        present = {name.lower(): name for name in _listing(wanted.parent)}
+        for name in (wanted.name.lower(), re.sub(r"\.wav$", ".flac", wanted.name.lower())):
+            if name in present:
+                return wanted.parent / present[name]
+        return None
+
+    def require(self, pattern: str, key: str) -> Path:
+        """Like `find`, for a file that must be there. `key` is its option under `speech`."""
+        if path := self.find(pattern):
+            return path
+        raise self.missing(pattern, key)
+
+    def missing(self, pattern: str, key: str) -> InputError:
+        return InputError(
+            self.fill(pattern),
+            f"this file is missing, so {self.stem} has no {key}.",
+            f"put it there, or correct speech.{key}.",
+        )
+
+
+def find_sources(root: Path) -> list[Source]:
+    """Every recording under `root`, in the order of subject, session and run."""
+    if not root.is_dir():
+        raise InputError(root, "bids_root is not a folder.", "correct bids_root in your config.")
+    found: dict[str, Source] = {}
+    for datatype in DATATYPES:  # Scalp EEG taken beside the implant has the same stem, and yields.
+        folders = [*root.glob(f"sub-*/{datatype}"), *root.glob(f"sub-*/ses-*/{datatype}")]
+        for path in (folder / name for folder in folders for name in _listing(folder)):
+            is_recording = path.suffix.lower() in EXTENSIONS and path.stem.endswith(f"_{datatype}")
+            if is_recording and path.name.startswith("sub-"):
+                found.setdefault(Source(path).stem, Source(path))
+    if not found:
+        raise InputError(
+            root,
+            "it holds no recording such as sub-01/ieeg/sub-01_task-reading_ieeg.vhdr.",
+            f"point bids_root at the folder with the sub-* folders ({', '.join(EXTENSIONS)}).",
+        )
+    return [found[stem] for stem in sorted(found, key=_natural_order)]
+
+
+def _natural_order(name: str) -> list[str]:
+    """So that run-10 comes after run-9."""
+    return [part.zfill(12) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+
+
+@cache
+def _entities(name: str) -> dict[str, str]:
+    labels = get_entities_from_fname(name, on_error="ignore")
+    return {entity: label for entity, label in labels.items() if label}
+
+
+def _listing(folder: Path) -> list[str]:
+    return sorted(path.name for path in folder.iterdir()) if folder.is_dir() else []

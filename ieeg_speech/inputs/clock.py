@@ -1,0 +1,130 @@
+"""How the audio's clock maps to the recording's."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ieeg_speech.config.inputs import SyncSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.audio import Audio
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.transcript import Transcript
+
+_SAME_LENGTH = 1.0  # seconds; EDF pads a recording to whole records
+
+
+@dataclass(frozen=True)
+class Clock:
+    """recording time = offset + (1 + drift) x audio time, in seconds."""
+
+    offset: float = 0.0
+    drift: float = 0.0
+
+    def to_recording(self, audio_time: Any) -> Any:
+        return self.offset + (1 + self.drift) * audio_time
+
+    def to_audio(self, recording_time: Any) -> Any:
+        return (recording_time - self.offset) / (1 + self.drift)
+
+
+def stated_clock(
+    recording: Recording, audio: Audio | None, sync: SyncSettings
+) -> tuple[Clock, str]:
+    """The clock that the config or the files state, and the name of that method."""
+    offset = _offset(recording, sync)
+    if sync.event:
+        return Clock(_event_onset(recording, sync.event) + (offset or 0.0)), "event"
+    if audio and audio.start is not None:
+        return Clock(audio.start + (offset or 0.0)), "stored with the recording"
+    if offset is not None:
+        return Clock(offset), "offset"
+    if sync.channel:
+        raise InputError(
+            recording.path,
+            "speech.sync.channel is set, but there is no audio to match that channel with.",
+            "correct speech.audio, or use speech.sync.event or speech.sync.offset.",
+        )
+    if audio and abs(audio.duration - recording.duration) > _SAME_LENGTH:
+        raise InputError(
+            recording.path,
+            f"it lasts {recording.duration:.1f} s and its audio {audio.duration:.1f} s, and "
+            "nothing says how they line up.",
+            "set speech.sync.event or speech.sync.channel, or speech.sync.offset: 0 if they "
+            "start together.",
+        )
+    return Clock(), "assumed"
+
+
+def _offset(recording: Recording, sync: SyncSettings) -> float | None:
+    if not isinstance(sync.offset, dict):
+        return sync.offset
+    if recording.name not in sync.offset:
+        raise InputError(
+            recording.path,
+            "speech.sync.offset has no entry for it.",
+            f"add `{recording.name}: <seconds>` there.",
+        )
+    return sync.offset[recording.name]
+
+
+def _event_onset(recording: Recording, code: str) -> float:
+    events, where = recording.events, recording.events_file or recording.path
+    for column in ("trial_type", "value"):
+        onsets = events["onset"][events[column] == code].unique() if column in events else []
+        if len(onsets) == 1:
+            return float(onsets[0])
+        if len(onsets) > 1:
+            raise InputError(
+                where,
+                f"the event {code!r} occurs {len(onsets)} times, first at {onsets[0]:g} s and "
+                f"{onsets[1]:g} s.",
+                "name an event that occurs once in speech.sync.event, or use speech.sync.offset.",
+            )
+    raise InputError(
+        where,
+        f"there is no event {code!r}. Its events are: {list(events['trial_type'].unique()[:12])}.",
+        "correct speech.sync.event, or add the event to events.tsv.",
+    )
+
+
+def check_overlap(recording: Recording, audio: Audio, clock: Clock) -> None:
+    if clock.offset >= recording.duration or clock.to_recording(audio.duration) <= 0:
+        raise InputError(
+            recording.path,
+            f"its audio would start at {clock.offset:g} s, and so miss all {recording.duration:.0f}"
+            " s of it. The offset may be in milliseconds or samples.",
+            "correct speech.sync or events.tsv; both count seconds.",
+        )
+
+
+def check_transcript_fits(
+    transcript: Transcript, clock: Clock | None, duration: float, audio_duration: float | None
+) -> None:
+    """Stop where the words cannot belong to a recording of `duration` seconds.
+
+    A recording that was cropped or stopped early is fine, as long as it holds most of the words.
+    Before the clock is known, only the audio's length is checked.
+    """
+    end = transcript.words["offset"].max()
+    inside = (
+        clock.to_recording(transcript.words["onset"]).between(0, duration).mean() if clock else 1
+    )
+    if audio_duration is not None and end > audio_duration + _SAME_LENGTH:
+        cause = f"its words run to {end:.1f} s, but the audio ends at {audio_duration:.1f} s."
+    elif clock and inside < 0.5:
+        cause = (
+            f"its words run to {clock.to_recording(end):.1f} s, and {1 - inside:.0%} of them lie "
+            f"outside the recording's {duration:.1f} s."
+        )
+    else:
+        return
+    if end > 100 * duration:
+        raise InputError(
+            transcript.path,
+            f"{cause} Times are probably milliseconds.",
+            "set speech.time_unit: ms.",
+        )
+    raise InputError(
+        transcript.path,
+        f"{cause} It probably belongs to another run, or counts from another start.",
+        "check speech.words, speech.words_clock and speech.sync, or cut it to the recording.",
+    )

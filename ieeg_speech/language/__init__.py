@@ -1,0 +1,1 @@
+"""Words: filtering, matching, syllables, embeddings and categories."""

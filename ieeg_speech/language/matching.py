@@ -1,0 +1,65 @@
+"""Match words between readings of one text by sequence alignment."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from rapidfuzz.distance import Indel, Levenshtein
+
+_SHORTEST_MATCH = 2  # A lone shared word is usually chance: "de" in an off-script remark.
+
+
+def match(first: Sequence[str], second: Sequence[str]) -> np.ndarray:
+    """(pairs, 2) positions of the same word in the same place, in order.
+
+    Skipped, repeated and off-script words stay unmatched and do not shift the rest.
+    """
+    left, right = _as_numbers(first, second)
+    pairs: list[list[int]] = []
+    for block in Indel.editops(left, right).as_matching_blocks():
+        pairs += [[block.a + step, block.b + step] for step in range(block.size)]
+    _join_strays(pairs, left, right)
+    found = np.array(pairs, dtype=int).reshape(-1, 2)
+    stretch = np.cumsum(np.any(np.diff(found, axis=0, prepend=-2) != 1, axis=1))
+    # A lone word between two one-word slips is still in its place.
+    close = np.diff(found, axis=0, prepend=-1, append=[[len(left), len(right)]]).max(axis=1) <= 2
+    return found[(np.bincount(stretch)[stretch] >= _SHORTEST_MATCH) | (close[:-1] & close[1:])]
+
+
+def _join_strays(pairs: list[list[int]], left: list[int], right: list[int]) -> None:
+    """Where a word could pair with either of two occurrences, take the one beside its neighbour."""
+    for step in (1, -1):
+        order = range(1, len(pairs)) if step == 1 else range(len(pairs) - 2, -1, -1)
+        for at in order:
+            (a, b), (near_a, near_b) = pairs[at], pairs[at - step]
+            beyond = pairs[at + step] if 0 <= at + step < len(pairs) else None
+            if beyond != [a + step, b + step] and (
+                left[near_a + step] == right[near_b + step] == left[a]
+            ):
+                pairs[at] = [near_a + step, near_b + step]
+
+
+def match_all(readings: Sequence[Sequence[str]]) -> np.ndarray:
+    """(words, readings) positions of the words that every reading has in the same place."""
+    positions = np.full((len(readings[0]), len(readings)), -1)
+    positions[:, 0] = np.arange(len(readings[0]))
+    for column, reading in enumerate(readings[1:], start=1):
+        ours, theirs = match(readings[0], reading).T
+        positions[ours, column] = theirs
+    return positions[(positions >= 0).all(axis=1)]
+
+
+def word_errors(corrected: Sequence[str], automatic: Sequence[str]) -> dict[str, float]:
+    """Substitutions, deletions and insertions, and their sum over the corrected words."""
+    edits = [edit.tag for edit in Levenshtein.editops(*_as_numbers(corrected, automatic))]
+    return {
+        "n_words": len(corrected),
+        "substitutions": edits.count("replace"),
+        "deletions": edits.count("delete"),
+        "insertions": edits.count("insert"),
+        "word_error_rate": len(edits) / len(corrected),
+    }
+
+
+def _as_numbers(first: Sequence[str], second: Sequence[str]) -> tuple[list[int], list[int]]:
+    numbers = {word: number for number, word in enumerate(dict.fromkeys([*first, *second]))}
+    return [numbers[word] for word in first], [numbers[word] for word in second]

@@ -1,0 +1,1 @@
+"""Linear models, networks and their one training loop."""

@@ -1,0 +1,88 @@
+"""Autoencoders. All map (batch, ..., features) to (batch, ..., units) and back, keeping time."""
+
+from collections.abc import Callable
+
+import torch
+from torch import nn
+
+from ieeg_speech.config.compression import CompressionSettings
+
+
+class Autoencoder(nn.Module):
+    def __init__(self, encoder: nn.Module, decoder: nn.Module) -> None:
+        super().__init__()
+        self.encoder, self.decoder = encoder, decoder
+
+    def forward(self, data: torch.Tensor) -> torch.Tensor:
+        rebuilt: torch.Tensor = self.decoder(self.encoder(data))
+        return rebuilt
+
+    def divergence(self) -> torch.Tensor | float:
+        """The KL term of the last pass; zero without a Gaussian layer."""
+        return sum(layer.divergence for layer in self.modules() if isinstance(layer, Gaussian))
+
+
+class Gaussian(nn.Module):
+    """A hidden layer that gives a code's mean and variance: a sample in training, else the mean."""
+
+    def __init__(self, inputs: int, width: int, units: int) -> None:
+        super().__init__()
+        self.moments = nn.Sequential(
+            nn.Linear(inputs, width), nn.LeakyReLU(), nn.Linear(width, 2 * units)
+        )
+        self.divergence = torch.zeros(())
+
+    def forward(self, data: torch.Tensor) -> torch.Tensor:
+        mean, log_variance = self.moments(data).chunk(2, dim=-1)
+        log_variance = (log_variance - 4).clamp(-20, 10)  # Starts narrow, so that learning starts.
+        self.divergence = 0.5 * (mean**2 + log_variance.exp() - 1 - log_variance).mean()
+        noise = torch.randn_like(mean) * (0.5 * log_variance).exp() if self.training else 0
+        code: torch.Tensor = mean + noise
+        return code
+
+
+class _Lstm(nn.LSTM):
+    """An LSTM layer that gives only its outputs, so that it can be stacked."""
+
+    def __init__(self, inputs: int, outputs: int) -> None:
+        super().__init__(inputs, outputs, batch_first=True)
+
+    def forward(self, data: torch.Tensor) -> torch.Tensor:  # type: ignore[override]
+        return super().forward(data)[0]
+
+
+def _ae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+    encoder = nn.Sequential(nn.Linear(channels, units), nn.LeakyReLU())
+    return Autoencoder(encoder, nn.Linear(units, channels))
+
+
+def _vae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+    encoder = Gaussian(channels, settings.gaussian_units, units)
+    return Autoencoder(encoder, nn.Linear(units, channels))
+
+
+def _lstm_decoder(channels: int, units: int, hidden: int) -> nn.Module:
+    return nn.Sequential(_Lstm(units, hidden), _Lstm(hidden, hidden), nn.Linear(hidden, channels))
+
+
+def _lstm_ae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+    encoder = nn.Sequential(_Lstm(channels, settings.hidden), _Lstm(settings.hidden, units))
+    return Autoencoder(encoder, _lstm_decoder(channels, units, settings.hidden))
+
+
+def _lstm_vae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+    hidden = settings.hidden
+    encoder = nn.Sequential(
+        _Lstm(channels, hidden),
+        _Lstm(hidden, hidden),
+        Gaussian(hidden, settings.gaussian_units, units),
+    )
+    return Autoencoder(encoder, _lstm_decoder(channels, units, hidden))
+
+
+SIGNAL_AUTOENCODERS: dict[str, Callable[[int, int, CompressionSettings], Autoencoder]] = {
+    "ae": _ae,
+    "vae": _vae,
+    "lstm_ae": _lstm_ae,
+    "lstm_vae": _lstm_vae,
+}

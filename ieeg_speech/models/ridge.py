@@ -1,0 +1,84 @@
+"""Ridge regression that is factorised once and then refitted to any number of label sequences."""
+
+import numpy as np
+from scipy import fft
+
+_RELATIVE_PENALTIES = np.logspace(-2, 3, 6)  # times the mean squared length of a centred trial
+
+
+class Ridge:
+    """scikit-learn's RidgeCV, for fixed training and test features (trials, features).
+
+    The penalty is chosen by leave-one-out error within the training trials.
+    """
+
+    def __init__(self, training: np.ndarray, test: np.ndarray) -> None:
+        mean = training.mean(axis=0, dtype=np.float64)
+        training, test = training - mean, test - mean
+        n_trials, n_features = training.shape
+        if n_features < n_trials:
+            variances, axes = np.linalg.eigh(training.T @ training)
+            keep = variances > 1e-10 * variances[-1]
+            basis = training @ (axes[:, keep] / np.sqrt(variances[keep]))
+            test_in_basis = test @ (axes[:, keep] * np.sqrt(variances[keep]))
+        else:
+            variances, basis = np.linalg.eigh(training @ training.T)
+            keep = variances > 1e-10 * variances[-1]
+            basis = basis[:, keep]
+            test_in_basis = (test @ training.T) @ basis
+        self._basis, self._variances, self._test = basis, variances[keep], test_in_basis
+        self.penalties = _RELATIVE_PENALTIES * (variances.sum() / n_trials or 1)
+        self._hats: dict[int, np.ndarray] = {}
+
+    def best_penalties(
+        self, labels: np.ndarray, rows: np.ndarray, shifts: np.ndarray
+    ) -> np.ndarray:
+        """(shifts,) index of the best penalty when training on `np.roll(labels, shift)[rows]`.
+
+        `labels` is (all trials, outputs), and `rows` are the training trials among them.
+        """
+        columns = len(shifts) * labels.shape[1]
+        route = self._errors_one_by_one if columns < 2 * len(labels) else self._errors_of_all_shifts
+        return np.asarray(route(labels - labels.mean(axis=0), rows, shifts).argmin(axis=0))
+
+    def predict(self, labels: np.ndarray, penalty: int) -> np.ndarray:
+        """(test trials, outputs) from training labels, without their mean (the intercept)."""
+        if penalty not in self._hats:
+            scaled = self._test / (self._variances + self.penalties[penalty])
+            self._hats[penalty] = (scaled @ self._basis.T).astype(np.float32)
+        return self._hats[penalty] @ labels.astype(np.float32, copy=False)
+
+    def _leave_one_out(self, penalty: float) -> np.ndarray:
+        """(trials, trials): turns labels into each trial's error when it is left out."""
+        shrunk = self._basis * np.sqrt(self._variances / (self._variances + penalty))
+        residual = np.eye(len(shrunk)) - 1 / len(shrunk) - shrunk @ shrunk.T
+        return residual / np.diag(residual)[:, None]
+
+    def _errors_one_by_one(
+        self, labels: np.ndarray, rows: np.ndarray, shifts: np.ndarray
+    ) -> np.ndarray:
+        stacked = labels[rows[:, None] - shifts].reshape(len(rows), -1)
+        errors = (self._leave_one_out(penalty) @ stacked for penalty in self.penalties)
+        return np.array([(e**2).sum(axis=0).reshape(len(shifts), -1).sum(axis=1) for e in errors])
+
+    def _errors_of_all_shifts(
+        self, labels: np.ndarray, rows: np.ndarray, shifts: np.ndarray
+    ) -> np.ndarray:
+        """The summed error is <A'A, YY'>, and a shift slides YY' along its diagonals.
+
+        So the errors of all shifts are one circular correlation per diagonal, whatever the
+        number of outputs. Both matrices are symmetric, so half of the diagonals will do.
+        """
+        n = len(labels)
+        trial = np.arange(n)
+        distance = np.arange(n // 2 + 1)[:, None]
+        partner = (trial + distance) % n
+        twice = np.where((distance == 0) | (2 * distance == n), 1, 2)
+        label_spectra = twice * fft.rfft((labels @ labels.T)[trial, partner]).conj()
+        weights, errors = np.zeros((n, n)), []
+        for penalty in self.penalties:
+            operator = self._leave_one_out(penalty)
+            weights[np.ix_(rows, rows)] = operator.T @ operator
+            products = fft.rfft(weights[trial, partner]) * label_spectra
+            errors.append(fft.irfft(products.sum(axis=0), n)[shifts])
+        return np.array(errors)

@@ -1,0 +1,112 @@
+"""The one training loop. It uses a GPU when there is one."""
+
+import copy
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+import pandas as pd
+import torch
+from torch import nn
+
+from ieeg_speech.config.training import TrainingSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.store.progress import progress
+
+Batch = tuple[np.ndarray, ...]
+Batches = Callable[[], Iterable[Batch]]
+Loss = Callable[..., torch.Tensor]
+
+
+def device() -> torch.device:
+    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
+
+
+def batches_of(arrays: Batch, size: int, rng: np.random.Generator | None = None) -> Batches:
+    """Batches along the arrays' first axis, in a new order each epoch if `rng` is given."""
+
+    def one_epoch() -> Iterator[Batch]:
+        order = rng.permutation(len(arrays[0])) if rng else np.arange(len(arrays[0]))
+        for first in range(0, len(order), size):
+            yield tuple(array[order[first : first + size]] for array in arrays)
+
+    return one_epoch
+
+
+def train(
+    network: nn.Module,
+    loss: Loss,
+    training: Batches,
+    validation: Batches,
+    settings: TrainingSettings,
+) -> pd.DataFrame:
+    """Train in place. With `settings.patience`, keep the weights of the best validation epoch.
+
+    Seed torch before building the network.
+
+    Args:
+        loss: (network, *tensors of one batch) -> the batch's mean loss.
+        training, validation: Each call gives one epoch's batches. Neither may hold test data.
+
+    Returns:
+        A row per epoch: `epoch`, `train_loss`, `val_loss`.
+    """
+    torch.set_flush_denormal(True)  # Vanishing gradients otherwise slow a CPU many times over.
+    network.to(device())
+    parameters = [parameter for parameter in network.parameters() if parameter.requires_grad]
+    optimizer = _optimizer(parameters, settings)
+    history: list[tuple[int, float, float]] = []
+    best_loss, best_epoch, best_weights = np.inf, 0, None
+    for epoch in progress(range(1, settings.epochs + 1), "epochs"):
+        network.train()
+        total, count = torch.zeros((), device=device()), 0
+        for batch in training():
+            optimizer.zero_grad()
+            value = loss(network, *_tensors(batch))
+            value.backward()
+            if settings.clip:
+                nn.utils.clip_grad_value_(parameters, settings.clip, foreach=True)
+            optimizer.step()
+            total += value.detach() * len(batch[0])
+            count += len(batch[0])
+        held_out = mean_loss(network, loss, validation)
+        history.append((epoch, total.item() / count, held_out))
+        if settings.patience and held_out < best_loss:
+            best_loss, best_epoch = held_out, epoch
+            best_weights = copy.deepcopy(network.state_dict())
+        elif settings.patience and epoch - best_epoch >= settings.patience:
+            break
+    if best_weights is not None:
+        network.load_state_dict(best_weights)
+    elif not np.isfinite(held_out):
+        raise InputError(
+            type(network).__name__, "training diverged.", "lower its learning_rate, or set `clip`."
+        )
+    torch.set_flush_denormal(False)
+    return pd.DataFrame(history, columns=["epoch", "train_loss", "val_loss"])
+
+
+@torch.no_grad()
+def mean_loss(network: nn.Module, loss: Loss, batches: Batches) -> float:
+    network.eval()
+    pairs = [(loss(network, *_tensors(batch)).item(), len(batch[0])) for batch in batches()]
+    return float(np.average([value for value, _ in pairs], weights=[size for _, size in pairs]))
+
+
+@torch.no_grad()
+def predict(
+    network: nn.Module, batches: Batches, call: Callable[..., torch.Tensor] | None = None
+) -> np.ndarray:
+    """The outputs of `network` (or of its method `call`) for all batches, stacked."""
+    network.to(device()).eval()
+    return np.concatenate([(call or network)(*_tensors(b)).cpu().numpy() for b in batches()])
+
+
+def _optimizer(parameters: list[nn.Parameter], settings: TrainingSettings) -> torch.optim.Optimizer:
+    rate, decay = settings.learning_rate, settings.weight_decay
+    if settings.optimizer == "sgd":
+        return torch.optim.SGD(parameters, rate, momentum=0.9, weight_decay=decay, fused=True)
+    return torch.optim.Adam(parameters, rate, weight_decay=decay, fused=True)
+
+
+def _tensors(batch: Batch) -> list[torch.Tensor]:
+    return [torch.as_tensor(array, device=device()) for array in batch]

@@ -1,0 +1,80 @@
+"""Networks that decode one word from its window: (batch, channels, bins) -> (batch, outputs).
+
+Windows of unequal length are padded in front, and `mask` (batch, bins) is False on the padding.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import torch
+from torch import nn
+
+from ieeg_speech.config.decoding import ConvolutionSettings, NetworkSettings, RecurrentSettings
+
+_ACTIVATIONS = {"relu": nn.ReLU, "tanh": nn.Tanh, "sigmoid": nn.Sigmoid}
+
+
+def _head(inputs: int, outputs: int, settings: NetworkSettings) -> nn.Module:
+    layers: list[nn.Module] = [nn.Dropout(settings.dropout)]
+    if settings.dense:
+        layers += [nn.Linear(inputs, settings.dense), _ACTIVATIONS[settings.activation]()]
+    return nn.Sequential(*layers, nn.Linear(settings.dense or inputs, outputs))
+
+
+class Convolutional(nn.Module):
+    def __init__(
+        self, channels: int, bins: int, outputs: int, settings: ConvolutionSettings
+    ) -> None:
+        super().__init__()
+        example = torch.zeros(1, channels, bins)
+        layers: list[nn.Module] = []
+        for filters in settings.filters:
+            layers += [
+                nn.Conv1d(channels, filters, settings.kernel, padding=settings.kernel // 2),
+                nn.ReLU(),
+                nn.MaxPool1d(settings.pool, ceil_mode=True),
+            ]
+            channels = filters
+        if settings.readout == "max":
+            layers.append(nn.AdaptiveMaxPool1d(1))
+        self.features = nn.Sequential(*layers, nn.Flatten())
+        self.head = _head(self.features(example).shape[1], outputs, settings)
+
+    def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
+        outputs: torch.Tensor = self.head(self.features(windows * mask[:, None]))
+        return outputs
+
+
+class Recurrent(nn.Module):
+    def __init__(
+        self,
+        layer: type[nn.RNN | nn.GRU | nn.LSTM],
+        channels: int,
+        bins: int,
+        outputs: int,
+        settings: RecurrentSettings,
+    ) -> None:
+        super().__init__()
+        dropout = settings.dropout if settings.layers > 1 else 0.0
+        self.layers = layer(
+            channels, settings.hidden, settings.layers, batch_first=True, dropout=dropout
+        )
+        self.head = _head(settings.hidden, outputs, settings)
+
+    def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
+        # Turn each window so that its padding comes last, and read the state just before it.
+        lengths, bins = mask.sum(dim=1), mask.shape[1]
+        steps = torch.arange(int(lengths.max()), device=mask.device)
+        rows = torch.arange(len(mask), device=mask.device)
+        turned = windows.transpose(1, 2)[rows[:, None], (steps - lengths[:, None]) % bins]
+        outputs: torch.Tensor = self.head(self.layers(turned)[0][rows, lengths - 1])
+        return outputs
+
+
+WORD_NETWORKS: dict[str, Callable[[int, int, int, Any], nn.Module]] = {
+    "cnn": Convolutional,
+    "rnn": partial(Recurrent, nn.RNN),
+    "gru": partial(Recurrent, nn.GRU),
+    "lstm": partial(Recurrent, nn.LSTM),
+}

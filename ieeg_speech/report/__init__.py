@@ -1,0 +1,1 @@
+"""Figures and pages. Reads the result tables and computes nothing."""

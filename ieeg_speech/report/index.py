@@ -1,0 +1,52 @@
+"""The first page: what was found in the whole study, how, and with what."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.pages import SECTIONS, findings_of, stage_of
+from ieeg_speech.report.tables import Tables
+
+
+def write_index(path: Path, tables: Tables, pages: list[str], config: Config) -> None:
+    page = Page(path, tables.simulated)
+    page.heading("Findings")
+    page.text(
+        "\u201cFound\u201d means that a result passed its statistical test. \u201cNot found\u201d "
+        "means only that these data do not show it, not that it is absent."
+    )
+    page.findings({subject: findings_of(tables, subject) for subject in tables.subjects()}, pages)
+    sections = [section for section in SECTIONS if tables.has(stage_of(section))]
+    for section in sections:
+        if hasattr(section, "overview"):
+            page.heading(section.TITLE)
+            section.overview(page, tables)
+
+    page.heading("Methods")
+    paragraphs = [section.methods(config, tables) for section in sections]
+    for paragraph in filter(None, paragraphs):
+        page.text(paragraph)
+    page.subheading("References")
+    references = {key: text for section in sections for key, text in section.REFERENCES.items()}
+    page.items(references[key] for key in sorted(references) if key in " ".join(paragraphs))
+
+    page.heading("Provenance")
+    page.table(tables["provenance"], "provenance", "Versions, commit and seed.", folded=True)
+    page.table(tables["input_files"], "input files", "Input files and checksums.", folded=True)
+    shown = yaml.safe_dump(_without_folders(config.without()), sort_keys=False, allow_unicode=True)
+    page.folded_text("The config that ran, with folders left out.", shown)
+    page.write(pages)
+
+
+def _without_folders(value: Any) -> Any:
+    """A folder or server name can identify a patient or a hospital."""
+    if isinstance(value, dict):
+        folders = ("bids_root", "results_dir", "reports_dir")
+        return {key: _without_folders(item) for key, item in value.items() if key not in folders}
+    if isinstance(value, str) and re.match(r"[/\\~]|\.\.|[A-Za-z]:[/\\]|\w+://", value):
+        return "\u2026/" + re.split(r"[/\\]", value.partition("?")[0].rstrip("/\\"))[-1]
+    return value

@@ -1,0 +1,129 @@
+"""A self-contained HTML page, built block by block. All text is escaped by the template."""
+
+import base64
+import io
+import re
+import shutil
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import jinja2
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ieeg_speech.report.wording import Finding, page_name, page_title
+from ieeg_speech.store.files import write_text
+from ieeg_speech.store.tables import as_tsv
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).parent / "assets"),
+    autoescape=True,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    undefined=jinja2.StrictUndefined,
+)
+
+
+class Page:
+    """`path` is the HTML file. Its figures are also saved under figures/<page>/ beside it."""
+
+    def __init__(self, path: Path, simulated: bool) -> None:
+        self.path, self.simulated = path, simulated
+        self._figures = path.parent / "figures" / path.stem
+        self._blocks: list[dict[str, Any]] = []
+        shutil.rmtree(self._figures, ignore_errors=True)  # A stale figure could get published.
+
+    def heading(self, text: str) -> None:
+        self._add("heading", text=text, anchor=_slug(text))
+
+    def subheading(self, text: str) -> None:
+        self._add("subheading", text=text)
+
+    def text(self, text: str) -> None:
+        self._add("text", text=text)
+
+    def warning(self, text: str) -> None:
+        self._add("warning", text=text)
+
+    def items(self, items: Iterable[str]) -> None:
+        self._add("items", entries=list(items))
+
+    def folded_text(self, summary: str, text: str) -> None:
+        self._add("folded_text", summary=summary, text=text)
+
+    def findings(self, by_subject: dict[str, list[Finding]], pages: Iterable[str] = ()) -> None:
+        """Subjects whose page is among `pages` get a link to it."""
+        groups = [
+            (page_name(subject), page_title(page_name(subject)), findings)
+            for subject, findings in by_subject.items()
+            if findings
+        ]
+        self._add("findings", groups=groups, links=set(pages))
+
+    def table(self, frame: pd.DataFrame, name: str, caption: str, folded: bool = False) -> None:
+        """A sortable table with a download. `name` is the download's file name."""
+        frame = frame.dropna(axis=1, how="all")
+        self._add(
+            "table",
+            columns=[(column.replace("_", " "), _is_number(frame[column])) for column in frame],
+            rows=[[_cell(value) for value in row] for row in frame.itertuples(index=False)],
+            download=_data_address(
+                "text/tab-separated-values;charset=utf-8", as_tsv(frame).encode()
+            ),
+            name=f"{self.path.stem}_{_slug(name)}",
+            caption=caption,
+            folded=folded,
+        )
+
+    def figure(self, figure: Figure | None, name: str, caption: str) -> None:
+        """Embed the figure and save it as `name`.svg. None adds nothing."""
+        if figure is None:
+            return
+        if self.simulated:  # The mark must survive being pasted into a slide.
+            figure.supxlabel("simulated data", x=0.995, ha="right", size=7, color="#6b7280")
+        svg = io.StringIO()
+        figure.savefig(svg, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
+        write_text(self._figures / f"{_slug(name)}.svg", svg.getvalue())
+        address = _data_address("image/svg+xml", svg.getvalue().encode())
+        self._add("figure", address=address, caption=caption)
+
+    def audio(self, wav: bytes, caption: str) -> None:
+        self._add("audio", address=_data_address("audio/wav", wav), caption=caption)
+
+    def write(self, pages: list[str]) -> None:
+        html = _TEMPLATES.get_template("page.html").render(
+            name=self.path.stem,
+            titles={name: page_title(name) for name in ["index", *pages]},
+            simulated=self.simulated,
+            blocks=self._blocks,
+        )
+        write_text(self.path, html)
+
+    def _add(self, kind: str, **content: Any) -> None:
+        self._blocks.append({"kind": kind, **content})
+
+
+def _slug(text: str) -> str:
+    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")
+
+
+def _data_address(kind: str, content: bytes) -> str:
+    return f"data:{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _is_number(column: pd.Series) -> bool:
+    return pd.api.types.is_numeric_dtype(column) and not pd.api.types.is_bool_dtype(column)
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if pd.isna(value):
+        return "\u2013"
+    if not isinstance(value, float):
+        return str(value)
+    if value == round(value) or abs(value) >= 1000:
+        return f"{value:.0f}"
+    return f"{value:.1e}" if abs(value) < 0.0005 else f"{value:.3f}"

@@ -1,0 +1,1 @@
+"""One module per stage: its findings, its part of a page, and its methods text."""

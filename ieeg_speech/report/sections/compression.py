@@ -1,0 +1,85 @@
+"""How well a few units keep what the channels carry."""
+
+from matplotlib.figure import Figure
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report import charts, style
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, listed
+
+TITLE = "Compression"
+REFERENCES: dict[str, str] = {}
+NAMES = {
+    "channels": "channels",
+    "pca": "PCA",
+    "ae": "AE",
+    "vae": "VAE",
+    "lstm_ae": "LSTM AE",
+    "lstm_vae": "LSTM VAE",
+}
+
+
+def findings(tables: Tables) -> list[Finding]:
+    rows = tables["compression"].sort_values("val_loss")
+    best = rows.iloc[0]
+    text = (
+        f"{NAMES[best['model']]} rebuilds {best['n_channels']} channels best from "
+        f"{best['n_units']} units (error {best['val_loss']:.2f} on unseen data, where about 1 "
+        "keeps nothing)."
+    )
+    if len(tested := rows.dropna(subset="n_significant")):
+        counts = (f"{row.n_significant:.0f} for {NAMES[row.model]}" for row in tested.itertuples())
+        text += f" Units that follow the envelope: {listed(counts)}."
+    return [Finding("Do a few units keep the signal?", "info", text)]
+
+
+def draw(page: Page, tables: Tables) -> None:
+    page.table(
+        tables["compression"].drop(columns="subject"),
+        "compression",
+        "Squared error of the rebuilt z-scored channels, and how the units follow the envelope.",
+    )
+    if tables.has("envelope"):
+        page.figure(
+            _units(tables),
+            "unit correlations",
+            "Size of each channel's and unit's peak correlation with the envelope. Filled marks "
+            "are significant.",
+        )
+    if tables.has("compression_curves"):
+        models = list(tables["compression_curves"].groupby("model", sort=False))
+        figure, panels = style.panels(len(models), columns=4, height=2.5)
+        for axes, (model, curves) in zip(panels, models, strict=True):
+            charts.training_curves(axes, curves, "Mean squared error")
+            axes.set_title(NAMES[model])
+        page.figure(figure, "autoencoder training", "Training curves of the autoencoders.")
+
+
+def _units(tables: Tables) -> Figure:
+    inputs = list(tables["envelope"].groupby("input", sort=False))
+    figure, (axes,) = style.panels(height=0.9 + 0.35 * len(inputs))
+    for place, (_, rows) in enumerate(inputs):
+        faces = [style.BLUE if significant else "none" for significant in rows["significant"]]
+        axes.scatter(rows["rho"].abs(), [place] * len(rows), c=faces, edgecolors=style.BLUE, lw=0.8)
+    style.name_ticks(axes.yaxis, [NAMES[name] for name, _ in inputs])
+    axes.set(xlabel="Size of Spearman rho", ylim=(len(inputs) - 0.5, -0.5), xlim=(0, None))
+    return figure
+
+
+def methods(config: Config, tables: Tables) -> str:
+    settings = config.compression
+    text = (
+        f"Channels were compressed to at most {settings.units} units by "
+        f"{listed(NAMES[model] for model in settings.models)}, fitted on the first 80% of the time "
+        "and judged on the rest."
+    )
+    if set(settings.models) - {"pca"}:
+        text += (
+            f" Autoencoders were trained on squared error for up to {settings.training.epochs} "
+            f"epochs ({settings.training.optimizer}, learning rate "
+            f"{settings.training.learning_rate:g})."
+        )
+    if any(model.endswith("vae") for model in settings.models):
+        text += f" The KL weight was {settings.kl_weight:g}."
+    return text

@@ -1,0 +1,213 @@
+"""What could be decoded, beside its null and its control."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report import charts, style
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections.compression import NAMES
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, counted, listed, p_value, page_name, page_title
+
+TITLE = "Decoding"
+REFERENCES = {
+    "Eliens 2024": "Eliens (2024). Thesis on decoding word meaning from stereo-EEG during reading.",
+}
+TARGETS = {
+    "syllables": "syllable count",
+    "static": "static word meaning",
+    "contextual": "meaning in context",
+    "static_compressed": "compressed static meaning",
+    "contextual_compressed": "compressed meaning in context",
+    "static_clusters": "static meaning category",
+    "contextual_clusters": "meaning category in context",
+    "wordnet_clusters": "WordNet category",
+}
+METRICS = {
+    "balanced_accuracy": "balanced accuracy",
+    "accuracy": "accuracy",
+    "rank_auc": "rank AUC",
+    "cosine": "cosine",
+}
+_MARKS: dict[str, dict[str, Any]] = {
+    "decoded": {"marker": "o", "color": style.BLUE},
+    "confounded": {"marker": "s", "color": style.ORANGE},
+    "not decoded": {"marker": "o", "color": style.INK, "mfc": "white"},
+}
+_KEY = ["input", "target", "model", "protocol"]
+_MOST_PANELS = 6
+
+
+def _best_first(rows: pd.DataFrame) -> pd.DataFrame:
+    rank = rows["verdict"].map(list(_MARKS).index)
+    return rows.iloc[np.lexsort((-rows["score"], rank))]
+
+
+def _decoder(row: Any) -> str:
+    return f"{row.model} on {NAMES[row.input]}"
+
+
+def findings(tables: Tables) -> list[Finding]:
+    found = []
+    for (protocol, target), rows in tables["decoding"].groupby(["protocol", "target"], sort=False):
+        best = next(_best_first(rows).itertuples())
+        question = f"Can {TARGETS[target]} be decoded?"
+        question += " (paper protocol)" * (protocol == "paper")
+        among = f", the best of {len(rows)} decoders" * (len(rows) > 1)
+        text = (
+            f"{best.verdict.capitalize()}: {METRICS[best.metric]} {best.score:.2f} "
+            f"({best.ci_low:.2f}\u2013{best.ci_high:.2f}) where chance is {best.chance:.2f}, "
+            f"corrected {p_value(best.p_corrected)} ({_decoder(best)}{among})."
+        )
+        if best.verdict == "confounded":
+            controls = _rows_of(tables["decoding_controls"], best).sort_values("p")
+            failed = controls["name"].iloc[-1] if len(controls) else "chance"
+            text += f" It beats its null, but does not pass the control for {failed}."
+        if count := int(rows["collapsed"].sum()):
+            text += f" {counted(count, 'decoder')} collapsed to one answer for nearly every word."
+        status = {"decoded": "found", "confounded": "warning"}.get(best.verdict, "not found")
+        found.append(Finding(question, status, text))  # type: ignore[arg-type]
+    return found
+
+
+def overview(page: Page, tables: Tables) -> None:
+    rows = tables["decoding"]
+    best = _best_first(rows).drop_duplicates(["subject", "target", "protocol"]).sort_index()
+    labels = [page_title(page_name(subject)) for subject in best["subject"]]
+    page.figure(
+        _scores(best.assign(label=labels)),
+        "best scores",
+        "Each subject's best decoder, with its 95% interval, null and control. Picking the best "
+        "flatters the score a little; the verdict allows for it.",
+    )
+
+
+def draw(page: Page, tables: Tables) -> None:
+    rows = tables["decoding"]
+    page.text(
+        "A result is decoded when it beats both its null (the same decoder with the words shifted "
+        "against the signal) and its controls (what word length or word identity alone would "
+        "give). It is confounded when it beats only the null."
+    )
+    if (rows["protocol"] == "paper").any():
+        page.warning(
+            "The paper protocol lets window length and test data into training. Its scores are for "
+            "comparison with the thesis; judge them by their verdicts, not against chance."
+        )
+    page.figure(
+        _scores(rows.assign(label=[_decoder(row) for row in rows.itertuples()])),
+        "decoding scores",
+        "Cross-validated scores with 95% intervals. Balanced accuracy counts each class equally. "
+        "Rank AUC is how often the prediction is nearer to the true word than to another word.",
+    )
+    hidden = ["subject", "null_95", "p_control"]
+    page.table(rows.drop(columns=hidden), "decoding", "Every result.", folded=len(rows) > 12)
+    for name, caption in (("controls", "Each control's test."), ("metrics", "Other metrics.")):
+        if tables.has(f"decoding_{name}"):
+            page.table(
+                tables[f"decoding_{name}"].drop(columns="subject"), name, caption, folded=True
+            )
+    page.figure(
+        _panels(rows, tables["decoding_confusions"], charts.confusion_matrix, 3.0),
+        "confusion matrices",
+        "Words by true and predicted class, for the best decoders. Colour is the share of the row.",
+    )
+    page.figure(
+        _panels(rows, tables["decoding_curves"], _curves, 2.5),
+        "network training",
+        "Training curves of the best networks, a pair of lines per fold. The validation words are "
+        "part of the training fold.",
+    )
+
+
+def _curves(axes: Any, curves: pd.DataFrame) -> None:
+    is_vector = not curves["target"].iloc[0].endswith(("syllables", "clusters"))
+    charts.training_curves(axes, curves, "Cosine distance" if is_vector else "Cross-entropy")
+
+
+def _rows_of(table: pd.DataFrame, result: Any) -> pd.DataFrame:
+    return table[(table[_KEY] == [getattr(result, key) for key in _KEY]).all(axis=1)]
+
+
+def _panels(results: pd.DataFrame, table: pd.DataFrame, plot: Any, height: float) -> Figure | None:
+    """A panel for each target's best result that has rows in `table`, then for the runners-up."""
+    if table.empty:
+        return None
+    ranked = _best_first(results).merge(table[_KEY].drop_duplicates())
+    place = ranked.groupby(["target", "protocol"]).cumcount()
+    shown = ranked.iloc[np.argsort(place, kind="stable")][: max(_MOST_PANELS, (place == 0).sum())]
+    figure, panels = style.panels(len(shown), height=height)
+    for axes, result in zip(panels, shown.itertuples(), strict=True):
+        plot(axes, _rows_of(table, result))
+        axes.set_title(f"{TARGETS[result.target]}\n{_decoder(result)}, {result.protocol}", size=9)
+    return figure
+
+
+def _scores(results: pd.DataFrame) -> Figure:
+    groups = list(results.groupby(["protocol", "target"], sort=False))
+    longest = max(len(rows) for _, rows in groups)
+    figure, panels = style.panels(len(groups), columns=2, height=1.25 + 0.22 * longest)
+    for axes, ((protocol, target), rows) in zip(panels, groups, strict=True):
+        places, axes.use_sticky_edges = np.arange(len(rows)), False
+        spans = rows["null_95"] - rows["chance"]
+        axes.barh(places, spans, 0.7, rows["chance"], color=style.GREY, alpha=0.35)
+        axes.vlines(rows["chance"], places - 0.35, places + 0.35, color=style.INK, lw=0.8)
+        axes.plot(rows["control"], places, "x", color=style.RED)
+        for place, row in enumerate(rows.itertuples()):
+            mark = _MARKS[row.verdict]
+            axes.plot([row.ci_low, row.ci_high], [place, place], color=mark["color"], lw=1.2)
+            axes.plot(row.score, place, **mark)
+        style.name_ticks(axes.yaxis, rows["label"])
+        axes.set(xlabel=METRICS[rows["metric"].iloc[0]], ylim=(len(rows) - 0.5, -0.5))
+        axes.set_title(f"{TARGETS[target]} ({protocol})")
+    keys = [Line2D([], [], ls="", label=verdict, **mark) for verdict, mark in _MARKS.items()]
+    control = Line2D([], [], ls="", marker="x", color=style.RED, label="control")
+    null = Patch(color=style.GREY, alpha=0.35, label="chance to 95% of the null")
+    figure.legend(handles=[*keys, control, null], loc="outside upper center", ncols=5)
+    return figure
+
+
+def methods(config: Config, tables: Tables) -> str:
+    settings, rows = config.decoding, tables["decoding"]
+    text = (
+        "Following Eliens 2024, we tried to decode "
+        f"{listed((TARGETS[target] for target in rows['target'].unique()), 9)} "
+        f"from {listed((NAMES[name] for name in rows['input'].unique()), 9)} with the models "
+        f"{listed(rows['model'].unique())} (linear is ridge regression). "
+    )
+    if "strict" in settings.protocols:
+        kinds = {"syllables" if target == "syllables" else "meaning" for target in rows["target"]}
+        windows = listed(
+            f"{start:g} to {stop:g} s from word onset for {kind}"
+            for kind, (start, stop) in settings.windows
+            if kind in kinds
+        )
+        text += (
+            f"The strict protocol used fixed windows ({windows}) and {settings.folds} contiguous "
+            f"folds with a gap of {settings.gap_seconds:g} s. Scaling, clipping, compression, "
+            "penalty and stopping point were fitted within each training fold. "
+        )
+    if "paper" in settings.protocols:
+        text += (
+            f"The paper protocol used windows as long as the word, {settings.folds} random folds, "
+            "and scaling and compression fitted on all data; its control knew the window's length. "
+        )
+    if (rows["subject"] == "combined").any():
+        text += "Subjects were combined on the words that sequence alignment found in all of them. "
+    if (rows["target"] != "syllables").any():
+        text += (
+            "Meaning had to beat values dealt out to other words, and to hold on words unseen in "
+            "training where there were enough. "
+        )
+    return text + (
+        f"Nulls used up to {settings.n_shifts} circular shifts of the word order. The linear model "
+        "was refitted for each; a network's predictions were shifted, and that null was widened by "
+        f"\u221a2. Verdicts used a level of {settings.alpha:g}, corrected over all "
+        f"{counted(len(rows), 'result')}."
+    )

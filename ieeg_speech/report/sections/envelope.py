@@ -1,0 +1,135 @@
+"""Which channels follow the sound envelope."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report import charts, style
+from ieeg_speech.report.brain_map import electrode_map
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, counted, listed, p_value
+
+TITLE = "Envelope test"
+REFERENCES = {
+    "Chi et al. 2005": "Chi T, Ru P, Shamma SA (2005). Multiresolution spectrotemporal analysis of "
+    "complex sounds. Journal of the Acoustical Society of America 118(2), 887\u2013906.",
+}
+_FROM_AUDIO, _FROM_WORDS = "cochlear envelope", "speech or silence"
+
+
+def _of_channels(table: pd.DataFrame) -> pd.DataFrame:
+    return table[table["input"] == "channels"]
+
+
+def findings(tables: Tables) -> list[Finding]:
+    rows = _of_channels(tables["envelope"])
+    if rows.empty:
+        return []
+    best, source = rows.loc[rows["rho"].abs().idxmax()], rows["envelope"].iloc[0]
+    followed = "the sound" if source in (_FROM_AUDIO, _FROM_WORDS) else source
+    question = f"Do channels follow {followed}?"
+    order = "before" if best["lag_ms"] < 0 else "after"
+    strongest = (
+        f"The strongest is {best['channel']}: rho = {best['rho']:.2f}, "
+        f"{abs(best['lag_ms']):.0f} ms {order} it"
+    )
+    if pd.isna(best["p"]):
+        found = [Finding(question, "info", f"Not tested. {strongest}.")]
+    else:
+        count = int(rows["significant"].sum())
+        text = (
+            f"{count or 'None'} of {counted(len(rows), 'channel')}. {strongest} "
+            f"(corrected {p_value(best['p_fwer'])})."
+        )
+        found = [Finding(question, "found" if count else "not found", text)]
+    if (rows["envelope"] == _FROM_WORDS).any():
+        text = "There is no audio, so the envelope is only speech or silence, from the word times."
+        found.append(Finding(question, "warning", text))
+    return found
+
+
+def draw(page: Page, tables: Tables) -> None:
+    rows = _of_channels(tables["envelope"])
+    if rows.empty:
+        page.text("Only compressed units were tested; see below.")
+        return
+    for reason in rows["reason"].dropna().unique():
+        page.warning(reason)
+    page.figure(
+        correlations(rows),
+        "envelope correlations",
+        "Each channel's peak correlation with the envelope, with its 95% interval. Filled marks "
+        "are significant. The grey band is what shuffled data reaches in any channel.",
+    )
+    by_channel = rows.set_index("channel")
+    page.figure(
+        electrode_map(
+            tables["channels"], by_channel["rho"], "Spearman rho", by_channel["significant"]
+        ),
+        "envelope map",
+        "The same correlations at the electrodes. A black ring marks a significant channel.",
+    )
+    page.figure(
+        _lag_profiles(rows, _of_channels(tables["lag_profiles"])),
+        "lag profiles",
+        "Correlation against lag, for the strongest channels (left) and for all (right). At a "
+        "negative lag the brain leads. A peak at the edge may lie beyond it.",
+    )
+    shown = rows.drop(columns=["subject", "input", "null_rho", "envelope", "reason"])
+    shown = shown.sort_values("rho", key=np.abs, ascending=False)
+    page.table(shown, "envelope", "Every channel's result, the strongest first.", folded=True)
+
+
+def correlations(rows: pd.DataFrame) -> Figure:
+    figure, (axes,) = style.panels(height=3)
+    places, significant = np.arange(len(rows)), rows["significant"].to_numpy(dtype=bool)
+    if rows["null_rho"].notna().any():
+        limit = rows["null_rho"].iloc[0]
+        axes.axhspan(-limit, limit, color=style.GREY, alpha=0.25, lw=0)
+    axes.axhline(0, color=style.GREY, lw=0.6)
+    axes.vlines(places, rows["ci_low"], rows["ci_high"], color=style.BLUE, lw=1)
+    faces = np.where(significant, style.BLUE, "white")
+    size = 22 if len(rows) < 100 else 9
+    axes.scatter(places, rows["rho"], size, faces, edgecolors=style.BLUE, lw=0.8, zorder=3)
+    style.name_ticks(axes.xaxis, rows["channel"], most=70, rotation=90, size=7)
+    axes.set(ylabel="Spearman rho", xlim=(-1, len(rows)))
+    return figure
+
+
+def _lag_profiles(rows: pd.DataFrame, profiles: pd.DataFrame) -> Figure:
+    figure, (lines, heat) = style.panels(2, height=3.6)
+    table = profiles.pivot(index="channel", columns="lag_ms", values="rho").loc[rows["channel"]]
+    strongest = rows.sort_values("rho", key=np.abs, ascending=False)["channel"][:5]
+    drawn = [lines.plot(table.columns, table.loc[name])[0] for name in strongest]
+    lines.axhline(0, color=style.GREY, lw=0.6)
+    lines.axvline(0, color=style.GREY, lw=0.6)
+    lines.legend(drawn, strongest, ncols=3, loc="lower left", bbox_to_anchor=(0, 1), fontsize=8)
+    lines.set(xlabel="Lag (ms)", ylabel="Spearman rho")
+    charts.channel_heat_map(heat, table, "Spearman rho")
+    heat.set(xlabel="Lag (ms)")
+    return figure
+
+
+def methods(config: Config, tables: Tables) -> str:
+    test = config.envelope
+    described = {
+        _FROM_AUDIO: "the mean of 128 cochlear bands, 180\u20137200 Hz (after Chi et al. 2005)",
+        _FROM_WORDS: "one during words and zero between them",
+    }
+    sources = tables["envelope"]["envelope"].unique()
+    peak = "of largest magnitude" if test.tail == "both" else "that was most positive"
+    level = "family-wise p" if test.correction == "fwer" else "uncorrected p"
+    text = (
+        f"The envelope was {listed(described.get(s, f'the channel {s}') for s in sources)}. Each "
+        f"channel's Spearman correlation with it was taken at lags up to \u00b1{test.max_lag_ms:g} "
+        f"ms, and the value {peak} was kept."
+    )
+    if tables["envelope"]["p"].isna().all():
+        return f"{text} The data were too short for a test."
+    return (
+        f"{text} The null came from {test.n_shuffles} shuffles of {test.block_seconds:g} s blocks, "
+        f"each with its own peak, and the interval from {test.n_bootstrap} resamples of those "
+        f"blocks. A channel was significant at a {level} below {test.alpha:g}."
+    )

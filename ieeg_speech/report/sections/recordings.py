@@ -1,0 +1,117 @@
+"""Channel quality and synchronisation."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report import style
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, counted, listed
+
+TITLE = "Recordings"
+REFERENCES = {
+    "Appelhoff et al. 2019": "Appelhoff S et al. (2019). MNE-BIDS. Journal of Open Source "
+    "Software 4(44), 1896.",
+}
+_LOOSE_SYNC_MS = 20
+
+
+def findings(tables: Tables) -> list[Finding]:
+    runs, channels = tables["recordings"], tables["channels"]
+    bad = channels[~channels["good"]].drop_duplicates("channel")
+    text = (
+        f"{counted(len(runs), 'recording')}, {runs['duration'].sum() / 60:.1f} min, "
+        f"{counted(channels['channel'].nunique(), 'channel')}. "
+    )
+    reasons = (f"{row.channel} ({row.reason})" for row in bad.itertuples())
+    text += f"Left out: {listed(reasons, 4)}." if len(bad) else "None was left out."
+    found = [Finding("What went in?", "info", text)]
+    sync, question = tables["sync"], "Do speech and brain line up?"
+    if (sync["method"] == "assumed").any():
+        text = (
+            "Nothing stated where the speech starts, so it was assumed to start with the "
+            "recording. If it does not, every lag and word time is wrong. Set speech.sync."
+        )
+        found.append(Finding(question, "warning", text))
+    if (sync["residual_ms"] > _LOOSE_SYNC_MS).any():
+        text = (
+            f"Parts of the audio lie {sync['residual_ms'].max():.0f} ms or more from the fitted "
+            "clock. Samples may have been dropped, which blurs lags."
+        )
+        found.append(Finding(question, "warning", text))
+    return found
+
+
+def draw(page: Page, tables: Tables) -> None:
+    page.table(tables["recordings"].drop(columns="subject"), "recordings", "Seconds and Hz.")
+    page.subheading("Channel quality")
+    channels = tables["channels"]
+    page.figure(
+        _quality(channels),
+        "channel quality",
+        "Each channel's amplitude and line noise before cleaning, one mark per recording. Crosses "
+        "were left out.",
+    )
+    shown = channels.drop(columns=["subject", *"xyz", "space"]).sort_values("good", kind="stable")
+    page.table(shown, "channels", "Every channel, the bad ones first.", folded=True)
+    if tables.has("sync"):
+        page.subheading("Synchronisation")
+        page.table(
+            tables["sync"].drop(columns="subject"),
+            "synchronisation",
+            "Where the audio starts in each recording (s). With a microphone channel: the clock "
+            "drift, which is corrected, and how well the two match (1 is perfect).",
+        )
+
+
+def _quality(channels: pd.DataFrame) -> Figure:
+    figure, (top, bottom) = style.panels(2, columns=1, height=1.9, sharex=True)
+    places, names = pd.factorize(channels["channel"])
+    good = channels["good"].to_numpy()
+    measures = {
+        top: channels["relative_amplitude"].clip(lower=0.01),
+        bottom: channels["line_share"],
+    }
+    for axes, values in measures.items():
+        axes.plot(places[good], values[good], "o", color=style.BLUE, ms=3, label="used")
+        axes.plot(places[~good], values[~good], "x", color=style.RED, label="left out")
+    top.set(yscale="log", ylabel="Amplitude\n(median channel = 1)")
+    top.set_ylim(min(top.get_ylim()[0], 0.08), max(top.get_ylim()[1], 12))
+    style.plain_log_ticks(top.yaxis)
+    top.legend(ncols=2, loc="lower right")
+    bottom.set(ylabel="Line noise\n(share of variance)", ylim=(-0.05, 1.05))
+    style.name_ticks(bottom.xaxis, names, most=60, rotation=90, size=7)
+    return figure
+
+
+def methods(config: Config, tables: Tables) -> str:
+    cleaning, band = config.cleaning, config.band_power
+    text = "Recordings were read with MNE and MNE-BIDS (Appelhoff et al. 2019). "
+    text += "Channels marked as bad and annotated bad segments were left out. "
+    ran = [name for name in ("envelope", "compression", "decoding") if tables.has(name)]
+    kinds = {getattr(config, name).features for name in ran}
+    if "none" in kinds:
+        text += "Where features were set to none, the stored channels were used as they are. "
+    if not (kinds := kinds - {"none"}):
+        return text
+    if cleaning.detect_noisy:
+        text += (
+            f"So were channels whose amplitude, line noise or bursts exceeded "
+            f"{cleaning.noisy_ratio:g} times the median channel's. "
+        )
+    references = {"average": "a common-average", "bipolar": "a bipolar", "laplacian": "a Laplacian"}
+    text += f"Signals had {references.get(cleaning.reference, 'their recorded')} reference"
+    text += ", and the line frequency and its harmonics were removed. " if cleaning.notch else ". "
+    measures = {
+        "stft": f"mean STFT amplitude in {1000 * band.stft_window:g} ms Hann windows",
+        "hilbert": "mean analytic amplitude of a Gaussian filter bank",
+        "morlet": "log of the mean Morlet power",
+    }
+    trends = {"moving": f"a {band.detrend_seconds:g} s moving mean", "linear": "a line per run"}
+    text += (
+        f"Band power was the {listed(measures[kind] for kind in sorted(kinds))} over "
+        f"{band.band[0]:g}\u2013{band.band[1]:g} Hz, at {band.rate:g} Hz"
+    )
+    text += f", less {trends[band.detrend]}" if band.detrend in trends else ""
+    return text + (f", clipped at {band.clip_sd:g} SD." if band.clip_sd else ".")

@@ -1,0 +1,57 @@
+"""One look for all figures."""
+
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
+SKY, PURPLE, GREY, INK = "#56B4E9", "#CC79A7", "#9AA0A6", "#1F2933"
+PALETTE = [BLUE, ORANGE, GREEN, RED, SKY, PURPLE, INK]
+SEQUENTIAL, DIVERGING = "cividis", "RdBu_r"
+WIDTH = 9.0  # inches
+
+mpl.rcParams.update(
+    {
+        "axes.prop_cycle": cycler(color=PALETTE),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 10,
+        "axes.formatter.use_mathtext": False,
+        "font.size": 9,
+        "image.cmap": SEQUENTIAL,
+        "image.interpolation": "nearest",
+        "legend.frameon": False,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "ieeg-speech",
+        "text.parse_math": False,  # A word or channel name may hold a dollar sign.
+    }
+)
+
+
+def panels(
+    count: int = 1, columns: int = 3, height: float = 2.8, **options: Any
+) -> tuple[Figure, list[Any]]:
+    """A page-wide figure with `count` axes, `height` inches per row."""
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = Figure(figsize=(WIDTH, rows * height), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def name_ticks(axis: Any, names: Any, most: int = 40, **text: Any) -> None:
+    """Label positions 0, 1, ... of an x or y axis, thinning the labels where they would collide."""
+    step = -(-len(names) // most)
+    axis.set_ticks(np.arange(len(names))[::step], list(names)[::step], **text)
+
+
+def plain_log_ticks(axis: Any) -> None:
+    """Matplotlib writes powers of ten as mathematics, which is switched off here."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")

@@ -1,0 +1,48 @@
+"""The published tables, as the pages see them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import pandas as pd
+
+from ieeg_speech.store.tables import read_table
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Tables by name. A stage that did not run has none."""
+
+    frames: dict[str, pd.DataFrame]
+
+    @classmethod
+    def read(cls, paths: Iterable[str]) -> Self:
+        return cls({Path(path).stem: read_table(path) for path in paths})
+
+    def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.frames[name]
+
+    def has(self, name: str) -> bool:
+        """Whether the table is there and has rows."""
+        return name in self.frames and not self.frames[name].empty
+
+    def of(self, subject: str) -> "Tables":
+        """One subject's rows. Tables without a subject stay whole."""
+        return Tables(
+            {
+                name: frame[frame["subject"] == subject] if "subject" in frame else frame
+                for name, frame in self.frames.items()
+            }
+        )
+
+    def subjects(self) -> list[str]:
+        columns = [
+            frame["subject"].dropna() for frame in self.frames.values() if "subject" in frame
+        ]
+        found = dict.fromkeys(subject for column in columns for subject in column.unique())
+        return sorted(found, key=lambda subject: subject == "combined")
+
+    @property
+    def simulated(self) -> bool:
+        return bool((self["provenance"].set_index("item")["value"]["data"]) == "simulated")

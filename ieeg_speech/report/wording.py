@@ -1,0 +1,41 @@
+"""Findings, and the small phrases that they are made of."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["found", "not found", "warning", "skipped", "info"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One plain answer to one plain question."""
+
+    question: str
+    status: Status
+    text: str
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[object], most: int = 6) -> str:
+    """ "A, B and C", or the first few and how many more."""
+    items = [str(name) for name in names]
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def p_value(p: float) -> str:
+    return f"p = {p:.2g}" if p >= 1e-4 else "p < 0.0001"
+
+
+def page_name(subject: str) -> str:
+    return subject if subject == "combined" else f"sub-{subject}"
+
+
+def page_title(name: str) -> str:
+    titles = {"index": "Overview", "combined": "Combined", "meaning": "Word meaning"}
+    return titles.get(name) or name.replace("sub-", "Subject ", 1)

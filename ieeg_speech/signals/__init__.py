@@ -1,0 +1,1 @@
+"""Referencing, band power, the sound envelope and synchronisation."""

@@ -1,0 +1,68 @@
+"""From a raw recording to the features that the analyses use."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.signals import hilbert, morlet, stft
+from ieeg_speech.signals.chunks import in_chunks
+from ieeg_speech.signals.cleaning import Cleaner, require_channels
+from ieeg_speech.signals.scaling import detrend
+from ieeg_speech.store.signal import Signal
+
+BandMethod = Callable[[np.ndarray, float, np.ndarray, BandPowerSettings], np.ndarray]
+BAND_METHODS: dict[str, BandMethod] = {
+    "stft": stft.band_amplitude,
+    "hilbert": hilbert.band_amplitude,
+    "morlet": morlet.log_power,
+}
+
+
+def band_power(
+    recording: Recording,
+    good: list[str],
+    method: str,
+    cleaning: CleaningSettings,
+    settings: BandPowerSettings,
+) -> Signal:
+    """Clean and detrended band power, or the stored channels as they are for `none`.
+
+    Clipping is left to the analyses, because decoding must take its limits from training data.
+    """
+    if method == "none":
+        require_channels(recording, good)
+        return stored_channels(recording, good)
+    require_band(recording, settings.band)
+    clean = Cleaner(recording, good, cleaning)
+    power = in_chunks(
+        lambda start, stop: recording.read(good, start, stop),
+        recording.n_samples,
+        recording.rate,
+        settings.rate,
+        lambda chunk, times: BAND_METHODS[method](clean(chunk), recording.rate, times, settings),
+    )
+    for channel in power:
+        channel[:] = detrend(channel, settings.detrend, settings.detrend_seconds * settings.rate)
+    return Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]})
+
+
+def stored_channels(recording: Recording, names: list[str]) -> Signal:
+    data = np.empty((len(names), recording.n_samples), np.float32)
+    for start in range(0, recording.n_samples, 1 << 16):
+        stop = min(start + (1 << 16), recording.n_samples)
+        data[:, start:stop] = recording.read(names, start, stop)
+    return Signal(data, recording.rate, names, {recording.name: recording.n_samples})
+
+
+def require_band(recording: Recording, band: tuple[float, float]) -> None:
+    if band[1] >= recording.rate / 2:
+        raise InputError(
+            recording.path,
+            f"at {recording.rate:g} Hz it holds nothing above {recording.rate / 2:g} Hz, and the "
+            f"band is {band[0]:g}-{band[1]:g} Hz.",
+            "lower the band, or set the analysis's `features` to none if the channels already "
+            "are features.",
+        )

@@ -1,0 +1,1 @@
+"""Folds, lagged correlation, permutation tests and intervals."""

@@ -1,0 +1,1 @@
+"""What jobs hand to each other on disk: signals, results and tables."""

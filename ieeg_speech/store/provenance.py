@@ -1,0 +1,52 @@
+"""Facts that let someone trace a result back to its inputs and code."""
+
+import hashlib
+import json
+import subprocess
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ieeg_speech.store.files import PathLike, write_text
+
+
+def checksums(paths: Iterable[Path], root: Path) -> pd.DataFrame:
+    """Each file's size and SHA-256, named relative to `root` so that no folder is given away."""
+    rows = []
+    for path in paths:
+        name = path.relative_to(root) if path.is_relative_to(root) else Path(path.name)
+        for inner in sorted(path.rglob("*")) if path.is_dir() else [path]:
+            if inner.is_file():
+                with inner.open("rb") as file:
+                    digest = hashlib.file_digest(file, "sha256").hexdigest()
+                rows.append(
+                    ((name / inner.relative_to(path)).as_posix(), inner.stat().st_size, digest)
+                )
+    return pd.DataFrame(rows, columns=["file", "bytes", "sha256"])
+
+
+def commit_of(checkout: Path) -> str:
+    """The workflow's commit, marked if files were changed since."""
+    if not (checkout / ".git").exists():
+        return "not run from a checkout"
+    command = ["git", "describe", "--always", "--abbrev=40", "--dirty= with changes", "--exclude=*"]
+    try:
+        return subprocess.check_output(
+            command, cwd=checkout, text=True, stderr=subprocess.DEVNULL
+        ).strip()
+    except (OSError, subprocess.CalledProcessError):
+        return "unknown"
+
+
+def write_derivative_description(path: PathLike, source: dict[str, Any], version: str) -> None:
+    origin = {"DOI": source["DatasetDOI"]} if "DatasetDOI" in source else {}
+    description = {
+        "Name": f"ieeg-speech results for: {source.get('Name', 'an unnamed dataset')}",
+        "BIDSVersion": "1.10.0",
+        "DatasetType": "derivative",
+        "GeneratedBy": [{"Name": "ieeg-speech", "Version": version}],
+        **({"SourceDatasets": [origin]} if origin else {}),
+    }
+    write_text(path, json.dumps(description, indent=1, ensure_ascii=False) + "\n")

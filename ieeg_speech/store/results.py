@@ -1,0 +1,37 @@
+"""What one job found: a few named tables in one JSON file, with their types kept."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+import pandas as pd
+
+from ieeg_speech.store.files import PathLike, read_json, write_json
+
+Results = dict[str, pd.DataFrame]
+
+
+def save_results(path: PathLike, results: Mapping[str, pd.DataFrame], **labels: Any) -> None:
+    """Write `results`, adding each of `labels` as a column to every table."""
+    tables = {}
+    for name, frame in results.items():
+        labelled = frame.assign(**labels).astype(object)
+        tables[name] = labelled.where(labelled.notna(), None).to_dict("list")
+    write_json(path, {"tables": tables}, indent=None)
+
+
+def load_results(paths: PathLike | Iterable[PathLike]) -> Results:
+    """Read one or more jobs' results, stacking the tables that share a name."""
+    pieces: dict[str, list[pd.DataFrame]] = {}
+    for path in paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]:
+        for name, columns in read_json(path)["tables"].items():
+            pieces.setdefault(name, []).append(pd.DataFrame(columns, dtype=object))
+    return {name: _typed(pd.concat(frames, ignore_index=True)) for name, frames in pieces.items()}
+
+
+def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.where(frame.notna(), float("nan")).infer_objects()
+
+
+def note(level: Literal["skipped", "warning", "info"], *texts: str) -> pd.DataFrame:
+    """Rows for a job's `notes` table, which the report shows beside the findings."""
+    return pd.DataFrame({"level": level, "text": list(texts)})

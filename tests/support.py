@@ -1,0 +1,78 @@
+"""Helpers that several test modules share."""
+
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from ieeg_speech.config.load import merged
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.simulate import layout, writing
+from ieeg_speech.store.signal import Signal
+from ieeg_speech.store.tables import read_table
+
+HOME = Path(__file__).parents[1]
+REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real"))
+
+
+@dataclass
+class Run:
+    """One call of the workflow in `folder`."""
+
+    folder: Path
+    code: int
+    output: str
+
+    def table(self, name):
+        return read_table(self.folder / "results" / "tables" / f"{name}.tsv")
+
+    def page(self, name="index"):
+        return (self.folder / "reports" / f"{name}.html").read_text(encoding="utf-8")
+
+
+def snakemake_command(folder, config, *arguments, home=HOME, cores=2):
+    folder.mkdir(parents=True, exist_ok=True)
+    plain = {key: str(value) if isinstance(value, Path) else value for key, value in config.items()}
+    (folder / "study.yaml").write_text(yaml.safe_dump(plain))
+    start = [sys.executable, "-m", "snakemake", *(arguments or ["all"])]
+    return [*start, "-s", str(home / "Snakefile"), f"-c{cores}", "--configfile", "study.yaml"]
+
+
+def run_workflow(folder, config, *arguments, succeeds=True, **options):
+    """Run Snakemake as a user would, with `config` as their file."""
+    command = snakemake_command(folder, config, *arguments, **options)
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    run = Run(folder, done.returncode, done.stdout + done.stderr)
+    assert (run.code == 0) == succeeds, run.output[-6000:]
+    return run
+
+
+def example_config(name, **changes):
+    return merged(yaml.safe_load((HOME / "examples" / f"{name}.yaml").read_text()), changes)
+
+
+def make_recording(root, microvolts, rate, names=None, events=None, run=1, subject="01", **columns):
+    """Write (channels, samples) as a BIDS recording of the task `test`, and open it."""
+    names = names or writing.shaft_names(len(microvolts))
+    channels = pd.DataFrame({"name": names, "type": "SEEG"} | columns)
+    path = layout.recording_path(root, subject, "test", run)
+    writing.write_recording(path, np.asarray(microvolts), rate, channels, events)
+    return Recording(path)
+
+
+def as_signal(data, rate=100.0, runs=None):
+    data = np.atleast_2d(data).astype(np.float32)
+    names = [f"C{k}" for k in range(len(data))]
+    return Signal(data, rate, names, runs or {"run": data.shape[1]})
+
+
+def smooth_noise(rng, shape, memory=0.9):
+    """Unit-variance AR(1) noise along the last axis."""
+    from scipy.signal import lfilter
+
+    return lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=shape))

@@ -1,0 +1,51 @@
+# What ran, on which files.
+
+
+include: "../wiring/provenance.smk"
+
+
+rule checksums:
+    """A fingerprint of every input file."""
+    input:
+        files=input_files,
+        code=code("checksums"),
+    output:
+        results=f"{WORK}/checksums.json",
+    log:
+        f"{LOGS}/checksums.log",
+    conda:
+        environment("base")
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(10, 2),
+    params:
+        root=SETTINGS.bids_root,
+    script:
+        "../scripts/checksums.py"
+
+
+rule describe_run:
+    """The config, versions and commit, and a BIDS-derivatives description."""
+    input:
+        checksums=f"{WORK}/checksums.json",
+        library=lambda wildcards: sorted(map(str, PACKAGE.rglob("*.py"))),
+        code=code("describe_run"),
+    output:
+        results=f"{WORK}/provenance.json",
+        description=f"{RESULTS}/dataset_description.json",
+        config=f"{RESULTS}/config_used.yaml",
+    log:
+        f"{LOGS}/provenance.log",
+    conda:
+        environment("base")
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(10),
+    params:
+        config=SETTINGS.without(),
+        versions=package_versions,
+        home=lambda wildcards: str(HOME),
+    script:
+        "../scripts/describe_run.py"

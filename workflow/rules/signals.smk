@@ -1,0 +1,50 @@
+# From raw recordings to features.
+
+
+include: "../wiring/signals.smk"
+
+
+rule channel_quality:
+    """Describe a recording, and find its bad channels."""
+    input:
+        recording=recording_files,
+        positions=electrode_files,
+        code=code("channel_quality"),
+    output:
+        results=f"{WORK}/channels/{{recording}}.json",
+    log:
+        f"{LOGS}/channels/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(10),
+    params:
+        recordings=RECORDING_OPTIONS,
+        cleaning=quality_options,
+    script:
+        "../scripts/channel_quality.py"
+
+
+rule features:
+    """Reference, notch, band power and detrending."""
+    input:
+        recording=recording_files,
+        channels=f"{WORK}/channels/{{recording}}.json",
+        code=code("features"),
+    output:
+        f"{WORK}/features/{{features}}/{{recording}}.npy",
+    log:
+        f"{LOGS}/features/{{features}}/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 1000),
+        runtime=growing(10, 5),
+    params:
+        recordings=RECORDING_OPTIONS,
+        options=band_options,
+    script:
+        "../scripts/features.py"

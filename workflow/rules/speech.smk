@@ -1,0 +1,77 @@
+# Audio and words, on the recording's clock.
+
+
+include: "../wiring/speech.smk"
+
+
+rule synchronise:
+    """Find where the audio starts in the recording, and how its clock drifts."""
+    input:
+        recording=recording_files,
+        audio=audio_of,
+        code=code("synchronise"),
+    output:
+        results=f"{WORK}/sync/{{recording}}.json",
+    log:
+        f"{LOGS}/sync/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 2000),
+        runtime=growing(10),
+    params:
+        recordings=RECORDING_OPTIONS,
+        speech=AUDIO_OPTIONS | SETTINGS.speech.only("sync"),
+    script:
+        "../scripts/synchronise.py"
+
+
+rule audio:
+    """Mono audio at 16 kHz on the recording's clock."""
+    input:
+        recording=recording_files,
+        audio=audio_of,
+        sync=f"{WORK}/sync/{{recording}}.json",
+        code=code("audio"),
+    output:
+        f"{WORK}/audio/{{recording}}.npy",
+    log:
+        f"{LOGS}/audio/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 2000),
+        runtime=growing(10),
+    params:
+        recordings=RECORDING_OPTIONS,
+        speech=AUDIO_OPTIONS,
+    script:
+        "../scripts/audio.py"
+
+
+rule word_table:
+    """A row per spoken word, with its syllables and whether it is decoded."""
+    input:
+        unpack(transcript_files),
+        recording=recording_files,
+        sync=f"{WORK}/sync/{{recording}}.json",
+        code=code("word_table"),
+    output:
+        results=f"{WORK}/words/{{recording}}.json",
+    log:
+        f"{LOGS}/words/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(10),
+    params:
+        recordings=RECORDING_OPTIONS,
+        speech=SETTINGS.speech.without("audio", "audio_channel", "sync", "envelope_channel"),
+        words=SETTINGS.words.without(),
+        language=SETTINGS.language,
+    script:
+        "../scripts/word_table.py"

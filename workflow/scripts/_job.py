@@ -1,0 +1,94 @@
+"""What every script shares: the job, its log, plain error messages, and saving its results."""
+
+import atexit
+import logging
+import os
+import re
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from types import TracebackType
+from typing import Any
+
+from ieeg_speech.errors import InputError, NotApplicable
+from ieeg_speech.store.failures import failure_file, record_failure
+from ieeg_speech.store.results import Results, note, save_results
+from ieeg_speech.store.skipped import save_skipped
+
+job: Any = sys.modules["__main__"].snakemake
+_log = logging.getLogger("ieeg_speech")
+_log_file = Path(job.log[0])
+_started = time.monotonic()
+
+
+def labels() -> dict[str, str]:
+    """The job's wildcards, which become columns of its tables."""
+    found = dict(job.wildcards.items())
+    if "recording" in found:
+        found["subject"] = found["recording"].partition("_")[0].removeprefix("sub-")
+    return found
+
+
+@contextmanager
+def saving() -> Iterator[Results]:
+    """Save the yielded tables as `output.results`. If the job does not apply, save the reason."""
+    results: Results = {}
+    path = job.output.get("results")
+    try:
+        yield results
+    except NotApplicable as reason:
+        _log.warning("Skipped. %s", reason)
+        results["notes"] = note("skipped", str(reason))
+        for other in set(job.output) - {path}:
+            save_skipped(other, str(reason))
+    if path:
+        save_results(path, results, **labels())
+
+
+def _explain(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    expected = isinstance(error, InputError)
+    _log.error("Error: %s", error, exc_info=None if expected else (kind, error, trace))
+    subject = labels().get("member") or labels().get("subject")
+    if subject and subject != "combined" and isinstance(error, Exception):
+        with suppress(InputError, OSError):  # The disk may be full.
+            record_failure(_log_file, subject, _without_folders(error))
+
+
+def _without_folders(error: BaseException) -> str:
+    """The message goes into a report, which must not show where patient data is kept."""
+    if isinstance(error, InputError):
+        where, cause, _ = error.args
+        error = Exception(f"{Path(where).name}: {cause}")
+    return re.sub(r"(?<![\w.])/(?:[^/\n'\"]+/)+", "", str(error))
+
+
+def _log_cost() -> None:
+    status = Path("/proc/self/status")  # On Linux, getrusage counts the parent's peak too.
+    if status.exists():
+        peak_mb = int(re.findall(r"VmHWM:\s*(\d+)", status.read_text())[0]) / 1024
+    else:
+        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
+    seconds = time.monotonic() - _started
+    _log.debug("Rule %s took %.1f s and %.0f MB.", job.rule, seconds, peak_mb)
+
+
+def _start() -> None:
+    # Snakemake limits BLAS to the job's threads; these two libraries have settings of their own.
+    os.environ["RAYON_NUM_THREADS"] = os.environ["NUMBA_NUM_THREADS"] = str(job.threads)
+    console = logging.StreamHandler()
+    console.setLevel(logging.INFO)
+    name = " ".join([job.rule, *job.wildcards]).replace("%", "%%")
+    console.setFormatter(logging.Formatter(f"[{name}] %(message)s"))
+    to_file = logging.FileHandler(_log_file, "w", encoding="utf-8")
+    logging.basicConfig(format="%(message)s", handlers=[console, to_file], force=True)
+    logging.captureWarnings(True)
+    _log.setLevel(logging.DEBUG)
+    failure_file(_log_file).unlink(missing_ok=True)
+    sys.excepthook = _explain
+    atexit.register(_log_cost)
+
+
+_start()

@@ -1,0 +1,34 @@
+import pandas as pd
+from _job import job, saving
+
+from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSettings
+from ieeg_speech.inputs.clock import Clock, check_transcript_fits
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.text import read_text
+from ieeg_speech.inputs.transcript import read_transcript
+from ieeg_speech.language.matching import word_errors
+from ieeg_speech.language.spelling import normalise
+from ieeg_speech.language.words import word_table
+from ieeg_speech.signals.synchronise import clock_of
+from ieeg_speech.store.results import load_results
+
+recording = Recording(job.input.recording[0], RecordingSettings(**job.params.recordings))
+speech, source = SpeechSettings(**job.params.speech), recording.source
+transcript = read_transcript(source.require(speech.words, "words"), speech)
+script = read_text(source.require(speech.script, "script")) if speech.script else None
+sync = load_results(job.input.sync)["sync"]
+on_audio = speech.words_clock == "audio"
+clock = clock_of(sync) if on_audio else Clock()
+audio_duration = sync["audio_duration"].iloc[0] if on_audio else None
+check_transcript_fits(transcript, clock, recording.duration, audio_duration)
+
+with saving() as results:
+    settings = WordSettings(**job.params.words)
+    words = word_table(transcript, clock, recording, job.params.language, settings, script)
+    results["words"] = words
+    if speech.automatic_words:
+        automatic = read_transcript(
+            source.require(speech.automatic_words, "automatic_words"), speech
+        )
+        errors = word_errors(list(words["word"]), list(automatic.words["text"].map(normalise)))
+        results["word_errors"] = pd.DataFrame([errors])

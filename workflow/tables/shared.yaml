@@ -1,0 +1,23 @@
+# A column that a stage's file leaves without a description takes it from here.
+columns:
+  subject: The subject's label without `sub-`, or `combined`.
+  recording: The recording's file name without `_ieeg` and its extension.
+  channel: The channel's name, or a compressed unit's.
+  input: "`channels`, or the compressor whose units were used."
+  target: What was decoded.
+  model: The model.
+  protocol: "`strict` or `paper`."
+  metric: What the score measures.
+  score: The score, as a fraction.
+  ci_low: Lower end of the 95% block-bootstrap interval.
+  ci_high: Upper end of the 95% block-bootstrap interval.
+  lag_ms: Lag in ms. Negative means that the brain leads.
+  epoch: Pass over the training data, from 1.
+  train_loss: Mean loss on the training data.
+  val_loss: Mean loss on the data that chooses the stopping point.
+  word: The word in lower case, without surrounding punctuation.
+notes:
+  subject:
+  target: The target that the note is about, if it is about one.
+  level: "`skipped`, `warning` or `info`."
+  text: What the reader should know.

@@ -1,0 +1,42 @@
+"""From Snakemake's config to a study: the user's dataset, or the demo while there is none."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ieeg_speech.config.load import merged, parse_yaml, respelled, validate
+from ieeg_speech.inputs.study import Study, is_empty
+from ieeg_speech.inputs.text import MAX_CONFIG_BYTES, read_text
+from ieeg_speech.simulate.demo import demo_files
+from ieeg_speech.store.failures import failed_subjects
+
+
+def plan_study(
+    config: Mapping[str, Any], overrides: Mapping[str, Any], files: Sequence[Path], home: Path
+) -> tuple[Study, dict[str, str]]:
+    """The study, and {subject: message} for those whom `skip_failed` leaves out.
+
+    Args:
+        overrides: What `--configfile` and `--config` changed.
+        files: The config files that Snakemake read.
+        home: The folder of the Snakefile.
+    """
+    for path in files:
+        spelled = _read(Path(path))
+        config, overrides = respelled(config, spelled), respelled(overrides, spelled)
+    own_files = [str(path) for path in files if Path(path) != home / "config.yaml"]
+    where = ", ".join(own_files) or "config"
+    settings, planned = validate(config, where), []
+    if "bids_root" not in overrides and settings.bids_root == "bids" and is_empty(Path("bids")):
+        results, reports = Path(settings.results_dir), Path(settings.reports_dir)
+        root = results / "demo" / "bids"
+        folders = {"bids_root": root, "results_dir": root.parent, "reports_dir": reports / "demo"}
+        demo = merged(_read(home / "examples" / "demo.yaml"), overrides)
+        values = merged(config, demo) | {key: str(path) for key, path in folders.items()}
+        settings, planned = validate(values, where), demo_files(root)
+    failed = failed_subjects(Path(settings.results_dir) / "logs") if settings.skip_failed else {}
+    return Study(settings, planned, failed), failed
+
+
+def _read(path: Path) -> dict[str, Any]:
+    return parse_yaml(read_text(path, MAX_CONFIG_BYTES), str(path))
