@@ -3,7 +3,7 @@ task: reading
 speech:
   sync:
     channel: MIC
-  script: sourcedata/script.txt
+  script: sourcedata/{task}.txt
 compression:
   units: 12
   hidden: 24

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ieeg_speech.simulate.layout import task_files
+from ieeg_speech.simulate.layout import script_path, task_files
 
 _SUBJECTS = ["01", "02"]
 
@@ -10,7 +10,7 @@ _SUBJECTS = ["01", "02"]
 def demo_files(root: Path) -> list[Path]:
     """The files that the simulation writes and the workflow reads."""
     reading = task_files(root, "reading", _SUBJECTS, 2, (".wav", ".TextGrid"))
-    return [*reading, root / "sourcedata" / "script.txt"]
+    return [*reading, script_path(root, "reading")]
 
 
 def simulate_demo(root: Path, seed: int) -> None:

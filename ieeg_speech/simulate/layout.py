@@ -23,6 +23,10 @@ def speech_path(root: Path, subject: str, task: str, run: int, extension: str) -
     return root / "sourcedata" / f"sub-{subject}" / f"{stem(subject, task, run)}{extension}"
 
 
+def script_path(root: Path, task: str) -> Path:
+    return root / "sourcedata" / f"{task}.txt"
+
+
 def task_files(
     root: Path, task: str, subjects: list[str], n_runs: int, extensions: tuple[str, ...]
 ) -> list[Path]:

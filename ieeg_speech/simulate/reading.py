@@ -49,7 +49,7 @@ def simulate_reading(
     """Write the dataset, and return the planted answers.
 
     The audio starts at the event `audio_start`, runs on a slightly different clock, and is also
-    recorded in channel `MIC`. The text is in sourcedata/script.txt.
+    recorded in channel `MIC`. The text is in sourcedata/reading.txt.
     """
     rng = np.random.default_rng(seed)
     chapters = [lexicon.story(words_per_run, rng) for _ in range(n_runs)]
@@ -82,7 +82,7 @@ def simulate_reading(
             "clocks": clocks,
         }
     text = "".join(" ".join(line).capitalize() + ".\n" for chapter in chapters for line in chapter)
-    (root / "sourcedata" / "script.txt").write_text(text, encoding="utf-8")
+    layout.script_path(root, TASK).write_text(text, encoding="utf-8")
     writing.write_dataset(root, TASK, answers)
     return answers
 
