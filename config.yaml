@@ -8,7 +8,7 @@ results_dir: results
 # The report starts at index.html in here.
 reports_dir: reports
 # What `all` runs. Also: keywords, reconstruction, forecast, sensitivity.
-analyses: [envelope, compression, decoding]
+analyses: [envelope, compression, decoding, timing]
 # `all`, or a list of labels such as ["01", "02"].
 subjects: all
 # The BIDS task for every analysis that names none. Not needed when the dataset has one.
@@ -106,6 +106,62 @@ band_power:
   detrend_seconds: 60.0
   # Clip band power at this many standard deviations. Unset: no clipping.
   clip_sd: 2.0
+
+# Does the sound leak into the electrodes?
+contamination:
+  # Check every raw recording that has audio.
+  enabled: true
+  # Hz, as far as the recording's rate allows.
+  band: [75.0, 1000.0]
+  # Block shuffles in the null.
+  n_shuffles: 2000
+  # A channel is flagged below this family-wise p, in any one recording.
+  alpha: 0.005
+
+# Word meaning. Nothing is downloaded until a decoding target needs it.
+embeddings:
+  # A Wikipedia2Vec, word2vec-text or GloVe file or URL. Unset: the language's Wikipedia2Vec.
+  static: null
+  # A Hugging Face id or folder. Unset: BERTje for Dutch, else an English or multilingual BERT.
+  contextual: null
+  # WordNet 3.0 as a folder, zip or URL. Unset: NLTK's.
+  wordnet: null
+  # Open Multilingual Wordnet as a .tab file, folder, zip or URL. Unset: NLTK's.
+  omw: null
+  # A table with the columns `word` and `english`, to use in place of `omw`.
+  translations: null
+  # Where downloads are kept. Studies can share it.
+  cache_dir: resources
+  # A contextual vector is the sum of this many last layers.
+  layers: 4
+  # Categories in the `_clusters` targets.
+  n_clusters: 5
+  # The `_compressed` targets.
+  compression:
+    # What makes the `_compressed` targets: pca, ae or vae.
+    method: pca
+    # Methods that the report compares.
+    compare: [pca, ae, vae]
+    # Size of the compressed vectors.
+    dimensions: 50
+    # Weight of the VAE's KL term.
+    kl_weight: 0.0
+    # How the autoencoders are trained.
+    training:
+      # Most passes over the training data.
+      epochs: 150
+      # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+      patience: 8
+      # Examples per step.
+      batch_size: 64
+      # adam, or sgd with momentum 0.9.
+      optimizer: adam
+      # Step size.
+      learning_rate: 0.002
+      # L2 penalty.
+      weight_decay: 0.0
+      # Clip each gradient value at this size.
+      clip: null
 
 # Which channels follow the sound envelope, and at what lag?
 envelope:
@@ -261,3 +317,33 @@ decoding:
     layers: 2
     # Units per layer.
     hidden: 50
+
+# When around a word, and in which channels? Uses the task and targets of `decoding`.
+timing:
+  # Seconds from word onset that are examined.
+  span: [-0.6, 0.9]
+  # Each time point is decoded from the two bins of this length around it.
+  step_seconds: 0.1
+  # For the encoding models. Unset: the first that decoding.targets uses.
+  embedding: null
+  # Vectors are reduced to this many principal components.
+  components: 20
+  # Shifts of the word order in the nulls.
+  n_shifts: 200
+  # Family-wise level, over time points and over channels.
+  alpha: 0.05
+
+# How strong would a signal have to be for decoding to find it?
+sensitivity:
+  # Empty: decoding.targets. The task, features and folds are those of `decoding`.
+  targets: []
+  # Strengths to plant, in standard deviations of a channel's features.
+  effects: [0.0, 0.05, 0.1, 0.2, 0.4, 0.8]
+  # Channels that carry the planted signal.
+  n_channels: 4
+  # Simulations per effect and number of words.
+  repeats: 20
+  # Parts of the words for the learning curve, beside the whole.
+  word_shares: [0.25, 0.5]
+  # Shifts in each simulation's null.
+  n_shifts: 200

@@ -1,6 +1,7 @@
 """Shared by the benchmarks. Import it first: it limits every library to one thread."""
 
 import os
+import resource
 import sys
 import time
 from collections.abc import Callable
@@ -32,3 +33,9 @@ def report(name: str, value: float, target: float, unit: str = "x", most: bool =
     print(
         f"{name}: {value:.4g}{unit} (target {bound} {target:g}{unit}: {'met' if met else 'MISSED'})"
     )
+
+
+def peak_gigabytes() -> float:
+    """This process's largest resident memory so far."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / 1e9 * (1 if sys.platform == "darwin" else 1024)

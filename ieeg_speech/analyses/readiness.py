@@ -10,8 +10,9 @@ from ieeg_speech.inputs.bids import Source
 from ieeg_speech.inputs.clock import Clock, check_overlap, check_transcript_fits, stated_clock
 from ieeg_speech.inputs.electrodes import read_positions
 from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.resources import resources_for
 from ieeg_speech.inputs.study import Study
-from ieeg_speech.inputs.text import read_text
+from ieeg_speech.inputs.text import read_text, require_content
 from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.signals.band_power import require_band
 from ieeg_speech.signals.cleaning import Cleaner, require_channels
@@ -52,6 +53,13 @@ def check_study(study: Study, analyses: Sequence[str]) -> Readiness:
                 wanted.setdefault(source, []).append(analysis)
             for error in study.missing_speech(analysis):
                 found.add(error)
+    for target in study.config.targets_of(analyses):
+        for resource in resources_for(target, study.config.embeddings, study.config.language):
+            if resource.origin and not resource.path.exists():
+                found.lines.append(f"{resource.origin} will be downloaded to {resource.path}")
+                continue
+            with found.noting():
+                require_content(resource.path)
     for source, its_analyses in wanted.items():
         found.lines.append(source.stem)
         try:

@@ -7,12 +7,14 @@ from pydantic import NonNegativeInt, field_validator
 
 from ieeg_speech.config.compression import CompressionSettings
 from ieeg_speech.config.decoding import DecodingSettings
+from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.config.envelope import EnvelopeSettings
 from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSettings
 from ieeg_speech.config.section import Section
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
+from ieeg_speech.config.trust import ContaminationSettings, SensitivitySettings, TimingSettings
 
-AnalysisName = Literal["envelope", "compression", "decoding"]
+AnalysisName = Literal["envelope", "compression", "decoding", "timing", "sensitivity"]
 
 
 class Config(Section):
@@ -22,7 +24,7 @@ class Config(Section):
     """Tables, saved models, logs and intermediate files."""
     reports_dir: str = "reports"
     """The report starts at index.html in here."""
-    analyses: list[AnalysisName] = ["envelope", "compression", "decoding"]
+    analyses: list[AnalysisName] = ["envelope", "compression", "decoding", "timing"]
     """What `all` runs. Also: keywords, reconstruction, forecast, sensitivity."""
     subjects: Literal["all"] | list[str] = "all"
     """`all`, or a list of labels such as ["01", "02"]."""
@@ -44,12 +46,34 @@ class Config(Section):
     """From raw voltage to clean voltage."""
     band_power: BandPowerSettings = BandPowerSettings()
     """From clean voltage to features."""
+    contamination: ContaminationSettings = ContaminationSettings()
+    """Does the sound leak into the electrodes?"""
+    embeddings: EmbeddingSettings = EmbeddingSettings()
+    """Word meaning. Nothing is downloaded until a decoding target needs it."""
     envelope: EnvelopeSettings = EnvelopeSettings()
     """Which channels follow the sound envelope, and at what lag?"""
     compression: CompressionSettings = CompressionSettings()
     """Do a few learnt units keep what the channels carry?"""
     decoding: DecodingSettings = DecodingSettings()
     """Can a word's syllable count or meaning be read from the brain signal?"""
+    timing: TimingSettings = TimingSettings()
+    """When around a word, and in which channels? Uses the task and targets of `decoding`."""
+    sensitivity: SensitivitySettings = SensitivitySettings()
+    """How strong would a signal have to be for decoding to find it?"""
+
+    def targets_of(self, analyses: Collection[str]) -> list[str]:
+        """The decoding targets that these analyses use."""
+        used = {
+            "decoding": [*self.decoding.targets],
+            "timing": [*self.decoding.targets, *self.encoded_embedding()],
+            "sensitivity": [*(self.sensitivity.targets or self.decoding.targets)],
+        }
+        return list(dict.fromkeys(target for name in analyses for target in used.get(name, [])))
+
+    def encoded_embedding(self) -> list[str]:
+        """The embedding of the encoding models, in a list that is empty if there is none."""
+        named = [self.timing.embedding, *(t.partition("_")[0] for t in self.decoding.targets)]
+        return [name for name in named if name in ("static", "contextual")][:1]
 
     def requested(self, targets: Collection[str]) -> list[str]:
         """The analyses that a run with these Snakemake targets needs."""

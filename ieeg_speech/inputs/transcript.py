@@ -1,4 +1,4 @@
-"""Timed words from a TextGrid or a table."""
+"""Timed words from a TextGrid, a table or a recogniser's JSON."""
 
 import re
 from dataclasses import dataclass, field
@@ -8,6 +8,7 @@ import pandas as pd
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.recognisers import read_recognised
 from ieeg_speech.inputs.table import column_key, numbers, read_rows
 from ieeg_speech.inputs.textgrid import read_tiers, tiers_of_kind, word_tier
 
@@ -37,6 +38,8 @@ def read_transcript(path: Path, speech: SpeechSettings | None = None) -> Transcr
     speech = speech or SpeechSettings()
     if path.suffix.lower() == ".textgrid":
         words, tiers = _from_textgrid(path, speech.tier)
+    elif path.suffix.lower() == ".json":
+        return Transcript(path, _spoken(read_recognised(path)))
     else:
         words, tiers = _from_table(path, speech), {}
     if speech.time_unit == "ms":

@@ -42,3 +42,7 @@ class WordValues:
     def load(cls, path: PathLike) -> Self:
         arrays, description = load_arrays(path)
         return cls(pd.DataFrame(description["words"]), arrays["values"], description["classes"])
+
+
+def unit_length(vectors: np.ndarray) -> np.ndarray:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-30)

@@ -37,8 +37,10 @@ class Ridge:
 
         `labels` is (all trials, outputs), and `rows` are the training trials among them.
         """
-        columns = len(shifts) * labels.shape[1]
-        route = self._errors_one_by_one if columns < 2 * len(labels) else self._errors_of_all_shifts
+        work = len(shifts) * labels.shape[1] * (len(self._variances) + 50)
+        route = (
+            self._errors_one_by_one if work < 2 * len(labels) ** 2 else self._errors_of_all_shifts
+        )
         return np.asarray(route(labels - labels.mean(axis=0), rows, shifts).argmin(axis=0))
 
     def predict(self, labels: np.ndarray, penalty: int) -> np.ndarray:
@@ -58,8 +60,16 @@ class Ridge:
         self, labels: np.ndarray, rows: np.ndarray, shifts: np.ndarray
     ) -> np.ndarray:
         stacked = labels[rows[:, None] - shifts].reshape(len(rows), -1)
-        errors = (self._leave_one_out(penalty) @ stacked for penalty in self.penalties)
-        return np.array([(e**2).sum(axis=0).reshape(len(shifts), -1).sum(axis=1) for e in errors])
+        stacked = stacked - stacked.mean(axis=0)
+        in_basis, errors = self._basis.T @ stacked, []
+        for penalty in self.penalties:
+            shrinkage = self._variances / (self._variances + penalty)
+            residuals = stacked - (self._basis * shrinkage) @ in_basis
+            leverage = 1 / len(rows) + self._basis**2 @ shrinkage
+            errors.append(
+                ((1 - leverage) ** -2 @ residuals**2).reshape(len(shifts), -1).sum(axis=1)
+            )
+        return np.array(errors)
 
     def _errors_of_all_shifts(
         self, labels: np.ndarray, rows: np.ndarray, shifts: np.ndarray

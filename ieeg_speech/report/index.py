@@ -19,7 +19,8 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
         "\u201cFound\u201d means that a result passed its statistical test. \u201cNot found\u201d "
         "means only that these data do not show it, not that it is absent."
     )
-    page.findings({subject: findings_of(tables, subject) for subject in tables.subjects()}, pages)
+    subjects = [*tables.subjects(), "meaning"]
+    page.findings({subject: findings_of(tables, subject) for subject in subjects}, pages)
     sections = [section for section in SECTIONS if tables.has(stage_of(section))]
     for section in sections:
         if hasattr(section, "overview"):

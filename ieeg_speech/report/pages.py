@@ -1,10 +1,21 @@
 """The page of one subject: findings first, then each stage that has something to show."""
 
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
 from ieeg_speech.report.page import Page
-from ieeg_speech.report.sections import compression, decoding, envelope, recordings, words
+from ieeg_speech.report.sections import (
+    compression,
+    contamination,
+    decoding,
+    envelope,
+    meaning,
+    recordings,
+    sensitivity,
+    timing,
+    words,
+)
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
@@ -13,7 +24,18 @@ from ieeg_speech.report.wording import Finding, listed
 #   findings(tables) -> list[Finding], and draw(page, tables), both for one subject
 #   methods(config, tables) -> str, and REFERENCES: {citation in that text: full reference}
 #   optionally overview(page, tables), for all subjects on the index
-SECTIONS: list[ModuleType] = [recordings, words, envelope, compression, decoding]
+SECTIONS: list[ModuleType] = [
+    recordings,
+    contamination,
+    words,
+    envelope,
+    compression,
+    meaning,
+    decoding,
+    timing,
+    sensitivity,
+]
+_ABOUT_INPUTS = [recordings, contamination, words, meaning]
 
 
 def stage_of(section: ModuleType) -> str:
@@ -22,23 +44,37 @@ def stage_of(section: ModuleType) -> str:
 
 def write_page(path: Path, all_tables: Tables, pages: list[str]) -> None:
     subject = path.stem.removeprefix("sub-")
-    page, tables = Page(path, all_tables.simulated), all_tables.of(subject)
+    page, tables = Page(path, all_tables.simulated), _tables_of(all_tables, subject)
+    caution = contamination.caution(all_tables, subject)
     page.heading("Findings")
     page.findings({subject: findings_of(all_tables, subject)})
-    for section in SECTIONS:
+    for section in _sections_of(subject):
         if tables.has(stage_of(section)):
             page.heading(section.TITLE)
+            if caution and section not in _ABOUT_INPUTS:
+                page.warning(caution)
             section.draw(page, tables)
     page.write(pages)
 
 
+def _sections_of(subject: str) -> list[ModuleType]:
+    """Word meaning belongs to the whole study, and has a page to itself."""
+    return [section for section in SECTIONS if (section is meaning) == (subject == "meaning")]
+
+
+def _tables_of(all_tables: Tables, subject: str) -> Tables:
+    return all_tables if subject == "meaning" else all_tables.of(subject)
+
+
 def findings_of(all_tables: Tables, subject: str) -> list[Finding]:
     """Answers first, then what qualifies them."""
-    tables, found = all_tables.of(subject), []
-    for section in SECTIONS:
-        if tables.has(stage_of(section)):
-            found += section.findings(tables)
-        found += _notes(tables, section)
+    tables, found = _tables_of(all_tables, subject), []
+    caution = contamination.caution(all_tables, subject)
+    for section in _sections_of(subject):
+        own = section.findings(tables) if tables.has(stage_of(section)) else []
+        if caution and section not in _ABOUT_INPUTS:
+            own = [replace(finding, text=f"{finding.text} {caution}") for finding in own]
+        found += own + _notes(tables, section)
     order = {"found": 0, "not found": 0, "warning": 1, "skipped": 2, "info": 3}
     return sorted(found, key=lambda finding: order[finding.status])
 

@@ -33,7 +33,7 @@ def p_value(p: float) -> str:
 
 
 def page_name(subject: str) -> str:
-    return subject if subject == "combined" else f"sub-{subject}"
+    return subject if subject in ("combined", "meaning") else f"sub-{subject}"
 
 
 def page_title(name: str) -> str:

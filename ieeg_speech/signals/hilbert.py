@@ -8,7 +8,7 @@ from ieeg_speech.signals.filter_bank import mean_response
 
 def filter_bank(band: tuple[float, float]) -> tuple[np.ndarray, np.ndarray]:
     """Centres and standard deviations in Hz: seven filters an octave, as naplib uses them."""
-    centres = 0.018 * 2 ** (np.arange(140) / 7)
+    centres = 4.0749286538265 * 2 ** (np.arange(-14, 84) / 7)
     centres = centres[(centres >= band[0]) & (centres <= band[1])]
     if not len(centres):
         centres = np.array([np.mean(band)])

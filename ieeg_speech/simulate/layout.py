@@ -34,3 +34,14 @@ def task_files(
     runs = [(subject, task, run) for subject in subjects for run in range(1, n_runs + 1)]
     speech = [speech_path(root, *run, extension) for run in runs for extension in extensions]
     return [recording_path(root, *run) for run in runs] + speech
+
+
+def stand_in_paths(folder: Path) -> dict[str, Path]:
+    """Each stand-in by its option under `embeddings`. The report knows them by these names."""
+    names = {
+        "static": "vectors.txt.bz2",
+        "contextual": "bert",
+        "wordnet": "wordnet",
+        "omw": "omw.tab",
+    }
+    return {kind: folder / "stand-ins" / f"stand-in-{name}" for kind, name in names.items()}

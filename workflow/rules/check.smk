@@ -31,7 +31,7 @@ onerror:
 rule check:
     """List what each recording has, which analyses can run, and every problem."""
     input:
-        demo=[str(path) for path in STUDY.planned],
+        demo=[str(path) for path in [*STUDY.planned, *STAND_INS.values()]],
         code=code("check"),
     log:
         f"{LOGS}/check.log",

@@ -16,9 +16,10 @@ from library_code import PACKAGE, library_files
 from planning import plan_study
 
 from ieeg_speech.errors import InputError
+from ieeg_speech.simulate.layout import stand_in_paths
 
 # These are published for every study, whatever `analyses` says.
-BASIC_STAGES = ["recordings", "words", "provenance"]
+BASIC_STAGES = ["recordings", "words", "meaning", "contamination", "provenance"]
 # Each stage's wiring adds its name here, with a function that lists its jobs' results.
 STAGES = {}
 
@@ -38,6 +39,7 @@ RESULTS = Path(SETTINGS.results_dir).as_posix()
 REPORTS = Path(SETTINGS.reports_dir).as_posix()
 WORK = f"{RESULTS}/work"
 LOGS = f"{RESULTS}/logs"
+STAND_INS = stand_in_paths(Path(RESULTS)) if STUDY.planned else {}
 RECORDING_OPTIONS = STUDY.recording_settings.without()
 AUDIO_OPTIONS = SETTINGS.speech.only("audio", "audio_channel")
 

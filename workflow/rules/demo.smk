@@ -20,3 +20,25 @@ if STUDY.planned:
             seed=SETTINGS.seed,
         script:
             "../scripts/simulate_demo.py"
+
+    rule simulate_stand_ins:
+        """Small embeddings and a small WordNet in the real formats, so that the demo needs no network."""
+        input:
+            code=code("simulate_stand_ins"),
+        output:
+            static=STAND_INS["static"],
+            contextual=directory(STAND_INS["contextual"]),
+            wordnet=directory(STAND_INS["wordnet"]),
+            omw=STAND_INS["omw"],
+        log:
+            f"{LOGS}/simulate_stand_ins.log",
+        conda:
+            environment("language")
+        threads: 1
+        resources:
+            mem_mb=growing(600),
+            runtime=growing(10),
+        params:
+            seed=SETTINGS.seed,
+        script:
+            "../scripts/simulate_stand_ins.py"

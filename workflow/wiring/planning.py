@@ -8,6 +8,7 @@ from ieeg_speech.config.load import merged, parse_yaml, respelled, validate
 from ieeg_speech.inputs.study import Study, is_empty
 from ieeg_speech.inputs.text import MAX_CONFIG_BYTES, read_text
 from ieeg_speech.simulate.demo import demo_files
+from ieeg_speech.simulate.layout import stand_in_paths
 from ieeg_speech.store.failures import failed_subjects
 
 
@@ -31,7 +32,9 @@ def plan_study(
         results, reports = Path(settings.results_dir), Path(settings.reports_dir)
         root = results / "demo" / "bids"
         folders = {"bids_root": root, "results_dir": root.parent, "reports_dir": reports / "demo"}
-        demo = merged(_read(home / "examples" / "demo.yaml"), overrides)
+        stand_ins = {kind: str(path) for kind, path in stand_in_paths(root.parent).items()}
+        demo = merged(_read(home / "examples" / "demo.yaml"), {"embeddings": stand_ins})
+        demo = merged(demo, overrides)
         values = merged(config, demo) | {key: str(path) for key, path in folders.items()}
         settings, planned = validate(values, where), demo_files(root)
     failed = failed_subjects(Path(settings.results_dir) / "logs") if settings.skip_failed else {}

@@ -9,4 +9,8 @@ def report_tables(wildcards):
 def report_pages(wildcards):
     subjects = dict.fromkeys(source.subject for source in STUDY.sources_of(ANALYSES))
     combined = "decoding" in ANALYSES and "combined" in decoding_groups()
-    return [f"sub-{subject}" for subject in subjects] + ["combined"] * combined
+    return (
+        [f"sub-{subject}" for subject in subjects]
+        + ["combined"] * combined
+        + ["meaning"] * bool(semantic_targets())
+    )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ieeg_speech.analyses.decoding.targets import Target
+from ieeg_speech.language.word_values import unit_length
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,6 @@ def tested(
         predicted = unit_length(outputs)
         agreement = predicted @ unit_length(target.values[rows] - centre).T
     return Tested(rows, predicted, agreement, target.types[rows])
-
-
-def unit_length(vectors: np.ndarray) -> np.ndarray:
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1e-30)
 
 
 def main_metric(target: Target, protocol: str) -> str:

@@ -1,6 +1,7 @@
 """Verdicts, after correction over all results of a run."""
 
 import numpy as np
+import pandas as pd
 
 from ieeg_speech.stats.significance import corrected_p
 from ieeg_speech.store.results import Results
@@ -19,11 +20,13 @@ def with_verdicts(results: Results, alpha: float) -> Results:
         table["score"].tolist(),
         [nulls.get_group(tuple(key)).to_numpy() for key in table[RESULT_KEY].to_numpy()],
     )
-    beats_null = table["p_corrected"] < alpha
+    return results | {"decoding": table.assign(verdict=verdicts(table, alpha))}
+
+
+def verdicts(table: pd.DataFrame, alpha: float) -> np.ndarray:
+    # A null can lie below chance when the class mix drifts, but a score below chance is no finding.
+    beats_null = (table["p_corrected"] < alpha) & (table["score"] > table["chance"])
     beats_control = ~(table["p_control"] >= alpha) & (table["score"] > table["control"])
-    # A null can lie below chance when the class mix drifts; a score below chance is no finding.
-    beats_null &= (table["score"] > table["chance"]) | (table["metric"] == "accuracy")
-    table["verdict"] = np.select(
+    return np.select(
         [beats_null & beats_control, beats_null], ["decoded", "confounded"], "not decoded"
     )
-    return results | {"decoding": table}

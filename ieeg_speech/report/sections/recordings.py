@@ -90,6 +90,7 @@ def methods(config: Config, tables: Tables) -> str:
     text = "Recordings were read with MNE and MNE-BIDS (Appelhoff et al. 2019). "
     text += "Channels marked as bad and annotated bad segments were left out. "
     ran = [name for name in ("envelope", "compression", "decoding") if tables.has(name)]
+    ran += ["decoding"] * (tables.has("timing") or tables.has("sensitivity"))
     kinds = {getattr(config, name).features for name in ran}
     if "none" in kinds:
         text += "Where features were set to none, the stored channels were used as they are. "

@@ -1,0 +1,1 @@
+"""Make the semantic targets, and describe them. No brain data comes in here."""

@@ -1,0 +1,63 @@
+"""A vector for each kept word."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.inputs.word_vectors import read_word_vectors
+from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.store.results import Results, note
+
+_FEWEST_WORDS = 10
+
+
+def static_vectors(words: pd.DataFrame, path: Path) -> WordValues:
+    kept = words[words["kept"]]
+    vectors = read_word_vectors(path, set(kept["word"]))
+    known = known_words(kept, list(vectors), path.name)
+    return WordValues(known, np.stack([vectors[word] for word in known["word"]]))
+
+
+def contextual_vectors(words: pd.DataFrame, folder: Path, layers: int) -> WordValues:
+    """The model reads whole sentences, stop words and slips included, as they were spoken."""
+    from ieeg_speech.language.contextual import ContextualModel  # loads transformers
+
+    kept = known_words(words[words["kept"]], list(words["word"]), folder.name)
+    sentences = [rows for _, rows in words.groupby(["recording", "sentence"], sort=False)]
+    vectors = ContextualModel(folder, layers).embed([list(rows["text"]) for rows in sentences])
+    return WordValues(kept, vectors[pd.concat(sentences).index.get_indexer(kept.index)])
+
+
+def known_words(kept: pd.DataFrame, known: list[str], resource: str) -> pd.DataFrame:
+    rows = kept[kept["word"].isin(known)]
+    if rows["word"].nunique() < _FEWEST_WORDS:
+        raise NotApplicable(
+            f"Too few words: {resource} knows {rows['word'].nunique()} of the "
+            f"{kept['word'].nunique()} distinct kept words. Is it for this language?"
+        )
+    return rows
+
+
+def coverage(words: pd.DataFrame, values: WordValues, resources: list[str]) -> Results:
+    """How many kept words got a value, and a list of those that did not."""
+    kept = words[words["kept"]]
+    unknown = kept["word"][~values.look_up(kept)[1]]
+    row = {
+        "resource": " with ".join(resources),
+        "stand_in": any(name.startswith("stand-in") for name in resources),
+        "n_words": len(kept),
+        "n_unknown": len(unknown),
+        "dimensions": None if values.classes else values.values.shape[1],
+    }
+    results = {
+        "meaning": pd.DataFrame([row]),
+        "unknown_words": unknown.value_counts().reset_index(),
+    }
+    if len(unknown) > 0.2 * len(kept):
+        text = (
+            f"{len(unknown)} of {len(kept)} words are unknown to {row['resource']}, and left out."
+        )
+        results["notes"] = note("warning", text)
+    return results

@@ -1,0 +1,131 @@
+"""How strong would a signal have to be for this subject's data to show it?"""
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.decoding.decode import decode
+from ieeg_speech.analyses.decoding.inputs import Input
+from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.decoding.targets import Target
+from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.analyses.decoding.verdicts import verdicts
+from ieeg_speech.config.decoding import DecodingSettings
+from ieeg_speech.config.trust import SensitivitySettings
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.stats.folds import contiguous_folds
+from ieeg_speech.stats.significance import corrected_p
+from ieeg_speech.store.progress import progress
+from ieeg_speech.store.results import Results
+from ieeg_speech.store.signal import Signal
+
+PLANTED_SECONDS = 0.3
+WANTED_POWER = 0.8
+
+
+def sensitivity(
+    words: pd.DataFrame,
+    features: Signal,
+    meanings: WordValues | None,
+    decoding: DecodingSettings,
+    settings: SensitivitySettings,
+    clip_sd: float | None,
+    n_results: int,
+    seed: int,
+) -> Results:
+    """Power of the strict linear decoder against planted effect, for several numbers of words.
+
+    Args:
+        n_results: How many results the real verdicts are corrected over.
+    """
+    decoding = decoding.model_copy(update={"n_shifts": settings.n_shifts})
+    everything = Trials.from_words(words, decoding)
+    (subject,) = everything.words
+    rng = np.random.default_rng(seed)
+
+    def is_found(trials: Trials, effect: float) -> bool:
+        planted = plant(features, trials, meanings, effect, settings.n_channels, rng)
+        inputs, run_seed = {subject: Input(planted, clip_sd)}, int(rng.integers(2**31))
+        results = decode(Problem(trials, inputs, meanings, "strict", decoding, run_seed), "linear")
+        result, null = results["decoding"], results["decoding_nulls"]["score"].to_numpy()
+        p = corrected_p([result["score"][0]] * n_results, [null] * n_results)[0]
+        return bool(verdicts(result.assign(p_corrected=p), decoding.alpha)[0] == "decoded")
+
+    rows = []
+    for share in sorted({*settings.word_shares, 1.0}):
+        count = round(share * len(everything))
+        first = everything.where(np.arange(len(everything)) < count)
+        trials = Trials(first.words, contiguous_folds(count, decoding.folds))
+        try:
+            rows += [
+                (
+                    count,
+                    effect,
+                    np.mean([is_found(trials, effect) for _ in range(settings.repeats)]),
+                )
+                for effect in progress(
+                    sorted({0.0, *settings.effects}), f"effects on {count} words"
+                )
+            ]
+        except NotApplicable:
+            if share == 1:
+                raise
+    table = pd.DataFrame(rows, columns=["n_words", "effect", "power"]).assign(
+        repeats=settings.repeats
+    )
+    table["ci_low"], table["ci_high"] = _wilson(table["power"].to_numpy(), settings.repeats)
+    limits = table.groupby("n_words")[["effect", "power"]].apply(detectable_effect)
+    planted_in = min(settings.n_channels, len(features.names))
+    return {
+        "sensitivity": table[table["n_words"] == len(everything)],
+        "sensitivity_by_words": table,
+        "sensitivity_limits": limits.reset_index(name="effect").assign(n_channels=planted_in),
+    }
+
+
+def plant(
+    features: Signal,
+    trials: Trials,
+    meanings: WordValues | None,
+    effect: float,
+    n_channels: int,
+    rng: np.random.Generator,
+) -> Signal:
+    """Turn the signal in time, so that any true response is gone, and add a known one.
+
+    For PLANTED_SECONDS from each word's onset, a few channels rise or fall with a random mix of
+    the target's dimensions. Across words, the standard deviation of that step is `effect` times
+    the channel's own.
+    """
+    valid = features.valid()
+    # Gaps stay where they are, so that the same words are usable as in the real analysis.
+    samples, data = np.flatnonzero(valid), np.array(features.data)
+    data[:, samples] = data[:, np.roll(samples, int(rng.uniform(0.15, 0.85) * len(samples)))]
+    target, known = Target.of(trials.first, meanings)
+    onsets = trials.onsets(next(iter(trials.words)), features)[known]
+    length = max(round(PLANTED_SECONDS * features.rate), 1)
+    during = (np.round(onsets * features.rate).astype(int)[:, None] + np.arange(length)).clip(
+        0, len(valid) - 1
+    )
+    labels = target.as_matrix()
+    for channel in rng.permutation(len(data))[:n_channels]:
+        code = labels @ rng.normal(size=labels.shape[1])
+        heights = effect * data[channel, valid].std() * (code - code.mean()) / code.std()
+        np.add.at(data[channel], during, heights[:, None].astype(data.dtype))
+    return features.with_data(data)
+
+
+def detectable_effect(curve: pd.DataFrame) -> float:
+    """The effect from which power stays at WANTED_POWER or more; NaN if it ends below."""
+    effects, power = curve["effect"].to_numpy(), curve["power"].to_numpy()
+    below = np.flatnonzero(power < WANTED_POWER)
+    if not len(below) or below[-1] == len(power) - 1:
+        return float("nan")
+    crossing = slice(below[-1], below[-1] + 2)
+    return float(np.interp(WANTED_POWER, power[crossing], effects[crossing]))
+
+
+def _wilson(share: np.ndarray, n: int, z: float = 1.96) -> tuple[np.ndarray, np.ndarray]:
+    centre = (share + z**2 / (2 * n)) / (1 + z**2 / n)
+    half = z * np.sqrt(share * (1 - share) / n + z**2 / (4 * n**2)) / (1 + z**2 / n)
+    return (centre - half).clip(0, 1), (centre + half).clip(0, 1)

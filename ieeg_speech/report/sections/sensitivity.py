@@ -1,0 +1,79 @@
+"""How strong a signal these data would have shown."""
+
+import pandas as pd
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report import style
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections.decoding import TARGETS
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, counted
+
+TITLE = "Sensitivity"
+REFERENCES: dict[str, str] = {}
+_UNIT = "Planted effect (SD of the channel)"
+
+
+def findings(tables: Tables) -> list[Finding]:
+    found = []
+    for target, limits in tables["sensitivity_limits"].groupby("target", sort=False):
+        fewest, whole = limits.iloc[0], limits.iloc[-1]
+        if pd.isna(whole["effect"]):
+            largest = tables["sensitivity"]["effect"].max()
+            text = (
+                f"Even the largest planted effect ({largest:g} standard deviations) was found less "
+                "than 80% of the time, so a negative result says little."
+            )
+        else:
+            text = (
+                f"An effect of {whole['effect']:.2f} would have been found 80% of the time: "
+                f"{counted(whole['n_channels'], 'channel')} changing with the word by that many "
+                "of their standard deviations, for 0.3 s."
+            )
+            if len(limits) > 1 and pd.notna(fewest["effect"]):
+                text += f" With {fewest['n_words']} words in place of {whole['n_words']}, it takes {fewest['effect']:.2f}."
+        found.append(Finding(f"How weak a signal of {TARGETS[target]} would show?", "info", text))
+    return found
+
+
+def draw(page: Page, tables: Tables) -> None:
+    page.text(
+        "These are simulations on this subject's own signal. It was shifted against the words, so "
+        "that any true response is gone, and a response of known size was added. An effect of 0.2 "
+        "means that, from word to word, the added step varies by 0.2 times the standard deviation "
+        "of the channel's band power. A weaker or differently shaped true signal may still exist."
+    )
+    for target, table in tables["sensitivity_by_words"].groupby("target", sort=False):
+        figure, (power, learning) = style.panels(2, height=2.9)
+        for count, rows in reversed(list(table.groupby("n_words"))):
+            power.plot(rows["effect"], rows["power"], "o-", ms=4, label=f"{count} words")
+            power.fill_between(rows["effect"], rows["ci_low"], rows["ci_high"], alpha=0.15, lw=0)
+        power.axhline(0.8, color=style.GREY, ls="--", lw=0.8)
+        power.set(xlabel=_UNIT, ylabel="Share of simulations decoded", title=TARGETS[target])
+        power.legend(loc="lower right")
+        limits = tables["sensitivity_limits"].query("target == @target")
+        learning.plot(limits["n_words"], limits["effect"], "o-")
+        learning.set(
+            xlabel="Words", ylabel="Effect found 80% of the time (SD)", title="Learning curve"
+        )
+        learning.set(
+            xlim=(0, 1.1 * limits["n_words"].max()), ylim=(0, 1.05 * table["effect"].max())
+        )
+        page.figure(
+            figure,
+            f"sensitivity {target}",
+            "Left: power against the planted effect, with 95% intervals. Right: the weakest effect "
+            "that is found, against the number of words. While it still falls, more words will help.",
+        )
+    shown = tables["sensitivity_by_words"].drop(columns="subject")
+    page.table(shown, "sensitivity", "Power for every effect and number of words.", folded=True)
+
+
+def methods(config: Config, tables: Tables) -> str:
+    settings = config.sensitivity
+    return (
+        f"Power was the share of {settings.repeats} simulations in which the strict linear decoder "
+        "gave the verdict decoded, after the features were shifted against the words and a random "
+        f"linear code of the target was added to {counted(settings.n_channels, 'channel')} for 0.3 s "
+        "from each word's onset."
+    )

@@ -1,0 +1,129 @@
+# The semantic targets: embeddings, their compression, and categories.
+
+
+include: "../wiring/meaning.smk"
+
+
+rule fetch_resources:
+    """Download into the cache what is not there yet. Compute nodes often have no network."""
+    input:
+        code=code("fetch_resources"),
+    output:
+        temp(f"{WORK}/fetched/{{target}}"),
+    log:
+        f"{LOGS}/fetch/{{target}}.log",
+    priority: 10
+    localrule: True
+    conda:
+        environment("language")
+    threads: 1
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(120),
+    params:
+        embeddings=resource_options,
+        language=SETTINGS.language,
+    script:
+        "../scripts/fetch_resources.py"
+
+
+rule embed:
+    """A static or contextual vector for every kept word."""
+    input:
+        unpack(resource_inputs),
+        code=code("embed"),
+    output:
+        results=f"{WORK}/targets/{{target}}.json",
+        target=f"{WORK}/targets/{{target}}.npz",
+    log:
+        f"{LOGS}/targets/{{target}}.log",
+    wildcard_constraints:
+        target="static|contextual",
+    conda:
+        environment("language")
+    threads: 1
+    resources:
+        mem_mb=growing(3000),
+        runtime=growing(60),
+    params:
+        embeddings=resource_options,
+        language=SETTINGS.language,
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/embed.py"
+
+
+rule compress_embedding:
+    """Compress the vectors by PCA, AE and VAE, and compare the three."""
+    input:
+        vectors=vectors_of,
+        code=code("compress_embedding"),
+    output:
+        results=f"{WORK}/targets/{{target}}.json",
+        target=f"{WORK}/targets/{{target}}.npz",
+    log:
+        f"{LOGS}/targets/{{target}}.log",
+    wildcard_constraints:
+        target="(static|contextual)_compressed",
+    conda:
+        environment("learning")
+    threads: 1
+    resources:
+        mem_mb=growing(1500, 10000),
+        runtime=growing(20),
+    params:
+        compression=SETTINGS.embeddings.compression.without(),
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/compress_embedding.py"
+
+
+rule cluster_embedding:
+    """Categories by cosine."""
+    input:
+        vectors=vectors_of,
+        code=code("cluster_embedding"),
+    output:
+        results=f"{WORK}/targets/{{target}}.json",
+        target=f"{WORK}/targets/{{target}}.npz",
+    log:
+        f"{LOGS}/targets/{{target}}.log",
+    wildcard_constraints:
+        target="(static|contextual)_clusters",
+    conda:
+        environment("learning")
+    threads: 1
+    resources:
+        mem_mb=growing(1200, 10000),
+        runtime=growing(10),
+    params:
+        n_clusters=SETTINGS.embeddings.n_clusters,
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/cluster_embedding.py"
+
+
+rule cluster_wordnet:
+    """Categories by Wu-Palmer similarity."""
+    input:
+        unpack(resource_inputs),
+        code=code("cluster_wordnet"),
+    output:
+        results=f"{WORK}/targets/{{target}}.json",
+        target=f"{WORK}/targets/{{target}}.npz",
+    log:
+        f"{LOGS}/targets/{{target}}.log",
+    wildcard_constraints:
+        target="wordnet_clusters",
+    conda:
+        environment("language")
+    threads: 1
+    resources:
+        mem_mb=growing(1500),
+        runtime=growing(60),
+    params:
+        embeddings=resource_options,
+        language=SETTINGS.language,
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/cluster_wordnet.py"
