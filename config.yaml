@@ -32,6 +32,8 @@ recordings:
   exclude_channels: []
   # {name in the header: name in channels.tsv}, or `by_position` to pair them row by row.
   rename_channels: {}
+  # Accept recordings that are shorter than their sidecar says. Otherwise that is an error.
+  cropped: false
   # Hz. Unset: PowerLineFrequency from the sidecar.
   line_frequency: null
   # Events and annotations that match this regular expression stay out of every statistic.

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 import yaml
 
 from ieeg_speech.config.load import merged
@@ -76,3 +77,9 @@ def smooth_noise(rng, shape, memory=0.9):
     from scipy.signal import lfilter
 
     return lfilter([np.sqrt(1 - memory**2)], [1, -memory], rng.normal(size=shape))
+
+
+def needs(present, what):
+    """Skip for want of something that CI installs. In CI, its absence is a failure."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")

@@ -19,6 +19,8 @@ class RecordingSettings(Section):
     """Channels to leave out, beside those that channels.tsv marks as bad."""
     rename_channels: dict[str, str] | Literal["by_position"] = {}
     """{name in the header: name in channels.tsv}, or `by_position` to pair them row by row."""
+    cropped: bool = False
+    """Accept recordings that are shorter than their sidecar says. Otherwise that is an error."""
     line_frequency: PositiveFloat | None = None
     """Hz. Unset: PowerLineFrequency from the sidecar."""
     bad_events: str = "^BAD$|(?i:^bad[_ ]|^art[ei]fact)"

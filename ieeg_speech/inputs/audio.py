@@ -69,7 +69,7 @@ def _mono(blocks: Callable[[], Iterator[np.ndarray]], path: Path) -> Iterator[np
     if not np.trace(covariance) > 0:
         raise InputError(path, "the audio is silent or damaged.", "export it again.")
     signs = np.where(covariance[np.diag(covariance).argmax()] < 0, -1, 1)
-    return (block @ (signs / len(signs)) for block in blocks())
+    return (block @ (signs * signs[0] / len(signs)) for block in blocks())
 
 
 def _resampled(blocks: Iterable[np.ndarray], rate: float) -> np.ndarray:
@@ -107,7 +107,7 @@ def _from_recording(recording: Recording, name: str) -> Audio:
 
 def _from_stimuli(recording: Recording) -> Audio:
     """Each sound in the `stim_file` column at its onset. Time zero is the first sound's onset."""
-    events = recording.events.reindex(columns=["onset", "stim_file"]).fillna({"stim_file": ""})
+    events = recording.events.reindex(columns=["onset", "stim_file"], fill_value="")
     events = events[events["stim_file"].astype(str).str.contains(r"(?i)\.(?:wav|flac|ogg|mp3)$")]
     if events.empty:
         raise InputError(

@@ -31,7 +31,11 @@ def describe_channels(
         rows = pd.DataFrame({"name": names, "type": "EEG"})
     else:
         rows = _in_stored_order(stored, _read_channels(path), path, settings)
-    rows = rows.reindex(columns=["name", "type", "status", "status_description"]).fillna("")
+    rows = (
+        rows.reindex(columns=["name", "type", "status", "status_description"])
+        .astype(str)
+        .fillna("")
+    )
     kinds = rows["type"].astype(str).str.upper()
     wanted = {kind.upper() for kind in settings.channel_types}
     wanted = wanted or (_INTRACRANIAL & set(kinds)) or {"EEG"}

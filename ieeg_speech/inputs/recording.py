@@ -121,13 +121,17 @@ class Recording:
                 "find out which is right, and correct the other.",
             )
         duration = _positive(sidecar.get("RecordingDuration"))
-        if duration and duration - self.duration > 1 + 1e-3 * duration:
+        if (
+            duration
+            and not self._settings.cropped
+            and duration - self.duration > 1 + 1e-3 * duration
+        ):
             raise InputError(
                 self.path,
                 f"it holds {self.duration:.1f} s and its JSON sidecar says {duration:.1f} s, "
                 "so it may be truncated.",
-                "copy it again. If it was cropped on purpose, correct RecordingDuration and check "
-                "that events.tsv counts from the new start.",
+                "copy it again. If it was cropped on purpose, check that events.tsv counts from "
+                "the new start, and set recordings.cropped: true.",
             )
 
 

@@ -30,13 +30,6 @@ class Study:
         self.sources = {source.stem: source for source in chosen if source.subject not in left_out}
         if not self.sources:
             raise InputError(self.root, "every subject has failed.", "run `snakemake check`.")
-        for key in ("results_dir", "reports_dir"):
-            if Path(getattr(config, key)).resolve().is_relative_to(self.root.resolve()):
-                raise InputError(
-                    getattr(config, key),
-                    f"{key} lies inside bids_root, which is only ever read.",
-                    f"choose a {key} outside it.",
-                )
         # A recorded microphone is never a brain channel, whatever type channels.tsv gives it.
         speech = config.speech
         sound = [speech.sync.channel, speech.audio_channel, speech.envelope_channel]
@@ -45,6 +38,15 @@ class Study:
             config.recordings.without("sessions", "acquisitions") | {"exclude_channels": excluded}
         )
         self._recordings: dict[str, dict[str, list[Source]]] = {}
+
+    def require_outputs_elsewhere(self) -> None:
+        for key in ("results_dir", "reports_dir"):
+            if Path(getattr(self.config, key)).resolve().is_relative_to(self.root.resolve()):
+                raise InputError(
+                    getattr(self.config, key),
+                    f"{key} lies inside bids_root, which is only ever read.",
+                    f"choose a {key} outside it.",
+                )
 
     def section(self, analysis: str) -> Any:
         """The config section that holds the analysis's `task` and `features`."""

@@ -1,5 +1,6 @@
 """Time the words of an English text in its audio, offline, with the optional PocketSphinx."""
 
+import logging
 import re
 from pathlib import Path
 
@@ -12,6 +13,10 @@ from ieeg_speech.inputs.text import read_text
 from ieeg_speech.language.spelling import tokens
 
 _FRAME_RATE = 100
+# Spellings that are not their own ARPAbet symbol, the longer ones first.
+_SPELLINGS = "ch:CH sh:SH th:TH ng:NG ph:F kn:N ck:K ee:IY oo:UW ow:OW "
+_SPELLINGS += "a:AE e:EH i:IH o:AA u:AH y:IY c:K h:HH j:JH q:K x:S"
+_SOUNDS = dict(pair.split(":") for pair in _SPELLINGS.split())
 
 
 def align(audio: Path, text: Path, dictionary: Path | None = None) -> pd.DataFrame:
@@ -39,12 +44,9 @@ def align(audio: Path, text: Path, dictionary: Path | None = None) -> pd.DataFra
         for word in tokens(read_text(text))
         for part in ([word] if decoder.lookup_word(word) else word.split("-"))
     ]
-    if unknown := [word for word in dict.fromkeys(words) if not decoder.lookup_word(word)]:
-        raise InputError(
-            text,
-            f"these words have no known pronunciation: {', '.join(unknown)}.",
-            "spell out numbers, and give the others in a file under --dictionary.",
-        )
+    for word in dict.fromkeys(words):
+        if not decoder.lookup_word(word):
+            decoder.add_word(word, _guessed_pronunciation(word, text))
     samples = open_audio_file(audio).load()
     decoder.set_align_text(" ".join(words))
     decoder.start_utt()
@@ -64,3 +66,18 @@ def align(audio: Path, text: Path, dictionary: Path | None = None) -> pd.DataFra
             "make the text say just what was spoken, or align shorter stretches.",
         )
     return pd.DataFrame(rows, columns=["text", "onset", "offset"])
+
+
+def _guessed_pronunciation(word: str, text: Path) -> str:
+    """Letter by letter: rough, but enough to hold a name's place between known words."""
+    if not re.fullmatch(r"[a-z']+", word):
+        raise InputError(
+            text,
+            f"{word!r} has no known pronunciation.",
+            "spell it out, or list it under --dictionary.",
+        )
+    logging.warning("The pronunciation of %r was guessed. Give it under --dictionary.", word)
+    letters = re.findall(
+        "|".join([*_SOUNDS, "[a-z]"]), re.sub(r"(?<=[^aeiou])e$", "", word) or word
+    )
+    return " ".join(_SOUNDS.get(letter, letter.upper()) for letter in letters)

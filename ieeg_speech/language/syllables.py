@@ -13,7 +13,7 @@ from ieeg_speech.errors import InputError
 # One match per vowel sound. A diaeresis starts a new syllable, so it is never a second letter.
 _DUTCH_NUCLEUS = re.compile(
     r"eau|[iï]eu(?=[wx])|ieu$|aai|ooi|oei|[aä][aui]|ay|[eë][eiuy]|[oö][oeui]|oy|[uü][ui]"
-    r"|[iï]j|[iï]e|éé|ée|[aeiouäëïöüáéíóúàèêîôû]|y(?![aeiou])|(?<=[^aeiou])y"
+    r"|[iï]j|[iï]e|[aeiouäëïöüàèêîôû]|y(?![aeiou])|(?<=[^aeiou])y"
 )
 _ENGLISH_SILENT = [
     r"[aeiouy][^aeiouy]+(?<![^aeiouylrw]l)(?<![bcgt]r)e$",  # make; not table or acre
@@ -66,6 +66,9 @@ def _is_vowel(phone: str) -> bool:
 
 
 def _dutch(word: str) -> int:
+    word = re.sub(r"(?<=[aiou])é$", "ë", word)  # A final é is a vowel of its own.
+    word = word.translate(str.maketrans("áéíóú", "aeiou"))  # These mark stress, not a new vowel.
+    word = re.sub(r"([aeiou])\1{2,}|(?<=[aeo])(u)u+", lambda drawn_out: drawn_out[0][0], word)
     word = re.sub(r"qu", "kw", word)
     word = re.sub(r"(?<=c)i(?=aa?l|[eë]e?l)", "j", word)  # speciaal
     return len(_DUTCH_NUCLEUS.findall(word))

@@ -46,6 +46,12 @@ class _Lstm(nn.LSTM):
 
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__(inputs, outputs, batch_first=True)
+        # Start close to a plain layer. Half-shut gates, four layers deep, stall learning for epochs.
+        with torch.no_grad():
+            in_gate, forget_gate, _, out_gate = self.get_parameter("bias_ih_l0").chunk(4)
+            for gate, bias in ((in_gate, 1), (forget_gate, -1), (out_gate, 1)):
+                gate.fill_(bias)
+            nn.init.orthogonal_(self.get_parameter("weight_ih_l0").chunk(4)[2])
 
     def forward(self, data: torch.Tensor) -> torch.Tensor:  # type: ignore[override]
         return super().forward(data)[0]

@@ -21,6 +21,7 @@ mpl.rcParams.update(
         "axes.spines.right": False,
         "axes.titlesize": 10,
         "axes.formatter.use_mathtext": False,
+        "figure.constrained_layout.h_pad": 0.07,
         "font.size": 9,
         "image.cmap": SEQUENTIAL,
         "image.interpolation": "nearest",

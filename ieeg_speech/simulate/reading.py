@@ -10,6 +10,7 @@ import pandas as pd
 import soxr
 
 from ieeg_speech.simulate import brain, layout, lexicon, voice, writing
+from ieeg_speech.store.textgrid import write_textgrid
 
 TASK = "reading"
 _ASIDE = ["sorry", "hoor", "waar", "was", "ik"]
@@ -70,7 +71,7 @@ def simulate_reading(
             events = pd.DataFrame([{"onset": offset, "duration": 0, "trial_type": "audio_start"}])
             writing.write_recording(layout.recording_path(*where), voltage, rate, channels, events)
             writing.write_audio(layout.speech_path(*where, ".wav"), sound)
-            writing.write_textgrid(layout.speech_path(*where, ".TextGrid"), words, duration)
+            write_textgrid(layout.speech_path(*where, ".TextGrid"), words, duration)
             clocks[layout.stem(*where[1:])] = {"offset": offset, "drift_ppm": 1e6 * drift}
         writing.write_electrodes(layout.recording_path(*where).parent, subject, names)
         answers[subject] = {

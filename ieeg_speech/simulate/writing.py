@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import soundfile
-from praatio import textgrid
 
 from ieeg_speech.simulate.layout import GENERATOR
 from ieeg_speech.simulate.voice import VOICE_RATE
@@ -111,15 +110,6 @@ def write_electrodes(folder: Path, subject: str, names: list[str], contacts: int
 def write_audio(path: Path, sound: np.ndarray) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     soundfile.write(path, sound.clip(-1, 1), VOICE_RATE, subtype="PCM_16")
-
-
-def write_textgrid(path: Path, words: pd.DataFrame, duration: float) -> None:
-    """`words` has `word`, `onset` and `offset`."""
-    grid = textgrid.Textgrid(0, duration)
-    entries = [tuple(row) for row in words[["onset", "offset", "word"]].values]
-    grid.addTier(textgrid.IntervalTier("words", entries, 0, duration))
-    path.parent.mkdir(parents=True, exist_ok=True)
-    grid.save(str(path), "long_textgrid", includeBlankSpaces=True)
 
 
 def _write_json(path: Path, content: dict[str, Any]) -> None:

@@ -4,6 +4,7 @@ import hashlib
 import json
 import subprocess
 from collections.abc import Iterable
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -30,13 +31,22 @@ def checksums(paths: Iterable[Path], root: Path) -> pd.DataFrame:
 def commit_of(checkout: Path) -> str:
     """The workflow's commit, marked if files were changed since."""
     if not (checkout / ".git").exists():
-        return "not run from a checkout"
+        return _installed_commit()
     command = ["git", "describe", "--always", "--abbrev=40", "--dirty= with changes", "--exclude=*"]
     try:
         return subprocess.check_output(
             command, cwd=checkout, text=True, stderr=subprocess.DEVNULL
         ).strip()
     except (OSError, subprocess.CalledProcessError):
+        return "unknown"
+
+
+def _installed_commit() -> str:
+    """pip notes the commit of a package that it installs from git."""
+    try:
+        origin = metadata.distribution("ieeg-speech").read_text("direct_url.json")
+        return str(json.loads(origin or "{}")["vcs_info"]["commit_id"])
+    except (metadata.PackageNotFoundError, KeyError):
         return "unknown"
 
 

@@ -1,5 +1,6 @@
 # The validated config, the study, and the helpers that all rules share.
 
+import os
 import re
 import sys
 from pathlib import Path
@@ -27,6 +28,7 @@ try:
     STUDY, FAILED = plan_study(
         config, workflow.config_settings.overwrite_config, workflow.configfiles, HOME
     )
+    STUDY.require_outputs_elsewhere()
     SETTINGS = STUDY.config
     TARGETS = set(workflow.dag_settings.targets) if workflow.dag_settings else set()
     ANALYSES = SETTINGS.requested(TARGETS)
@@ -68,7 +70,9 @@ def growing(base, per_input_gb=0):
     """A resource that follows the size of the job's input, and doubles with each retry."""
 
     def amount(wildcards, input, attempt):
-        return round((base + per_input_gb * input.size_mb / 1000) * 2 ** (attempt - 1))
+        # Within a group of jobs, the inputs of the later ones do not exist yet.
+        size = sum(os.path.getsize(path) for path in input if per_input_gb and os.path.exists(path))
+        return round((base + per_input_gb * size / 1e9) * 2 ** (attempt - 1))
 
     return amount
 

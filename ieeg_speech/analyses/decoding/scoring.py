@@ -27,18 +27,30 @@ class Tested:
     def scores(self, metric: str, shift: int = 0) -> np.ndarray:
         """(rows,) each label's score against the prediction made `shift` trials earlier."""
         label = np.arange(len(self.rows))
-        own = self.agreement[label - shift, label]
         if metric in ("balanced_accuracy", "accuracy", "cosine"):
-            return own.astype(float)
-        # Retrieval: the true word competes with one token of every other word in the fold.
-        examples = np.unique(self.types, return_index=True)[1]
-        rivals = self.agreement[np.ix_(label - shift, examples)]
-        other = self.types[examples] != self.types[:, None]
-        margin = rivals - own[:, None]
-        ahead = ((margin > 1e-6) & other).sum(axis=1) + ((abs(margin) <= 1e-6) & other).sum(1) / 2
-        if metric == "rank_auc":
-            return 1 - ahead / (len(examples) - 1) if len(examples) > 1 else ahead + 0.5
-        return (ahead < int(metric.removeprefix("top"))).astype(float)
+            return self.agreement[label - shift, label].astype(float)
+        return retrieval(self.agreement[label - shift], self.types, metric)
+
+
+def retrieval(cosines: np.ndarray, types: np.ndarray, metric: str) -> np.ndarray:
+    """`rank_auc` or `top<k>`: the true word competes with one token of each other word in its fold.
+
+    Args:
+        cosines: (..., trials, trials) between prediction i and label j.
+        types: (..., trials).
+    """
+    same_word = types[..., :, None] == types[..., None, :]
+    is_first = same_word.argmax(axis=-1) == np.arange(types.shape[-1])
+    rivals = is_first[..., None, :] & ~same_word
+    own = np.diagonal(cosines, axis1=-2, axis2=-1)[..., None]
+    # A tie counts half, so that a decoder with one answer for all words is at chance.
+    ahead = (
+        sum(np.count_nonzero((cosines > own + tie) & rivals, axis=-1) for tie in (-1e-6, 1e-6)) / 2
+    )
+    if metric == "rank_auc":
+        n_rivals = is_first.sum(axis=-1, keepdims=True) - 1
+        return np.where(n_rivals > 0, 1 - ahead / np.maximum(n_rivals, 1), 0.5)
+    return np.less(ahead, int(metric.removeprefix("top"))).astype(float)
 
 
 def tested(

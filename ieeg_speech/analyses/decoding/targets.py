@@ -44,11 +44,6 @@ class Target:
         types = np.unique(words["word"][known].to_numpy(dtype=str), return_inverse=True)[1]
         return cls(values, types, names, meanings is not None), known
 
-    def shifted(self, shift: int) -> Self:
-        return replace(
-            self, values=np.roll(self.values, shift, axis=0), types=np.roll(self.types, shift)
-        )
-
     def as_matrix(self) -> np.ndarray:
         """(trials, outputs): the vectors, or one column per class."""
         return np.eye(len(self.classes))[self.values] if self.classes else self.values

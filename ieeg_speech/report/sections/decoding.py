@@ -17,7 +17,8 @@ from ieeg_speech.report.wording import Finding, counted, listed, p_value, page_n
 
 TITLE = "Decoding"
 REFERENCES = {
-    "Eliens 2024": "Eliens (2024). Thesis on decoding word meaning from stereo-EEG during reading.",
+    "Eliens 2024": "Eliens E (2024). Deep Semantic Decoding: Reconstructing Semantic information "
+    "from sEEG Data in Epilepsy Patients. Thesis, Utrecht University.",
 }
 TARGETS = {
     "syllables": "syllable count",
@@ -106,8 +107,9 @@ def draw(page: Page, tables: Tables) -> None:
         "Cross-validated scores with 95% intervals. Balanced accuracy counts each class equally. "
         "Rank AUC is how often the prediction is nearer to the true word than to another word.",
     )
-    hidden = ["subject", "null_95", "p_control"]
-    page.table(rows.drop(columns=hidden), "decoding", "Every result.", folded=len(rows) > 12)
+    shown = ["target", "input", "model", "protocol", "verdict", "score", "ci_low", "ci_high"]
+    shown += ["chance", "control", "p_corrected", "collapsed", "n_words"]
+    page.table(rows[shown], "decoding", "Every result.", folded=len(rows) > 12)
     for name, caption in (("controls", "Each control's test."), ("metrics", "Other metrics.")):
         if tables.has(f"decoding_{name}"):
             page.table(

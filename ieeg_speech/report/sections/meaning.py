@@ -14,7 +14,7 @@ from ieeg_speech.report.sections.decoding import TARGETS
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
-TITLE = "Word meaning"
+TITLE = "Resources"
 REFERENCES = {
     "Wu and Palmer 1994": "Wu Z, Palmer M (1994). Verb semantics and lexical selection. Proceedings "
     "of the 32nd Annual Meeting of the Association for Computational Linguistics, 133\u2013138.",

@@ -1,0 +1,5 @@
+import sys
+
+from ieeg_speech.cli.main import main
+
+sys.exit(main())

@@ -1,0 +1,93 @@
+"""Parse the command line. Each command imports what it needs, so that --help is quick."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ieeg_speech import __version__
+from ieeg_speech.errors import InputError
+
+_PASSED_ON = "Other flags (--dry-run, --cores, --profile, ...) and targets pass to Snakemake."
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, extra = parser.parse_known_args(arguments)
+    if extra and options.command not in ("demo", "run"):
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    try:
+        return _dispatch(options, extra)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+
+
+def _dispatch(options: argparse.Namespace, extra: list[str]) -> int:
+    if options.command in ("demo", "run"):
+        from ieeg_speech.cli.run import run
+
+        return run(options.bids_dir, options.out_dir, options.configfile, extra)
+    if options.command == "check":
+        from ieeg_speech.cli.dataset import check
+
+        return check(options.bids_dir, options.configfile)
+    if options.command == "init":
+        from ieeg_speech.cli.dataset import init
+
+        return init(options.bids_dir, options.output, options.slurm)
+    from ieeg_speech.cli import transcripts
+
+    if options.command == "import-words":
+        return transcripts.import_words(options.json, options.textgrid)
+    if options.command == "align":
+        return transcripts.align_text(
+            options.audio, options.text, options.textgrid, options.dictionary
+        )
+    return transcripts.word_error_rate(options.corrected, options.automatic)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        "ieeg-speech", description="Speech in intracranial EEG, from raw BIDS to a report."
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, text: str, *paths: str, epilog: str = "") -> argparse.ArgumentParser:
+        # Without allow_abbrev=False, Snakemake's --config would be taken for --configfile.
+        added = commands.add_parser(
+            name, help=text, description=text, epilog=epilog, allow_abbrev=False
+        )
+        for path in paths:
+            added.add_argument(path, type=Path, metavar=path.upper())
+        return added
+
+    demo = command("demo", "Simulate a study and run every analysis on it.", epilog=_PASSED_ON)
+    demo.add_argument(
+        "--out-dir", type=Path, default=Path("ieeg-speech-demo"), help="default: %(default)s"
+    )
+    demo.set_defaults(bids_dir=None)
+    run = command("run", "Analyse a dataset.", "bids_dir", "out_dir", epilog=_PASSED_ON)
+    check = command("check", "List what a dataset has, and every problem with it.", "bids_dir")
+    for each in (demo, run, check):
+        each.add_argument(
+            "--configfile", type=Path, action="append", default=[], help="your options"
+        )
+
+    init = command("init", "Write a starting config from what a dataset has.")
+    init.add_argument(
+        "bids_dir", type=Path, nargs="?", metavar="BIDS_DIR", help="default: bids, or here"
+    )
+    init.add_argument(
+        "-o", "--output", type=Path, default=Path("study.yaml"), help="default: %(default)s"
+    )
+    init.add_argument("--slurm", action="store_true", help="also copy the Slurm profile to ./slurm")
+
+    command(
+        "import-words", "Turn Azure Speech or Whisper JSON into a TextGrid.", "json", "textgrid"
+    )
+    align = command("align", "Time a plain English text in its audio.", "audio", "text", "textgrid")
+    align.add_argument("--dictionary", type=Path, help="more pronunciations, in ARPAbet")
+    command("wer", "The word error rate of an automatic transcript.", "corrected", "automatic")
+    return parser

@@ -1,0 +1,50 @@
+# snakemake --profile slurm all --configfile study.yaml
+executor: slurm
+jobs: 100
+local-cores: 1
+latency-wait: 60
+# Each retry doubles a job's memory and time.
+retries: 2
+
+# Set your account and partition. Left as comments, Slurm's defaults for you apply.
+default-resources:
+  # slurm_account: my_lab
+  # slurm_partition: cpu
+  tasks: 1
+
+# To train on GPUs, name their partition and remove the comment marks.
+# set-resources:
+#   compress: &gpu {gpu: 1, slurm_partition: gpu}
+#   decoding_units: *gpu
+#   decode: *gpu
+#   embed: *gpu
+
+# Small steps share a job: one per recording, and one for the tables and the report.
+groups:
+  channel_quality: recording
+  features: recording
+  synchronise: recording
+  audio: recording
+  word_table: recording
+  sound_envelope: recording
+  contamination_test: recording
+  checksums: report
+  describe_run: report
+  verdicts: report
+  recordings: report
+  words: report
+  contamination: report
+  envelope: report
+  compression: report
+  meaning: report
+  decoding: report
+  timing: report
+  sensitivity: report
+  keywords: report
+  reconstruction: report
+  forecast: report
+  provenance: report
+  report_page: report
+  report_index: report
+# A shared job runs its steps on at most this many cores.
+cores: 2

@@ -1,0 +1,27 @@
+"""A simulated study that goes through the whole workflow in about a minute."""
+
+from ieeg_speech.simulate.reading import Reader, simulate_reading
+
+SMALL_CONFIG = {
+    "analyses": ["envelope", "compression", "decoding"],
+    "speech": {"sync": {"channel": "MIC"}, "script": "sourcedata/reading.txt"},
+    "compression": {"models": ["lstm_ae"], "units": 4, "hidden": 8, "training": {"epochs": 2}},
+    "decoding": {"inputs": ["pca"], "models": ["linear"], "folds": 3},
+}
+
+
+def simulate_small_study(root):
+    """Subject 01 follows the speech, and subject 02 is noise with sound leaking into a channel."""
+    followers = {0: (-0.1, 1.2), 5: (0.08, 1.0)}
+    readers = {
+        "01": Reader(n_channels=8, followers=followers, syllables=(1, 2, 3), noisy=(6,)),
+        "02": Reader(n_channels=8, contaminated=(4,)),
+    }
+    return simulate_reading(root, readers, words_per_run=220, rate=512.0)
+
+
+def differing_tables(first, second):
+    paths = sorted(first.folder.glob("results/tables/*"))
+    assert len(paths) > 20
+    twin = second.folder / "results" / "tables"
+    return [path.name for path in paths if path.read_bytes() != (twin / path.name).read_bytes()]

@@ -1,0 +1,104 @@
+"""The promises of the layout: imports run downward, and each rule declares what it needs."""
+
+import ast
+import re
+import sys
+import tomllib
+from functools import cache
+from importlib.metadata import packages_distributions
+
+import pytest
+import yaml
+from packaging.utils import canonicalize_name
+from support import HOME
+
+LAYERS = [
+    "cli",
+    "report",
+    "analyses",
+    "models",
+    "stats",
+    "language",
+    "signals",
+    "inputs",
+    "simulate",
+    "store",
+    "config",
+    "errors",
+]
+RULES = [
+    text
+    for path in sorted(HOME.glob("workflow/rules/*.smk"))
+    for text in re.split(r"^ *rule\b", path.read_text(), flags=re.MULTILINE)[1:]
+]
+distributions = cache(packages_distributions)
+
+
+@cache
+def imports_of(path):
+    names = set()
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+    return names
+
+
+def everything_imported(script):
+    """The library's files and the other packages that a script reaches."""
+    files, waiting = set(), [script]
+    while waiting:
+        if (path := waiting.pop()).is_file() and path not in files:
+            files.add(path)
+            waiting += [HOME / f"{name.replace('.', '/')}.py" for name in imports_of(path)]
+    tops = {name.partition(".")[0] for path in files for name in imports_of(path)}
+    others = tops - set(sys.stdlib_module_names) - {"ieeg_speech", "_job"}
+    return files - {script}, {canonicalize_name(distributions()[name][0]) for name in others}
+
+
+def pins(text):
+    return dict(re.findall(r"^[ -]*([\w-]+)==?([\w.]+)$", text, re.MULTILINE))
+
+
+def script_of(rule):
+    return HOME / "workflow" / "scripts" / re.search(r'"\.\./scripts/(\w+\.py)"', rule)[1]
+
+
+def test_imports_run_down_the_layers():
+    for path in HOME.glob("ieeg_speech/*/**/*.py"):
+        own = LAYERS.index(path.relative_to(HOME).parts[1])
+        for name in imports_of(path):
+            top, layer, *_ = [*name.split("."), ""]
+            assert top != "snakemake", path
+            if top == "ieeg_speech" and layer in LAYERS:
+                assert LAYERS.index(layer) >= own, f"{path} imports {name}"
+
+
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: script_of(rule).stem)
+def test_a_rule_declares_all_that_it_needs(rule, monkeypatch):
+    monkeypatch.syspath_prepend(HOME / "workflow" / "wiring")
+    from library_code import library_files
+
+    for part in ("log:", "threads:", "mem_mb=", "runtime=", f'code("{script_of(rule).stem}")'):
+        assert part in rule
+    files, packages = everything_imported(script_of(rule))
+    assert set(map(str, files)) <= set(library_files(script_of(rule)))
+    environment = HOME / "envs" / f"{re.search(r'environment..([a-z_]+)', rule)[1]}.yaml"
+    assert packages | {"pandas"} <= set(pins(environment.read_text()))
+
+
+def test_conda_pins_agree_with_pip_pins():
+    by_pip = pins("".join(path.read_text() for path in HOME.glob("requirements/*.txt")))
+    for path in HOME.glob("envs/*.yaml"):
+        assert pins(path.read_text()).items() - {("python", "3.11")} <= by_pip.items(), path.name
+    declared = tomllib.loads((HOME / "pyproject.toml").read_text())["project"]["dependencies"]
+    assert {re.match(r"[\w-]+", line)[0] for line in declared} <= set(by_pip)
+
+
+def test_the_slurm_profile_names_only_real_rules():
+    names = {rule.partition(":")[0].strip() for rule in RULES}
+    stages = {path.stem for path in HOME.glob("workflow/tables/*.yaml")} - {"shared"}
+    grouped = set(yaml.safe_load((HOME / "slurm" / "config.yaml").read_text())["groups"])
+    assert stages <= grouped <= names | stages
+    assert "localrule: True" in next(rule for rule in RULES if rule.startswith(" fetch_resources"))
