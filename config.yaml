@@ -261,3 +261,18 @@ decoding:
     layers: 2
     # Units per layer.
     hidden: 50
+
+# How well can a few command words be told apart, and is more data needed?
+keywords:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null
+
+# How much of the speech can be rebuilt, and from which contacts and frequencies?
+reconstruction:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null
+
+# How far ahead can a channel be predicted, and does a network beat linear regression?
+forecast:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null

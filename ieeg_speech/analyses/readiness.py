@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from ieeg_speech.analyses.forecast.check import check_forecast
+from ieeg_speech.analyses.keywords.check import check_keywords
+from ieeg_speech.analyses.reconstruction.check import check_reconstruction
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import open_audio
 from ieeg_speech.inputs.bids import Source
@@ -88,8 +91,10 @@ def _check_recording(
     for analysis in analyses:
         before = found.n_faults
         with found.noting():
-            if good:
-                ANALYSIS_CHECKS.get(analysis, _check_features)(study, recording, good, analysis)
+            if good and analysis in ANALYSIS_CHECKS:
+                ANALYSIS_CHECKS[analysis](study, recording, good)
+            elif good:
+                _check_features(study, recording, good, analysis)
         inputs_are_fine = speech_is_fine if study.uses_speech(analysis) else signal_is_fine
         reason = study.skip_reason(analysis, recording.source.subject)
         state = "can run" if inputs_are_fine and found.n_faults == before else "blocked"
@@ -136,4 +141,8 @@ def _check_features(study: Study, recording: Recording, good: list[str], analysi
 
 
 # Analyses that need more of a recording than band power.
-ANALYSIS_CHECKS: dict[str, Callable[[Study, Recording, list[str], str], None]] = {}
+ANALYSIS_CHECKS: dict[str, Callable[[Study, Recording, list[str]], None]] = {
+    "keywords": check_keywords,
+    "reconstruction": check_reconstruction,
+    "forecast": check_forecast,
+}

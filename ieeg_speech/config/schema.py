@@ -8,11 +8,16 @@ from pydantic import NonNegativeInt, field_validator
 from ieeg_speech.config.compression import CompressionSettings
 from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.config.envelope import EnvelopeSettings
+from ieeg_speech.config.forecast import ForecastSettings
 from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSettings
+from ieeg_speech.config.keywords import KeywordSettings
+from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.config.section import Section
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 
-AnalysisName = Literal["envelope", "compression", "decoding"]
+AnalysisName = Literal[
+    "envelope", "compression", "decoding", "keywords", "reconstruction", "forecast"
+]
 
 
 class Config(Section):
@@ -50,6 +55,12 @@ class Config(Section):
     """Do a few learnt units keep what the channels carry?"""
     decoding: DecodingSettings = DecodingSettings()
     """Can a word's syllable count or meaning be read from the brain signal?"""
+    keywords: KeywordSettings = KeywordSettings()
+    """How well can a few command words be told apart, and is more data needed?"""
+    reconstruction: ReconstructionSettings = ReconstructionSettings()
+    """How much of the speech can be rebuilt, and from which contacts and frequencies?"""
+    forecast: ForecastSettings = ForecastSettings()
+    """How far ahead can a channel be predicted, and does a network beat linear regression?"""
 
     def requested(self, targets: Collection[str]) -> list[str]:
         """The analyses that a run with these Snakemake targets needs."""

@@ -4,7 +4,16 @@ from pathlib import Path
 from types import ModuleType
 
 from ieeg_speech.report.page import Page
-from ieeg_speech.report.sections import compression, decoding, envelope, recordings, words
+from ieeg_speech.report.sections import (
+    compression,
+    decoding,
+    envelope,
+    forecast,
+    keywords,
+    reconstruction,
+    recordings,
+    words,
+)
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
@@ -13,7 +22,16 @@ from ieeg_speech.report.wording import Finding, listed
 #   findings(tables) -> list[Finding], and draw(page, tables), both for one subject
 #   methods(config, tables) -> str, and REFERENCES: {citation in that text: full reference}
 #   optionally overview(page, tables), for all subjects on the index
-SECTIONS: list[ModuleType] = [recordings, words, envelope, compression, decoding]
+SECTIONS: list[ModuleType] = [
+    recordings,
+    words,
+    envelope,
+    compression,
+    decoding,
+    keywords,
+    reconstruction,
+    forecast,
+]
 
 
 def stage_of(section: ModuleType) -> str:

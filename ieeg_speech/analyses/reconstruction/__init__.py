@@ -1,0 +1,1 @@
+"""How much of the speech can be rebuilt, and from which contacts and frequencies?"""

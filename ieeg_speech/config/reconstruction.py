@@ -1,0 +1,7 @@
+"""Settings for the reconstruction analysis."""
+
+from ieeg_speech.config.section import Analysis
+
+
+class ReconstructionSettings(Analysis):
+    pass

@@ -1,0 +1,3 @@
+"""How far ahead can a channel be predicted, and does a network beat linear regression?"""
+
+TITLE = "Forecast"

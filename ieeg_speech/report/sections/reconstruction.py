@@ -1,0 +1,3 @@
+"""How much of the speech can be rebuilt, and from which contacts and frequencies?"""
+
+TITLE = "Reconstruction"

@@ -1,0 +1,4 @@
+# How far ahead can a channel be predicted, and does a network beat linear regression?
+
+
+include: "../wiring/forecast.smk"

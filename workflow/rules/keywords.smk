@@ -1,0 +1,4 @@
+# How well can a few command words be told apart, and is more data needed?
+
+
+include: "../wiring/keywords.smk"

@@ -1,0 +1,1 @@
+# Which files and options each job of the keywords analysis needs.
