@@ -2,3 +2,75 @@
 
 
 include: "../wiring/keywords.smk"
+
+
+rule keyword_features:
+    """Reference, notch and power in the keywords' own band, without detrending."""
+    input:
+        recording=recording_files,
+        channels=f"{WORK}/channels/{{recording}}.json",
+        code=code("features"),
+    output:
+        f"{WORK}/keywords/features/{{features}}/{{recording}}.npy",
+    log:
+        f"{LOGS}/keywords/features/{{features}}/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 1000),
+        runtime=growing(10, 5),
+    params:
+        recordings=RECORDING_OPTIONS,
+        options=keyword_band_options,
+    script:
+        "../scripts/features.py"
+
+
+rule keyword_trials:
+    """Recalibrate a run on its rest, and find its trials and their onsets."""
+    input:
+        unpack(keyword_trial_inputs),
+        code=code("keyword_trials"),
+    output:
+        results=f"{WORK}/keywords/runs/{{recording}}-trials.json",
+        power=f"{WORK}/keywords/runs/{{recording}}.npy",
+    log:
+        f"{LOGS}/keywords/runs/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(600, 3000),
+        runtime=growing(10),
+    params:
+        recordings=RECORDING_OPTIONS,
+        keywords=KEYWORD_TRIAL_OPTIONS,
+        sync_event=SETTINGS.speech.sync.event,
+    script:
+        "../scripts/keyword_trials.py"
+
+
+rule keyword_decoder:
+    """Cross-validate the SVM, trace its learning curve, and save it fitted on all trials."""
+    input:
+        unpack(keyword_runs),
+        code=code("keyword_decoder"),
+    output:
+        results=f"{WORK}/keywords/subjects/{{subject}}.json",
+        decoder=f"{RESULTS}/models/keywords/sub-{{subject}}.npz",
+    log:
+        f"{LOGS}/keywords/subjects/{{subject}}.log",
+    conda:
+        environment("keywords")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 8000),
+        runtime=growing(30, 120),
+    params:
+        keywords=SETTINGS.keywords.without("task"),
+        preparation=keyword_preparation,
+        language=SETTINGS.language,
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/keyword_decoder.py"

@@ -1,3 +1,210 @@
 """How well can a few command words be told apart, and is more data needed?"""
 
+import pandas as pd
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report.brain_map import electrode_map
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections import keywords_figures as figures
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, Status, counted, listed, p_value
+
 TITLE = "Keywords"
+REFERENCES = {
+    "Offenberg et al.": "Offenberg EC, Berezutskaya J, Freudenburg ZV, Ramsey N. High-performance "
+    "neural decoding of 14 Dutch keywords.",
+    "Akiba et al. 2019": "Akiba T, Sano S, Yanase T, Ohta T, Koyama M (2019). Optuna: a "
+    "next-generation hyperparameter optimization framework. Proceedings of KDD, 2623\u20132631.",
+    "Combrisson and Jerbi 2015": "Combrisson E, Jerbi K (2015). Exceeding chance level by chance. "
+    "Journal of Neuroscience Methods 250, 126\u2013136.",
+}
+_ADVICE: dict[str, tuple[Status, str]] = {
+    "enough": (
+        "found",
+        "Yes, from {repetitions_to_target:g} repetitions of each word on. The whole 95% interval "
+        "({ci_low:.1%} to {ci_high:.1%}) is above the target, so there is no need to record more.",
+    ),
+    "confirm": (
+        "warning",
+        "Probably, from {repetitions_to_target:g} repetitions of each word on, but the 95% "
+        "interval ({ci_low:.1%} to {ci_high:.1%}) reaches below it. Record more to be sure.",
+    ),
+    "record more": (
+        "not found",
+        "Not with {repetitions:g} repetitions of each word (95% interval {ci_low:.1%} to "
+        "{ci_high:.1%}). Record more: nothing shows yet that accuracy has stopped rising.",
+    ),
+    "levelled off": (
+        "not found",
+        "No (95% interval {ci_low:.1%} to {ci_high:.1%}), and accuracy has levelled off: twice as "
+        "much data is unlikely to get there. Try replacing the words that are confused most.",
+    ),
+    "no signal": (
+        "not found",
+        "No, accuracy is no better than guessing. Check the labels, the onsets and the channels "
+        "before you record more.",
+    ),
+}
+_ALIGNED_TO = {
+    "voice": "the voice onset detected in the audio",
+    "brain": "the steepest rise of band power after the cue",
+    "events": "the time in events.tsv",
+    "transcript": "the word onset in the transcript",
+}
+_SCORES = ["accuracy_median", "accuracy_mad", "accuracy_mean", "accuracy_sd", "accuracy_balanced"]
+
+
+def findings(tables: Tables) -> list[Finding]:
+    summary = tables["keywords"].iloc[0]
+    decoded = summary["advice"] != "no signal"
+    status, advice = _ADVICE[summary["advice"]]
+    question = f"Has accuracy reached {100 * summary['target_accuracy']:g}%?"
+    found = [
+        Finding(
+            "Can the keywords be told apart?", "found" if decoded else "not found", _score(summary)
+        ),
+        Finding(question, status, advice.format(**summary)),
+    ]
+    if decoded:
+        found += _drift(tables["keyword_schemes"], summary)
+        best = tables["keyword_electrodes"].nlargest(3, "pattern")["channel"]
+        text = f"The largest activation patterns are at {listed(best)}."
+        found.append(Finding("Which electrodes carry the keywords?", "info", text))
+    return found
+
+
+def _score(summary: pd.Series) -> str:
+    text = (
+        "{accuracy_mean:.1%} of {n_trials} trials in {n_classes} classes were right (SD over folds "
+        "{accuracy_sd:.1%}, median {accuracy_median:.1%}). Practical chance is "
+        "{chance_practical:.1%}."
+    )
+    if summary["n_classes"] > 3:
+        text += " The word was among the first three choices in {top3:.1%}."
+    return text.format(**summary)
+
+
+def _drift(schemes: pd.DataFrame, summary: pd.Series) -> list[Finding]:
+    found = []
+    for row in schemes[schemes["scheme"] != "repetition"].itertuples():
+        text = (
+            f"{row.accuracy_mean:.1%} with a whole {row.scheme} held out, against "
+            f"{summary['accuracy_mean']:.1%} with one repetition."
+        )
+        misses = summary["target_reached"] and row.accuracy_mean < summary["target_accuracy"]
+        drops = row.accuracy_mean < summary["ci_low"]
+        text += " That is below the target." * bool(misses)
+        text += " The signal drifts, or the smaller training set tells." * bool(drops)
+        question = f"Does the decoder work on a new {row.scheme}?"
+        found.append(Finding(question, "warning" if misses or drops else "info", text))
+    return found
+
+
+def draw(page: Page, tables: Tables) -> None:
+    summary, schemes = tables["keywords"].iloc[0], tables["keyword_schemes"]
+    page.text(f"{_score(summary)} Trials start at {_ALIGNED_TO[summary['aligned_to']]}.")
+    page.figure(
+        figures.learning_curve(tables["keyword_learning"], summary),
+        "keyword learning curve",
+        "Accuracy with its 95% interval as runs are added, or fifths of a single run.",
+    )
+    page.figure(
+        figures.fold_accuracies(tables["keyword_folds"], schemes),
+        "keyword folds",
+        "Each fold's accuracy, their mean (solid) and the mean's practical chance level (dotted). "
+        "A run or session that falls behind the others points to drift.",
+    )
+    page.table(
+        schemes[["scheme", "n_trials", "n_folds", *_SCORES, "chance_practical"]],
+        "keyword accuracy",
+        "Accuracy by what is held out. The spreads (MAD and SD) are over folds.",
+    )
+    _draw_words(page, tables, summary)
+    _draw_electrodes(page, tables, summary)
+    if pd.notna(summary["n_onsets"]):
+        page.subheading("Onsets without a voice")
+        caption = (
+            "Onsets found in the brain signal alone lie a median of {onset_error_ms:.0f} ms from "
+            "the voice, in {n_onsets:.0f} trials. Their median lag is {onset_lag_ms:.0f} ms "
+            "(negative: the brain leads), and without it {onset_jitter_ms:.0f} ms of error "
+            "remains. On the grey line the two agree."
+        )
+        page.figure(
+            figures.onsets(tables["keyword_trials"]), "keyword onsets", caption.format(**summary)
+        )
+    trials = tables["keyword_trials"].drop(columns=["subject", "aligned_to"])
+    page.table(trials, "keyword trials", "Every trial, with times in seconds.", folded=True)
+
+
+def _draw_words(page: Page, tables: Tables, summary: pd.Series) -> None:
+    page.subheading("Words")
+    page.figure(
+        figures.confusion(tables["keyword_confusion"]),
+        "keyword confusion",
+        "How often each word was taken for each other one.",
+    )
+    page.figure(
+        figures.trial_probabilities(tables["keyword_trials"], tables["keyword_probabilities"]),
+        "keyword probabilities",
+        "Each column is one held-out trial, and a cross marks a wrong choice. On average the "
+        f"decoder gave its choice {summary['confidence']:.0%}, and it was right in "
+        f"{summary['accuracy_mean']:.0%}.",
+    )
+    correlation = "There are too few words or too little variation for a correlation."
+    if pd.notna(summary["length_r"]):
+        correlation = f"Pearson r = {summary['length_r']:.2f}, {p_value(summary['length_p'])}."
+    page.figure(
+        figures.word_lengths(tables["keyword_words"]),
+        "keyword lengths",
+        f"Accuracy against word length. {correlation}",
+    )
+
+
+def _draw_electrodes(page: Page, tables: Tables, summary: pd.Series) -> None:
+    page.subheading("Electrodes")
+    if summary["advice"] == "no signal":
+        page.warning("The decoder is no better than guessing, so these values show only noise.")
+    electrodes = tables["keyword_electrodes"]
+    page.figure(
+        figures.electrode_bars(electrodes),
+        "keyword electrodes",
+        "Weights show what the decoder uses, which includes channels that only cancel noise. "
+        "Activation patterns show where the words differ. Noise keeps both above zero everywhere.",
+    )
+    for column, label in {"weight": "SVM weight", "pattern": "Activation pattern"}.items():
+        page.figure(
+            electrode_map(tables["channels"], electrodes.set_index("channel")[column], label),
+            f"keyword {column} map",
+            f"{label}s at the electrodes, as a share of the largest.",
+        )
+
+
+def overview(page: Page, tables: Tables) -> None:
+    columns = ["subject", "n_trials", "accuracy_median", "accuracy_mean", "top3"]
+    shown = tables["keywords"][[*columns, "chance_practical", "advice"]]
+    page.table(shown, "keywords", "Accuracy with one repetition of each word held out.")
+
+
+def methods(config: Config, tables: Tables) -> str:
+    settings = config.keywords
+    features = "the stored channels"
+    if settings.features != "none":
+        features = (
+            f"{settings.features} band power over {settings.band[0]:g}\u2013{settings.band[1]:g} "
+            f"Hz at {config.band_power.rate:g} Hz (reference: {config.cleaning.reference}"
+            f"{'; line noise removed' * config.cleaning.notch})"
+        )
+    if settings.recalibrate:
+        features += (
+            f", z-scored per run on up to {settings.rest_seconds:g} s of rest before the task"
+        )
+    onsets = listed(_ALIGNED_TO[kind] for kind in tables["keywords"]["aligned_to"].unique())
+    return (
+        f"Keywords were decoded after Offenberg et al. from {features}. A linear one-vs-one SVM "
+        f"saw {settings.window[0]:g} to {settings.window[1]:g} s from {onsets}. Each fold tested "
+        f"one repetition of every word, and chose C on another from "
+        f"{counted(settings.search_steps, 'value')} with Optuna (Akiba et al. 2019). Probabilities "
+        "came from a sigmoid of the margins, fitted by cross-validation within the training "
+        f"trials. Practical chance was the binomial quantile at p < {settings.alpha:g} (Combrisson "
+        "and Jerbi 2015). Activation patterns were the regression of the features on each margin."
+    )

@@ -1,0 +1,76 @@
+"""Which of a subject's words can be classified, and what the reader should know about them."""
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.keywords.trials import leave_out
+from ieeg_speech.config.keywords import KeywordSettings
+from ieeg_speech.errors import NotApplicable
+
+LEAST_REPETITIONS = 3
+_ONCE = (
+    "the word has only one usable trial, so when that is tested, none is left to learn from. "
+    "A word needs three"
+)
+_TWICE = (
+    "the word has only two usable trials. It needs three: one to learn from, one to choose C "
+    "and one to test"
+)
+_MARKER = (
+    "the label comes once in every run while the words are repeated, so it looks like a marker. "
+    "If it is a word, list all words in keywords.words"
+)
+_MOST_NAMED = 8
+
+
+def classifiable(trials: pd.DataFrame, settings: KeywordSettings) -> pd.DataFrame:
+    """A subject's trials, with a reason for those whose word cannot be classified."""
+    trials = trials.copy()
+    per_run = pd.crosstab(trials["word"], trials["recording"])
+    once_a_run = (per_run == 1).all(axis=1)
+    repeated = per_run[~once_a_run].to_numpy()
+    if not settings.words and per_run.shape[1] > 1 and repeated.size and np.median(repeated) > 1:
+        leave_out(trials, trials["word"].isin(per_run.index[once_a_run]), _MARKER)
+    counts = trials["word"].map(trials["word"][trials["reason"] == ""].value_counts())
+    leave_out(trials, counts == 1, _ONCE)
+    leave_out(trials, counts == 2, _TWICE)
+    if trials["word"][trials["reason"] == ""].nunique() < 2:
+        summary = "Fewer than two words have the three usable trials that classification needs."
+        raise NotApplicable(" ".join([summary, *omissions(trials, settings)]))
+    return trials
+
+
+def omissions(trials: pd.DataFrame, settings: KeywordSettings) -> list[str]:
+    """A sentence for each reason for which trials are left out, and for each absent word."""
+    sentences = []
+    for reason, rows in trials[trials["reason"] != ""].groupby("reason", sort=False):
+        words = list(rows["word"].unique())
+        named = ", ".join(words[:_MOST_NAMED]) + ", ..." * (len(words) > _MOST_NAMED)
+        sentences.append(f"Left out {len(rows)} of {len(trials)} trials ({named}): {reason}.")
+    if absent := sorted(set(map(str.lower, settings.words)) - set(trials["word"])):
+        sentences.append(f"These entries of keywords.words never occur: {', '.join(absent)}.")
+    return sentences
+
+
+def design_warnings(used: pd.DataFrame, settings: KeywordSettings) -> list[str]:
+    """Ways in which the order or the number of the trials can flatter the accuracy."""
+    warnings = []
+    shares = used["word"].value_counts(normalize=True)
+    if shares.iloc[0] > 2 * shares.iloc[-1]:
+        warnings.append(
+            f"The classes are uneven: {shares.index[0]} has {shares.iloc[0]:.0%} of the trials and "
+            f"{shares.index[-1]} {shares.iloc[-1]:.0%}. Judge by the balanced accuracy too."
+        )
+    stays, by_chance = (used["word"] == used["word"].shift()).mean(), (shares**2).sum()
+    if stays > (1 + by_chance) / 2:
+        warnings.append(
+            "The words come in blocks, so a slow drift of the signal can pass for decoding. Trust "
+            "only the accuracy on held-out runs, and only if every run has every word."
+        )
+    gaps = used.groupby("recording")["onset"].diff()
+    if overlaps := int((gaps < settings.window[1] - settings.window[0] - 1e-6).sum()):
+        warnings.append(
+            f"{overlaps} of {len(used)} windows overlap the one before, so test and training "
+            "trials share samples. Shorten keywords.window, or trust only held-out runs."
+        )
+    return warnings
