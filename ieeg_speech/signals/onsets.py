@@ -2,11 +2,13 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
 
 _FRAME = 0.01  # seconds
-_AUDIBLE_DB, _LOUD_DB = 8.0, 15.0  # above the background
+_LOWEST = 300.0  # Hz; hum and rumble lie below
+_FAINT_DB, _AUDIBLE_DB, _LOUD_DB = 3.0, 8.0, 15.0  # above the background
 _RANGE_DB = 45.0  # Anything this far below the loud parts is background, also in digital silence.
-_CLICK, _PAUSE, _SHORTEST_WORD = 0.03, 0.15, 0.08  # seconds
+_CLICK, _PAUSE, _SHORTEST_WORD, _LONGEST_RISE = 0.03, 0.15, 0.08, 0.1  # seconds
 _STEP = 0.4  # seconds before and after a moment that are compared
 
 
@@ -16,33 +18,45 @@ def voice_onsets(sound: np.ndarray, rate: float) -> np.ndarray:
     Speech is a stretch that stays above the background, lasts longer than a click and gets loud.
     """
     length = round(_FRAME * rate)
-    frames = sound[: len(sound) // length * length].reshape(-1, length)
-    # The variance within so short a frame leaves out offsets and most rumble.
-    level = 10 * np.log10(frames.var(axis=1) + 1e-30)
+    level = _speech_level(sound, rate, length)
     if np.isnan(level).all():
         return np.empty(0)
     quiet, loud = np.nanquantile(level, [0.1, 0.99])
     background = max(quiet, loud - _RANGE_DB)
     needed = background + max(_LOUD_DB, (loud - background) / 2)
 
-    edges = np.diff(level > background + _AUDIBLE_DB, prepend=False, append=False)
+    onsets = []
+    for start, stop in _stretches(level > background + _AUDIBLE_DB):
+        if stop - start < _SHORTEST_WORD / _FRAME or np.nanmax(level[start:stop]) <= needed:
+            continue
+        # A soft first sound takes a while to become audible, so go back to its foot.
+        earliest = max(start - round(_LONGEST_RISE / _FRAME), 0)
+        while start > earliest and level[start - 1] > background + _FAINT_DB:
+            start -= 1
+        if start > 0 and np.isfinite(level[start - 1]):  # Otherwise it began before the audio did.
+            onsets.append(start)
+    return np.array(onsets) * length / rate
+
+
+def _stretches(audible: np.ndarray) -> list[list[int]]:
+    """[start, stop] frames of the sounds in (frames,), without clicks and across short pauses."""
     stretches: list[list[int]] = []
-    for start, stop in np.flatnonzero(edges).reshape(-1, 2):
+    for start, stop in np.flatnonzero(np.diff(audible, prepend=False, append=False)).reshape(-1, 2):
         if stop - start < _CLICK / _FRAME:
             continue
         if stretches and start - stretches[-1][1] < _PAUSE / _FRAME:
             stretches[-1][1] = stop
         else:
             stretches.append([start, stop])
-    starts = [
-        start
-        for start, stop in stretches
-        if stop - start >= _SHORTEST_WORD / _FRAME
-        and np.nanmax(level[start:stop]) > needed
-        and start > 0
-        and np.isfinite(level[start - 1])  # Otherwise it began before the audio did.
-    ]
-    return np.array(starts) * length / rate
+    return stretches
+
+
+def _speech_level(sound: np.ndarray, rate: float, length: int) -> np.ndarray:
+    """(frames,) dB of the speech band, in frames of `length` samples."""
+    frames = sound[: len(sound) // length * length].reshape(-1, length)
+    spectra = fft.rfft(frames * np.hanning(length).astype(np.float32))
+    in_band = fft.rfftfreq(length, 1 / rate) >= _LOWEST
+    return np.asarray(10 * np.log10((np.abs(spectra[:, in_band]) ** 2).sum(axis=1) + 1e-30))
 
 
 def first_within(onsets: np.ndarray, spans: np.ndarray) -> np.ndarray:

@@ -42,7 +42,9 @@ class Speaker:
 
 
 def simulate_demo_task(root: Path, seed: int) -> None:
-    simulate_keywords(root, "03", Speaker(), seed=seed)
+    # Clear enough for fifteen classes, and faint enough to leave errors for the report to show.
+    speaker = Speaker(coding=(1, 2, 3, 4, 9, 10, 11, 12), strength=0.6)
+    simulate_keywords(root, "03", speaker, seed=seed)
 
 
 def simulate_keywords(

@@ -16,6 +16,7 @@ keywords:
   n_classes: Words, with rest.
   repetitions: Median number of trials per class.
   aligned_to: "What trials were aligned to: `voice`, `brain`, `events` or `transcript`."
+  above_chance: Whether accuracy_mean exceeds chance_practical.
   target_accuracy: The accuracy that the decoder should reach.
   target_reached: Whether accuracy_mean reaches the target, and exceeds practical chance.
   repetitions_to_target: Repetitions from which the learning curve stays at or above the target.
@@ -71,7 +72,7 @@ keyword_words:
   word: *word
   n_trials: Trials that were tested.
   accuracy: Share of them that were right.
-  syllables: Counted from the spelling. None for rest and for labels with digits.
+  syllables: Counted from the spelling. None for rest, digits or an unknown language.
 keyword_electrodes:
   subject:
   channel:

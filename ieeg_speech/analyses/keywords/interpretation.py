@@ -5,6 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from ieeg_speech.analyses.keywords.decoder import KeywordDecoder
+from ieeg_speech.errors import InputError
 from ieeg_speech.language.syllables import count_from_spelling
 from ieeg_speech.models.pairwise import class_pairs
 
@@ -41,8 +42,11 @@ def word_scores(tested: pd.DataFrame, rest_label: str, language: str) -> pd.Data
         n_trials=("correct", "size"), accuracy=("correct", "mean")
     )
     spoken = table["word"][table["word"] != rest_label.lower()]
-    syllables = spoken.map(lambda word: count_from_spelling(word, language))
-    return table.assign(syllables=syllables.astype(float))
+    try:
+        syllables = spoken.map(lambda word: count_from_spelling(word, language)).astype(float)
+    except InputError:
+        syllables = np.nan  # A language without spelling rules must not stop the decoding.
+    return table.assign(syllables=syllables)
 
 
 def length_effect(words: pd.DataFrame) -> dict[str, float]:

@@ -44,17 +44,22 @@ def learning_curve(
 def outlook(curve: pd.DataFrame, target: float) -> dict[str, object]:
     """Whether the target is reached, from which point on, and the `advice` that follows."""
     last = curve.iloc[-1]
-    reaches = (curve["accuracy_mean"] >= target) & (
-        curve["accuracy_mean"] > curve["chance_practical"]
-    )
+    above_chance = curve["accuracy_mean"] > curve["chance_practical"]
+    reaches = above_chance & (curve["accuracy_mean"] >= target)
     lasting = curve[reaches[::-1].cummin()[::-1]]  # A lucky early point is no crossing.
-    found: dict[str, object] = {"target_accuracy": target, "target_reached": bool(len(lasting))}
+    found: dict[str, object] = {
+        "above_chance": bool(above_chance.iloc[-1]),
+        "target_accuracy": target,
+        "target_reached": bool(len(lasting)),
+    }
     if len(lasting):
         found["repetitions_to_target"] = lasting["repetitions"].iloc[0]
         found["runs_to_target"] = lasting["n_runs"].iloc[0]
         return found | {"advice": "enough" if last["ci_low"] >= target else "confirm"}
-    if last["accuracy_mean"] <= last["chance_practical"]:
-        return found | {"advice": "no signal"}
+    if not found["above_chance"]:
+        # With very few trials, even the target could be luck.
+        too_few = last["chance_practical"] >= target
+        return found | {"advice": "record more" if too_few else "no signal"}
     return found | {"advice": "levelled off" if _has_levelled(curve, target) else "record more"}
 
 

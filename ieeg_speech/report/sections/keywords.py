@@ -41,8 +41,8 @@ _ADVICE: dict[str, tuple[Status, str]] = {
     ),
     "no signal": (
         "not found",
-        "No, accuracy is no better than guessing. Check the labels, the onsets and the channels "
-        "before you record more.",
+        "No, with {repetitions:g} repetitions of each word it cannot be told from guessing. Check "
+        "the labels, the onsets and the channels before you record more.",
     ),
 }
 _ALIGNED_TO = {
@@ -51,12 +51,11 @@ _ALIGNED_TO = {
     "events": "the time in events.tsv",
     "transcript": "the word onset in the transcript",
 }
-_SCORES = ["accuracy_median", "accuracy_mad", "accuracy_mean", "accuracy_sd", "accuracy_balanced"]
 
 
 def findings(tables: Tables) -> list[Finding]:
     summary = tables["keywords"].iloc[0]
-    decoded = summary["advice"] != "no signal"
+    decoded = summary["above_chance"]
     status, advice = _ADVICE[summary["advice"]]
     question = f"Has accuracy reached {100 * summary['target_accuracy']:g}%?"
     found = [
@@ -114,8 +113,9 @@ def draw(page: Page, tables: Tables) -> None:
         "Each fold's accuracy, their mean (solid) and the mean's practical chance level (dotted). "
         "A run or session that falls behind the others points to drift.",
     )
+    shown = schemes.set_index("scheme").drop(columns="subject").reset_index()
     page.table(
-        schemes[["scheme", "n_trials", "n_folds", *_SCORES, "chance_practical"]],
+        shown.rename(columns=lambda name: name.removeprefix("accuracy_")),
         "keyword accuracy",
         "Accuracy by what is held out. The spreads (MAD and SD) are over folds.",
     )
@@ -162,8 +162,8 @@ def _draw_words(page: Page, tables: Tables, summary: pd.Series) -> None:
 
 def _draw_electrodes(page: Page, tables: Tables, summary: pd.Series) -> None:
     page.subheading("Electrodes")
-    if summary["advice"] == "no signal":
-        page.warning("The decoder is no better than guessing, so these values show only noise.")
+    if not summary["above_chance"]:
+        page.warning("Accuracy cannot be told from guessing, so these values may be only noise.")
     electrodes = tables["keyword_electrodes"]
     page.figure(
         figures.electrode_bars(electrodes),
