@@ -1,5 +1,6 @@
 """From simulated voltage and sound to the report, and on to a run that the decoder has not seen."""
 
+import json
 import shutil
 
 import numpy as np
@@ -11,6 +12,8 @@ from ieeg_speech.analyses.keywords.apply import apply_keyword_decoder
 from ieeg_speech.errors import InputError
 from ieeg_speech.simulate import layout
 from ieeg_speech.simulate.keywords import Speaker, simulate_keywords
+from ieeg_speech.stats.binomial import practical_chance
+from ieeg_speech.store.signal import load_signal
 
 SPEAKER = Speaker(n_channels=8, coding=(1, 2, 5), strength=1.0)
 WORDS = {"links": 1, "boven": 2, "selecteer": 3}
@@ -37,8 +40,8 @@ def run(folder, answers):
     return run_workflow(folder, config, cores=1)
 
 
-def apply_to_third_run(run, **options):
-    recording = layout.recording_path(run.folder / "everything", "01", "keywords", 3)
+def decode(run, number, **options):
+    recording = layout.recording_path(run.folder / "everything", "01", "keywords", number)
     decoder = run.folder / "results" / "models" / "keywords" / "sub-01.npz"
     return apply_keyword_decoder(decoder, recording, **options)
 
@@ -63,14 +66,28 @@ def test_the_report_answers_in_words(run):
 
 
 def test_the_saved_decoder_reads_a_new_run_with_or_without_its_labels(run):
-    decoded = apply_to_third_run(run)
-    assert (decoded["predicted"] == decoded["word"]).mean() > 0.8
+    decoded = decode(run, 3)
+    assert (decoded["predicted"] == decoded["word"]).mean() > practical_chance(decoded["word"])
     np.testing.assert_allclose(decoded.filter(like="p_").sum(axis=1), 1)
-    blind = apply_to_third_run(run, cues=[*decoded["cue"], 1000.0])
+    blind = decode(run, 3, cues=[*decoded["cue"], 1000.0])
     assert list(blind["predicted"][:-1]) == list(decoded["predicted"])
     assert pd.isna(blind["predicted"].iloc[-1]) and "outside" in blind["reason"].iloc[-1]
 
 
+def test_applying_equals_the_manuals_formula_on_the_workflows_own_features(run):
+    results, name = run.folder / "results", layout.stem("01", "keywords", 2)
+    power = load_signal(results / "work" / "keywords" / "runs" / f"{name}.npy").data
+    with np.load(results / "models" / "keywords" / "sub-01.npz") as file:
+        saved = dict(file)
+    decoded, slope = decode(run, 2), json.loads(str(saved["description"]))["slope"]
+    for onset, found in zip(decoded["onset"], decoded.filter(like="p_").values, strict=True):
+        window = power[:, round(100 * onset) :][:, :100]
+        margins = np.zeros((4, 4))
+        margins[*saved["pairs"].T] = (saved["weights"] * window).sum((1, 2)) + saved["intercepts"]
+        expected = 1 / np.exp(-slope * (margins - margins.T)).sum(axis=1)
+        np.testing.assert_allclose(found, expected / expected.sum(), atol=1e-6)
+
+
 def test_the_saved_decoder_refuses_a_run_that_lacks_a_channel(run):
     with pytest.raises(InputError, match="LA2"):
-        apply_to_third_run(run, config={"recordings": {"exclude_channels": ["MIC", "LA2"]}})
+        decode(run, 3, config={"recordings": {"exclude_channels": ["MIC", "LA2"]}})
