@@ -349,3 +349,51 @@ sensitivity:
   word_shares: [0.25, 0.5]
   # Shifts in each simulation's null.
   n_shifts: 200
+
+# How well can a few command words be told apart, and is more data needed?
+keywords:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null
+  # morlet, stft, hilbert, or none for the stored channels as they are.
+  features: morlet
+  # Hz. Takes the place of band_power.band. Power is neither detrended nor clipped here.
+  band: [70.0, 170.0]
+  # Where the trials are listed: in events.tsv, or in the file that speech.words names.
+  trials: events
+  # The column of events.tsv that holds the word.
+  label_column: trial_type
+  # The label of trials in which nothing is said. They are a class of their own.
+  rest_label: rest
+  # Use only these labels, and rest. Empty: all.
+  words: []
+  # Labels that are no trials, such as a fixation cross.
+  exclude: []
+  # Leave out trials that have this value in this column of events.tsv, as in {said: "no"}.
+  exclude_where: {}
+  # What a trial is aligned to: `voice` or `brain` onsets detected after each event, or the `events`
+  # as they are. `auto` is `voice` where there is audio, and otherwise `events`.
+  onsets: auto
+  # Seconds from an event within which an onset is sought. Start it after any spoken cue.
+  onset_search: [-0.2, 2.0]
+  # Seconds from the onset that the decoder sees.
+  window: [0.0, 1.0]
+  # Z-score each run on the rest before its first trial.
+  recalibrate: true
+  # How much of that rest is used.
+  rest_seconds: 2.0
+  # Values of the SVM's C that Optuna tries in each fold.
+  search_steps: 10
+  # The accuracy that the decoder should reach.
+  target_accuracy: 0.9
+  # Guessing exceeds the practical chance level with at most this probability.
+  alpha: 0.001
+
+# How much of the speech can be rebuilt, and from which contacts and frequencies?
+reconstruction:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null
+
+# How far ahead can a channel be predicted, and does a network beat linear regression?
+forecast:
+  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  task: null

@@ -9,12 +9,15 @@ from ieeg_speech.config.compression import CompressionSettings
 from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.config.envelope import EnvelopeSettings
+from ieeg_speech.config.forecast import ForecastSettings
 from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSettings
+from ieeg_speech.config.keywords import KeywordSettings
+from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.config.section import Section
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.config.trust import ContaminationSettings, SensitivitySettings, TimingSettings
 
-AnalysisName = Literal["envelope", "compression", "decoding", "timing", "sensitivity"]
+AnalysisName = Literal["envelope", "compression", "decoding", "timing", "sensitivity", "keywords", "reconstruction", "forecast"]
 
 
 class Config(Section):
@@ -60,6 +63,12 @@ class Config(Section):
     """When around a word, and in which channels? Uses the task and targets of `decoding`."""
     sensitivity: SensitivitySettings = SensitivitySettings()
     """How strong would a signal have to be for decoding to find it?"""
+    keywords: KeywordSettings = KeywordSettings()
+    """How well can a few command words be told apart, and is more data needed?"""
+    reconstruction: ReconstructionSettings = ReconstructionSettings()
+    """How much of the speech can be rebuilt, and from which contacts and frequencies?"""
+    forecast: ForecastSettings = ForecastSettings()
+    """How far ahead can a channel be predicted, and does a network beat linear regression?"""
 
     def targets_of(self, analyses: Collection[str]) -> list[str]:
         """The decoding targets that these analyses use."""

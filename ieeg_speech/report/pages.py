@@ -14,6 +14,9 @@ from ieeg_speech.report.sections import (
     recordings,
     sensitivity,
     timing,
+    forecast,
+    keywords,
+    reconstruction,
     words,
 )
 from ieeg_speech.report.tables import Tables
@@ -34,6 +37,9 @@ SECTIONS: list[ModuleType] = [
     decoding,
     timing,
     sensitivity,
+    keywords,
+    reconstruction,
+    forecast,
 ]
 _ABOUT_INPUTS = [recordings, contamination, words, meaning]
 
