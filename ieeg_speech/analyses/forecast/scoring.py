@@ -1,0 +1,123 @@
+"""Score a forecaster on whole sets, keeping only a few sums for each block of time."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr, stdtrit
+
+from ieeg_speech.analyses.forecast.windows import Dataset, Windows
+from ieeg_speech.stats.significance import block_counts
+from ieeg_speech.store.results import Results
+
+Forecaster = Callable[[np.ndarray], np.ndarray]  # (windows, lookback, inputs) -> (windows, horizon)
+
+LEAST_BLOCKS = 10  # below which there is no interval and no test
+_MOST_BLOCKS = 30  # so that longer sets get longer blocks, which hold slower dependence
+_DRAWS = 2000
+_ROLLING_SECONDS, _MOST_ROLLING_STEPS = 50.0, 5000
+
+
+def evaluate(
+    forecaster: Forecaster, dataset: Dataset, channel: str, model: str, mode: str, seed: int
+) -> Results:
+    """One model's rows of the published tables, and `blocks`: its test error in each block."""
+    settings, rate = dataset.settings, dataset.signal.rate
+    leads = 1000 * (settings.delay + 1 + np.arange(settings.horizon)) / rate
+    parts = []
+    for split in ("validation", "test"):
+        windows = dataset.windows(split, channel, mode)
+        sums = block_sums(forecaster, windows, count_blocks(windows, settings.block_seconds * rate))
+        by_step = scores(sums, seed).assign(split=split, lead_ms=leads)
+        overall = scores(sums.sum(axis=2, keepdims=True), seed).assign(
+            split=split, reach_ms=_reach(by_step), n_windows=len(windows), n_blocks=sums.shape[1]
+        )
+        parts.append({"forecast": overall, "forecast_horizon": by_step})
+    count, error = sums[:2].sum(axis=2)  # of the test set, which came last
+    results = stacked(parts) | {
+        "blocks": pd.DataFrame({"count": count, "mae": error / count}),
+        "forecast_rolling": _rolling(forecaster, dataset, windows),
+    }
+    labels = {"channel": channel, "model": model, "mode": mode}
+    return {name: table.assign(**labels) for name, table in results.items()}
+
+
+def stacked(parts: Iterable[Results]) -> Results:
+    """Stack the tables that share a name."""
+    tables: dict[str, list[pd.DataFrame]] = {}
+    for part in parts:
+        for name, table in part.items():
+            tables.setdefault(name, []).append(table)
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in tables.items()}
+
+
+def count_blocks(windows: Windows, least_steps: float) -> int:
+    """Neighbouring windows share their future, so a block is at least twice as long as that."""
+    length = max(least_steps, 2 * (windows.delay + windows.horizon), windows.stride)
+    return int(np.clip(len(windows) * windows.stride // length, 1, _MOST_BLOCKS))
+
+
+def terms(forecast: np.ndarray, truth: np.ndarray) -> np.ndarray:
+    """(7, ...): 1, |x - y|, x, y, xx, yy and xy, whose sums are all that `mae_and_r` needs."""
+    x, y = forecast.astype(float), truth.astype(float)
+    return np.stack([np.ones_like(x), np.abs(x - y), x, y, x * x, y * y, x * y])
+
+
+def block_sums(forecaster: Forecaster, windows: Windows, n_blocks: int) -> np.ndarray:
+    """(7, blocks, horizon): the sums of `terms` over consecutive windows."""
+    sums = np.zeros((7, n_blocks, windows.horizon))
+    for numbers in windows.numbers(1024):
+        past, future = windows.take(numbers)
+        in_block = np.arange(n_blocks)[:, None] == numbers * n_blocks // len(windows)
+        sums += in_block @ terms(forecaster(past), future)
+    return sums
+
+
+def scores(sums: np.ndarray, seed: int) -> pd.DataFrame:
+    """`mae` and `r` with 95% intervals, in a row for each column of (7, blocks, columns) sums."""
+    table = pd.DataFrame(mae_and_r(sums.sum(axis=1)))
+    n_blocks = sums.shape[1]
+    if n_blocks < LEAST_BLOCKS:
+        return table.assign(**{f"{n}_ci_{end}": np.nan for n in table for end in ("low", "high")})
+    # Plain percentiles of a few blocks are too narrow, by as much as z is narrower than t.
+    tail = ndtr(stdtrit(n_blocks - 1, 0.025) * np.sqrt(n_blocks / (n_blocks - 1)))
+    draws = mae_and_r(block_counts(n_blocks, _DRAWS, np.random.default_rng(seed)) @ sums)
+    for name, values in draws.items():
+        table[f"{name}_ci_low"], table[f"{name}_ci_high"] = np.quantile(values, [tail, 1 - tail], 0)
+    return table
+
+
+def mae_and_r(sums: np.ndarray) -> dict[str, np.ndarray]:
+    """From (7, ...) sums of `terms`."""
+    mae, x, y, xx, yy, xy = sums[1:] / sums[0]
+    # A constant has no correlation, though rounding gives it a variance.
+    varies = (xx - x * x > 1e-11 * xx) & (yy - y * y > 1e-11 * yy)
+    spread = np.sqrt(np.where(varies, (xx - x * x) * (yy - y * y), np.nan))
+    return {"mae": mae, "r": (xy - x * y) / spread}
+
+
+def _reach(by_step: pd.DataFrame) -> float:
+    """The lead up to which r stays above zero by its interval; NaN if that cannot be judged."""
+    if by_step["r_ci_low"].isna().all():
+        return np.nan
+    unbroken = (by_step["r_ci_low"] > 0).cummin()
+    return float((by_step["lead_ms"] * unbroken).max())
+
+
+def _rolling(forecaster: Forecaster, dataset: Dataset, windows: Windows) -> pd.DataFrame:
+    """Forecasts laid end to end from the start of the longest test segment."""
+    rate = dataset.signal.rate
+    longest = windows.segments[[np.diff(windows.segments).argmax()]]
+    tiled = replace(windows, segments=longest, stride=windows.horizon)
+    n_steps = min(round(_ROLLING_SECONDS * rate), _MOST_ROLLING_STEPS)
+    past, future = next(tiled.batches(-(-n_steps // windows.horizon)))
+    segment = dataset.segments.set_index("first").loc[longest[0, 0]]
+    steps = windows.lookback + windows.delay + np.arange(future.size)
+    table = {
+        "recording": segment["recording"],
+        "time": segment["start"] + steps / rate,
+        "actual": future.ravel(),
+        "predicted": forecaster(past).ravel(),
+    }
+    return pd.DataFrame(table).head(n_steps)
