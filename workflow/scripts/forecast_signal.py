@@ -1,0 +1,27 @@
+import pandas as pd
+from _job import job, saving
+
+from ieeg_speech.analyses.forecast.prepare import prepare
+from ieeg_speech.analyses.forecast.splits import conversations, split_stretches, whole_recordings
+from ieeg_speech.config.forecast import ForecastSettings
+from ieeg_speech.config.inputs import RecordingSettings
+from ieeg_speech.config.signals import CleaningSettings
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.store.results import load_results
+
+settings = ForecastSettings(**job.params.forecast, preprocessing=job.wildcards.preprocessing)
+options = RecordingSettings(**job.params.recordings)
+recordings = [Recording(path, options) for path in job.input.headers]
+durations = {recording.name: recording.duration for recording in recordings}
+
+with saving() as results:
+    if settings.conversation_only:
+        no_words = pd.DataFrame(columns=["recording", "onset", "offset"], dtype=float)
+        words = load_results(job.input.words).get("words", no_words)
+        stretches = conversations(words, durations, settings.max_pause_seconds)
+    else:
+        stretches = whole_recordings(durations)
+    splits = split_stretches(stretches, settings.split, job.params.seed)
+    cleaning = CleaningSettings(**job.params.cleaning)
+    results |= prepare(job.output.signal, recordings, splits, settings, cleaning)
+    results["forecast_splits"] = splits

@@ -1,0 +1,83 @@
+forecast:
+  subject:
+  channel: &channel The channel that was predicted.
+  model: &model The model. `mean` is the training mean.
+  mode: &mode "`one_to_one` sees the channel's own past, `many_to_one` that of all channels."
+  split: &split "`validation`, which chose channels, penalties and stopping points, or `test`."
+  mae: &mae Mean absolute error, in standard deviations of the training set (of the split itself under two-sided preprocessing).
+  mae_ci_low: &low Lower end of the 95% block-bootstrap interval; missing under ten blocks.
+  mae_ci_high: &high Upper end of that interval.
+  r: &r Pearson correlation of forecast and signal; missing for a constant forecast.
+  r_ci_low: *low
+  r_ci_high: *high
+  reach_ms: The lead up to which the interval of r lies above zero at every step; 0 if at the first it does not.
+  n_windows: Windows scored. Each gives a forecast for every step of the horizon.
+  n_blocks: Blocks of consecutive windows that the intervals resample.
+forecast_horizon:
+  subject:
+  channel: *channel
+  model: *model
+  mode: *mode
+  split: *split
+  lead_ms: Time from the last step seen to the step predicted.
+  mae: *mae
+  mae_ci_low: *low
+  mae_ci_high: *high
+  r: *r
+  r_ci_low: *low
+  r_ci_high: *high
+forecast_comparison:
+  subject:
+  channel: *channel
+  model: The network.
+  mode: *mode
+  gain: Test MAE of `linear` in the same mode less that of the network. Positive favours the network.
+  ci_low: *low
+  ci_high: *high
+  p: One-sided paired t-test of the gain over blocks.
+  p_corrected: p times the subject's number of comparisons (Bonferroni), at most 1.
+  beats_linear: Whether p_corrected is below forecast.alpha.
+forecast_preprocessing:
+  subject:
+  channel: *channel
+  preprocessing: "`causal`, or the study's `two_sided` form."
+  mae: Test MAE of one-to-one `linear`, in standard deviations.
+  r: Its Pearson correlation over the whole horizon.
+  r_ci_low: *low
+  r_ci_high: *high
+  r_first_step: Its Pearson correlation at the first step of the horizon.
+forecast_channels:
+  subject:
+  channel: The channel's name.
+  rank: Place by linear_r, from 1, with sound channels before all others.
+  chosen: Whether the channel was predicted.
+  sound: False where its RMS lies outside forecast.sub_bands.sound_rms.
+  linear_r: Validation r of one-to-one `linear`.
+  shift_r: Validation r of `shift`.
+  mean_mae: Validation MAE of the training mean.
+  shift_mae: Validation MAE of `shift`.
+  linear_mae: Validation MAE of one-to-one `linear`, with its least-squares intercept.
+forecast_splits:
+  subject:
+  recording:
+  split: "`training`, `validation` or `test`."
+  start: Seconds on the recording's clock.
+  stop: Seconds on the recording's clock.
+  preprocessing: The form that the scores in forecast.tsv are from. Both forms have the same splits.
+forecast_rolling:
+  subject:
+  channel: *channel
+  model: *model
+  mode: *mode
+  recording:
+  time: The start of the step, in seconds on the recording's clock. It lies in the test set.
+  actual: The z-scored signal.
+  predicted: The forecast, made anew after each horizon.
+forecast_curves:
+  subject:
+  channel: *channel
+  model: The network.
+  mode: *mode
+  epoch:
+  train_loss: MAE on the training set; with teacher forcing for `seq2seq`.
+  val_loss: MAE on the validation set, never with teacher forcing.
