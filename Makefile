@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-BENCHMARKS := envelope_test band_power_memory linear_decoder keywords reconstruction forecast
+BENCHMARKS := words envelope band_power_memory linear_decoder keywords reconstruction forecast
 
 .PHONY: demo test test-slurm benchmarks lint format config
 
@@ -18,7 +18,7 @@ test: .venv/test.installed
 test-slurm: .venv/test.installed
 	PYTHONPATH=. $(BIN)/python tests/slurm.py
 
-benchmarks: .venv/run.installed .venv-naplib/installed
+benchmarks: .venv/test.installed .venv-naplib/installed
 	$(BIN)/python benchmarks/filters.py .venv-naplib/bin/python
 	for name in $(BENCHMARKS); do $(BIN)/python benchmarks/$$name.py || exit; done
 

@@ -124,7 +124,7 @@ contamination:
 embeddings:
   # A Wikipedia2Vec, word2vec-text or GloVe file or URL. Unset: the language's Wikipedia2Vec.
   static: null
-  # A Hugging Face id or folder. Unset: BERTje for Dutch, else an English or multilingual BERT.
+  # A Hugging Face id or folder. Unset: BERTje for Dutch, else English or multilingual BERT.
   contextual: null
   # WordNet 3.0 as a folder, zip or URL. Unset: NLTK's.
   wordnet: null
@@ -397,3 +397,91 @@ reconstruction:
 forecast:
   # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
   task: null
+  # stft for the study's sub-band power, or none for the stored channels at their own rate.
+  features: stft
+  # Any of these six. `linear` and the training mean always run, as the yardsticks.
+  models: [shift, linear, dense, seq2seq, tcn, wavenet]
+  # Forecast a channel from its own past, from the past of all channels, or both.
+  modes: [one_to_one, many_to_one]
+  # The channels to predict. Empty: those that rank best on the validation set.
+  channels: []
+  # How many channels the ranking chooses.
+  n_best: 1
+  # Steps that a model sees. A step is a bin, or a stored sample with `features: none`.
+  lookback: 100
+  # Steps skipped between the last one seen and the first one predicted.
+  delay: 0
+  # Steps predicted.
+  horizon: 20
+  # Steps from one window to the next.
+  stride: 1
+  # `two_sided` is the study's form, which lets the future into the past.
+  preprocessing: causal
+  # Also score `linear` under the other form, to show how much `two_sided` flatters.
+  compare_preprocessing: true
+  # From raw voltage to binned power. cleaning.reference and cleaning.notch apply too.
+  sub_bands:
+    # Hz.
+    band: [70.0, 200.0]
+    # The length of one step.
+    bin_seconds: 0.05
+    # Clip the voltage this many interquartile ranges from its median.
+    despike_iqr: 4.0
+    # A channel enters the common average if its RMS is within these multiples of the median.
+    sound_rms: [0.3, 2.0]
+    # Width of the Hamming window that smooths the `two_sided` form.
+    smoothing_seconds: 0.05
+  # Keep to stretches of conversation, found from the transcript.
+  conversation_only: false
+  # A longer pause between words ends a conversation.
+  max_pause_seconds: 10.0
+  # How the recordings are divided into training, validation and test sets.
+  split:
+    # Share of the time that chooses channels, penalties and stopping points.
+    validation: 0.16
+    # Share of the time on which nothing is fitted or chosen.
+    test: 0.2
+    # Deal files out at random, as the study did. Otherwise the last ones are the test set.
+    shuffle_files: false
+    # Left out between the sets where fewer than three files are split in time.
+    gap_seconds: 5.0
+  # Least length of the blocks that intervals resample. Raise it for slow signals.
+  block_seconds: 4.0
+  # A network beats `linear` below this p, corrected over a subject's comparisons.
+  alpha: 0.05
+  # Width of the hidden layer of `dense`.
+  dense_units: 256
+  # Width of the encoder and of the decoder of `seq2seq`.
+  seq2seq_units: 64
+  # The temporal convolutional network.
+  tcn:
+    # Width of each layer.
+    filters: 32
+    # Steps that each filter reads.
+    kernel: 4
+    # One residual block for each.
+    dilations: [1, 2, 4, 8, 16, 1, 2, 4, 8, 16]
+  # WaveNet.
+  wavenet:
+    # Width of each layer.
+    filters: 32
+    # Steps that each filter reads.
+    kernel: 2
+    # One residual block for each.
+    dilations: [1, 2, 4, 8, 16, 32, 64, 128]
+  # How the networks are trained.
+  training:
+    # Most passes over the training data.
+    epochs: 50
+    # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+    patience: 5
+    # Examples per step.
+    batch_size: 1024
+    # adam, or sgd with momentum 0.9.
+    optimizer: adam
+    # Step size.
+    learning_rate: 0.001
+    # L2 penalty.
+    weight_decay: 0.0
+    # Clip each gradient value at this size.
+    clip: null

@@ -9,7 +9,6 @@ dependencies:
   - pandas=3.1.2
   - pydantic=2.14.4
   - pyyaml=6.0.5
-  - scipy=1.17.1
   - pip
   - pip:
       - matplotlib==3.11.2

@@ -11,6 +11,7 @@ dependencies:
   - pip
   - pip:
       - edfio==0.4.18
+      - huggingface-hub==2.8.0
       - mne==1.13.2
       - mne-bids==0.20.0
       - praatio==6.2.2

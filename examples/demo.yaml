@@ -1,22 +1,36 @@
-# The demo: what differs from config.yaml while bids/ is empty. The data is simulated.
-analyses: [envelope, compression, decoding, timing, sensitivity]
+# The demo: what differs from config.yaml while bids/ is empty. The data is simulated, and the
+# networks and simulations are smaller than by default, so that it all takes a few minutes.
+analyses: [envelope, compression, decoding, timing, sensitivity, keywords, forecast]
 task: reading
 speech:
   sync:
     channel: MIC
   script: sourcedata/{task}.txt
-compression:
-  units: 12
-  hidden: 24
 embeddings:
   compression:
     dimensions: 16
+compression:
+  units: 12
+  hidden: 24
+  training: {epochs: 15}
 decoding:
   inputs: [channels]
   targets: [syllables, static, contextual_compressed, wordnet_clusters]
+  cnn: {batch_size: 64, learning_rate: 0.002, patience: 4, dense: 64}
+timing:
+  n_shifts: 100
 sensitivity:
   targets: [syllables]
-  effects: [0, 0.2, 0.4, 0.8]
+  effects: [0, 0.1, 0.2, 0.4]
   repeats: 10
   word_shares: [0.5]
-  n_shifts: 100
+keywords:
+  task: keywords
+forecast:
+  lookback: 32
+  horizon: 10
+  dense_units: 32
+  seq2seq_units: 16
+  tcn: {filters: 8, dilations: [1, 2, 4]}
+  wavenet: {filters: 8, dilations: [1, 2, 4, 8, 16]}
+  training: {epochs: 8, patience: 3, batch_size: 128, learning_rate: 0.005}

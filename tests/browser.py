@@ -23,13 +23,17 @@ for (const link of document.querySelectorAll("a[href^='#']"))
 if (document.documentElement.scrollWidth > innerWidth) faults.push("wider than the screen");
 for (const heading of document.querySelectorAll("th.number")) {
   heading.querySelector("button").click();
-  const cells = [...heading.closest("table").tBodies[0].rows].map((row) => row.cells[heading.cellIndex]);
+  const rows = [...heading.closest("table").tBodies[0].rows];
+  const cells = rows.map((row) => row.cells[heading.cellIndex]);
   const values = cells.map((cell) => Number(cell.textContent)).filter((value) => !isNaN(value));
-  if (values.some((value, row) => value < values[row - 1])) faults.push("unsorted: " + heading.textContent);
+  if (values.some((value, row) => value < values[row - 1]))
+    faults.push("unsorted: " + heading.textContent);
 }
 return faults;
 """
-_LINKS = "return [...document.links].map((link) => link.getAttribute('href')).filter((to) => !/^(#|data:)/.test(to))"
+_LINKS = """
+return [...document.links].map((a) => a.getAttribute("href")).filter((to) => !/^(#|data:)/.test(to))
+"""
 
 
 def inspect_pages(folder):

@@ -199,7 +199,8 @@ def test_real_wordnet_in_english_and_through_translations(tmp_path):
     (tmp_path / "nl.csv").write_text("Word;English\nHond;dog\nkat;cat\n")
     (tmp_path / "omw" / "nld").mkdir(parents=True)
     (tmp_path / "omw" / "nld" / "wn-data-nld.tab").write_text(
-        "# Dutch\tnld\n10114209-n\tnld:lemma\thond\n02084071-n\tnld:lemma\thond\n02121620-n\tlemma\tkat\n"
+        "# Dutch\tnld\n10114209-n\tnld:lemma\thond\n"
+        "02084071-n\tnld:lemma\thond\n02121620-n\tlemma\tkat\n"
     )
     omw = Path(shutil.make_archive(tmp_path / "packed", "zip", tmp_path / "omw"))
     for source in ({"translations": tmp_path / "nl.csv"}, {"omw": omw}):

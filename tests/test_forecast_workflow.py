@@ -12,6 +12,7 @@ from ieeg_speech.inputs.study import Study
 from ieeg_speech.report.sections import forecast as section
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.simulate import layout, writing
+from ieeg_speech.store.textgrid import write_textgrid
 
 
 def scores_on_test(run):
@@ -51,9 +52,7 @@ def test_raw_conversations_and_a_subject_with_too_little(tmp_path, rng):
     for subject, onsets in {"01": np.r_[10:70, 100:160], "02": np.r_[10:14]}.items():
         make_recording(root, rng.normal(0, 30, (4, 170 * 512)), 512, subject=subject)
         words = pd.DataFrame({"word": "huis", "onset": onsets, "offset": onsets + 0.5})
-        writing.write_textgrid(
-            layout.speech_path(root, subject, "test", 1, ".TextGrid"), words, 170
-        )
+        write_textgrid(layout.speech_path(root, subject, "test", 1, ".TextGrid"), words, 170)
     writing.write_dataset(root, "test", {})
     forecast = {"conversation_only": True, "models": ["linear"], "lookback": 20, "horizon": 5}
     speech = {"sync": {"offset": 0}}

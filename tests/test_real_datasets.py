@@ -79,7 +79,7 @@ def test_real_speech_gives_its_lag_and_names_the_shortage_of_words(real, tmp_pat
 
 
 def simulate_beneath(root, pattern, words, start_of, rng):
-    """Write eight good channels for each sidecar: one follows speech by 100 ms, three its length."""
+    """Write eight channels for each sidecar: one follows speech by 100 ms, three its length."""
     for sidecar in sorted(root.glob(pattern)):
         stated = json.loads(sidecar.read_text(encoding="utf-8-sig"))
         rate = float(stated["SamplingFrequency"])

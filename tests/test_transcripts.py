@@ -110,7 +110,8 @@ def test_a_truncated_textgrid_is_refused(grid):
     "table",
     [
         'word\tonset\toffset\ncafé\t0.5\t0.9\nnull\t1\t1.25\nsay "NA"\t1.25\t2\n',
-        '\ufeffMy study;;\r\n\r\nStart;END;Word\r\n1;1,25;null\r\n;;\r\n0,5;0,9;café\r\n1,25;2;"say ""NA"""',
+        "\ufeffMy study;;\r\n\r\nStart;END;Word\r\n1;1,25;null\r\n"
+        ';;\r\n0,5;0,9;café\r\n1,25;2;"say ""NA"""',
         'sep=,\nonset,duration,trial_type\n0.5,0.4,café\n1,.25,null\n1.25,0.75,say "NA"\n3,1,n/a',
     ],
 )

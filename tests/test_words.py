@@ -48,12 +48,6 @@ def test_dutch_spelling_agrees_with_the_film_annotation(real):
     )
     annotated = count_from_tier(words, syllables, "syllable")
     spelled = np.array([count_from_spelling(normalise(word), "nl") for word in words["text"]])
-    print(
-        "film",
-        (annotated > 0).sum(),
-        np.mean((spelled == annotated)[annotated > 0]),
-        [(w, a, s) for w, a, s in zip(words["text"], annotated, spelled) if a != s],
-    )
     assert np.mean((spelled == annotated)[annotated > 0]) >= 0.98
 
 
@@ -70,7 +64,6 @@ def test_english_spelling_agrees_with_the_pronouncing_dictionary(real):
         (list(counts)[::20], 0.9),
     ):
         agreement = np.mean([count_from_spelling(word, "en") in counts[word] for word in words])
-        print("english", len(words), agreement)
         assert agreement >= least
 
 
@@ -167,6 +160,5 @@ def test_a_plain_transcript_is_aligned_to_real_speech(real, tmp_path):
     (tmp_path / "text.txt").write_text(" ".join(truth["text"]))
     aligned = align(real / "textgrids" / "acoustic_corpus.wav", tmp_path / "text.txt")
     errors = (aligned["onset"] - truth["onset"]).abs()
-    print("align", len(errors), errors.median(), errors.mean(), (errors < 0.05).mean())
     assert list(aligned["text"]) == list(truth["text"].map(normalise))
     assert errors.median() < 0.05

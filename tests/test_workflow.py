@@ -24,7 +24,8 @@ FIXED_COLUMNS = {
     "words": "subject recording word onset offset syllables kept reason",
     "envelope": "subject input channel rho ci_low ci_high lag_ms p p_fwer significant",
     "compression": "subject model train_loss val_loss n_significant",
-    "decoding": "subject input target model protocol metric score ci_low ci_high chance control p verdict",
+    "decoding": "subject input target model protocol metric score "
+    "ci_low ci_high chance control p verdict",
 }
 
 
@@ -243,7 +244,8 @@ def test_the_thesis_grid_and_the_demo_can_be_planned(tmp_path):
 
 def test_the_workflow_works_as_a_module(study, tmp_path):
     (tmp_path / "Snakefile").write_text(
-        f"module speech:\n    snakefile: {str(HOME / 'Snakefile')!r}\n    config: config['mine']\n\n"
+        f"module speech:\n    snakefile: {str(HOME / 'Snakefile')!r}\n"
+        "    config: config['mine']\n\n"
         "use rule * from speech as speech_*\n"
     )
     mine = study.config | {"bids_root": str(study.root), "subjects": ["01"]}

@@ -79,10 +79,9 @@ def _check_recording(
     found: Readiness, study: Study, recording: Recording, analyses: list[str]
 ) -> None:
     before = found.n_faults
-    neural = recording.channels[recording.channels["neural"]]
-    good = list(neural["name"][neural["reason"] == ""])
+    good, n_brain = recording.usable_channels, recording.channels["neural"].sum()
     facts = [f"{recording.duration:.0f} s at {recording.rate:g} Hz"]
-    facts.append(f"{len(good)} of {len(neural)} brain channels usable")
+    facts.append(f"{len(good)} of {n_brain} brain channels usable")
     with found.noting():
         require_channels(recording, good)
     with found.noting():

@@ -61,7 +61,7 @@ def _config_lines(root: Path, sources: list[Source]) -> Iterator[str]:
     with suppress(InputError):  # `check` will explain it.
         recording = Recording(sources[0].path)
     if recording and recording.rate <= 2 * Config().band_power.band[1]:
-        yield f"# {recording.rate:g} Hz is too slow for high gamma, so the channels are used as stored."
+        yield f"# {recording.rate:g} Hz is too slow for high gamma: channels are used as stored."
         yield from (
             f"{name}: {{features: none}}" for name in ("envelope", "compression", "decoding")
         )
@@ -80,7 +80,7 @@ def _sync_lines(recording: Recording, has_audio: bool) -> Iterator[str]:
     others = list(recording.channels["name"][~recording.channels["neural"]])
     microphones = [name for name in others if re.search(_MICROPHONE, name)]
     if others and not has_audio:
-        yield f"  # envelope_channel: {_quoted(others[0])}  # or another of: {', '.join(others[:8])}"
+        yield f"  # envelope_channel: {_quoted(others[0])}  # one of: {', '.join(others[:8])}"
     yield "  sync:  # where the audio starts in the recording; set one"
     if microphones and has_audio:
         yield f"    channel: {_quoted(microphones[0])}"

@@ -27,7 +27,7 @@ class EmbeddingSettings(Section):
     static: str | None = None
     """A Wikipedia2Vec, word2vec-text or GloVe file or URL. Unset: the language's Wikipedia2Vec."""
     contextual: str | None = None
-    """A Hugging Face id or folder. Unset: BERTje for Dutch, else an English or multilingual BERT."""
+    """A Hugging Face id or folder. Unset: BERTje for Dutch, else English or multilingual BERT."""
     wordnet: str | None = None
     """WordNet 3.0 as a folder, zip or URL. Unset: NLTK's."""
     omw: str | None = None

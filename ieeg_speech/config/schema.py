@@ -17,7 +17,16 @@ from ieeg_speech.config.section import Section
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.config.trust import ContaminationSettings, SensitivitySettings, TimingSettings
 
-AnalysisName = Literal["envelope", "compression", "decoding", "timing", "sensitivity", "keywords", "reconstruction", "forecast"]
+AnalysisName = Literal[
+    "envelope",
+    "compression",
+    "decoding",
+    "timing",
+    "sensitivity",
+    "keywords",
+    "reconstruction",
+    "forecast",
+]
 
 
 class Config(Section):

@@ -55,6 +55,13 @@ class Recording:
             data[:, max(first - start, 0) : max(last - start, 0)] = np.nan
         return data
 
+    @property
+    def usable_channels(self) -> list[str]:
+        """Brain channels that neither channels.tsv nor the config rules out."""
+        return list(
+            self.channels["name"][self.channels["neural"] & (self.channels["reason"] == "")]
+        )
+
     def indices(self, names: Sequence[str]) -> list[int]:
         rows = {name: row for row, name in enumerate(self.channels["name"])}
         for name in names:

@@ -15,7 +15,7 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import require_content
 
 _OPENERS: dict[bytes, Any] = {b"BZh": bz2.open, b"\x1f\x8b": gzip.open, b"\xfd7zXZ": lzma.open}
-_FIX = "name a Wikipedia2Vec .pkl or .txt, word2vec text or GloVe file; bz2, gz and xz may stay packed."
+_FIX = "name a Wikipedia2Vec .pkl or .txt, word2vec text or GloVe file (plain, bz2, gz or xz)."
 
 
 def read_word_vectors(path: Path, words: Collection[str]) -> dict[str, np.ndarray]:

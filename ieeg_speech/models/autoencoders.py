@@ -46,7 +46,7 @@ class _Lstm(nn.LSTM):
 
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__(inputs, outputs, batch_first=True)
-        # Start close to a plain layer. Half-shut gates, four layers deep, stall learning for epochs.
+        # Start close to a plain layer. Half-shut gates, four layers deep, stall learning.
         with torch.no_grad():
             in_gate, forget_gate, _, out_gate = self.get_parameter("bias_ih_l0").chunk(4)
             for gate, bias in ((in_gate, 1), (forget_gate, -1), (out_gate, 1)):

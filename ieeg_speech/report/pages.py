@@ -10,13 +10,13 @@ from ieeg_speech.report.sections import (
     contamination,
     decoding,
     envelope,
+    forecast,
+    keywords,
     meaning,
+    reconstruction,
     recordings,
     sensitivity,
     timing,
-    forecast,
-    keywords,
-    reconstruction,
     words,
 )
 from ieeg_speech.report.tables import Tables

@@ -10,10 +10,12 @@ _SUBJECTS = ["01", "02"]
 def demo_files(root: Path) -> list[Path]:
     """The files that the simulation writes and the workflow reads."""
     reading = task_files(root, "reading", _SUBJECTS, 2, (".wav", ".TextGrid"))
-    return [*reading, script_path(root, "reading")]
+    keywords = task_files(root, "keywords", ["03"], 3, (".wav",))
+    return [*reading, *keywords, script_path(root, "reading")]
 
 
 def simulate_demo(root: Path, seed: int) -> None:
+    from ieeg_speech.simulate import keywords
     from ieeg_speech.simulate.reading import Reader, simulate_reading
 
     # Each subject carries half of the meaning, so that combining them helps.
@@ -34,3 +36,4 @@ def simulate_demo(root: Path, seed: int) -> None:
         ),
     }
     simulate_reading(root, readers, seed=seed)
+    keywords.simulate_demo_task(root, seed)

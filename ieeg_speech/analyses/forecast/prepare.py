@@ -92,12 +92,6 @@ def prepare(
     }
 
 
-def _good_names(recording: Recording) -> list[str]:
-    """By sidecars and config alone: the search for noisy channels would read the test set."""
-    channels = recording.channels
-    return list(channels["name"][channels["neural"] & (channels["reason"] == "")])
-
-
 def _rate_and_channels(
     recordings: Sequence[Recording], settings: ForecastSettings
 ) -> tuple[float, list[str]]:
@@ -105,7 +99,7 @@ def _rate_and_channels(
     outlines = []
     for recording in recordings:
         rate = recording.rate if settings.features == "none" else 1 / settings.sub_bands.bin_seconds
-        names = _good_names(recording)
+        names = recording.usable_channels  # The search for noisy channels would read the test set.
         outlines.append(Signal(np.empty((len(names), 0)), rate, names, {recording.name: 0}))
     common = pool(outlines)
     return common.rate, common.names
@@ -224,7 +218,7 @@ def _standardise(data: np.ndarray, segments: pd.DataFrame, causal: bool) -> None
 def _remarks_on_channels(
     recordings: Sequence[Recording], common: list[str], used: list[str], unsound: set[str]
 ) -> pd.DataFrame:
-    anywhere = {name for recording in recordings for name in _good_names(recording)}
+    anywhere = {name for recording in recordings for name in recording.usable_channels}
     remarks = {
         "Left out as not good in every run": anywhere - set(common),
         "Left out as flat or missing in the training set": set(common) - set(used),

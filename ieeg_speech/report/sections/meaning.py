@@ -16,8 +16,8 @@ from ieeg_speech.report.wording import Finding, listed
 
 TITLE = "Resources"
 REFERENCES = {
-    "Wu and Palmer 1994": "Wu Z, Palmer M (1994). Verb semantics and lexical selection. Proceedings "
-    "of the 32nd Annual Meeting of the Association for Computational Linguistics, 133\u2013138.",
+    "Wu and Palmer 1994": "Wu Z, Palmer M (1994). Verb semantics and lexical selection. "
+    "Proceedings of the 32nd Annual Meeting of the ACL, 133\u2013138.",
 }
 _LABELLED = 45
 
@@ -59,7 +59,8 @@ def _draw_compression(page: Page, tables: Tables, target: str) -> None:
     page.table(
         tables["embedding_compression"].drop(columns="target"),
         f"{target} methods",
-        "Cosine distance of the rebuilt vectors, and how well the similarities of all pairs are kept.",
+        "Cosine distance of the rebuilt vectors, and how well the similarities of all pairs "
+        "are kept.",
     )
     methods = list(tables["similarities_kept"].groupby("method", sort=False))
     figure, panels = style.panels(len(methods), height=2.9, sharex=True, sharey=True)
@@ -140,7 +141,7 @@ def methods(config: Config, tables: Tables) -> str:
     settings = config.embeddings
     sources = {
         "static": "Static vectors came from {}.",
-        "contextual": f"Contextual vectors were the sum of the last {settings.layers} layers of {{}}, "
+        "contextual": f"Contextual vectors were the summed last {settings.layers} layers of {{}}, "
         "run per sentence and averaged over each word's pieces.",
         "wordnet_clusters": "Wu-Palmer similarities (Wu and Palmer 1994) came from {}.",
     }
@@ -148,7 +149,8 @@ def methods(config: Config, tables: Tables) -> str:
     if tables.has("embedding_compression"):
         size = listed(tables["embedding_compression"]["dimensions"].unique())
         parts.append(
-            f"Vectors were compressed to {size} dimensions by {settings.compression.method.upper()}."
+            f"Vectors were compressed to {size} dimensions by "
+            f"{settings.compression.method.upper()}."
         )
     if tables.has("categories"):
         parts.append(

@@ -94,16 +94,19 @@ def methods(config: Config, tables: Tables) -> str:
     kinds = {getattr(config, name).features for name in ran}
     if "none" in kinds:
         text += "Where features were set to none, the stored channels were used as they are. "
-    if not (kinds := kinds - {"none"}):
+    kinds -= {"none"}
+    if not kinds and not (tables.has("keywords") and config.keywords.features != "none"):
         return text
     if cleaning.detect_noisy:
         text += (
-            f"So were channels whose amplitude, line noise or bursts exceeded "
+            f"Channels were also left out if their amplitude, line noise or bursts exceeded "
             f"{cleaning.noisy_ratio:g} times the median channel's. "
         )
     references = {"average": "a common-average", "bipolar": "a bipolar", "laplacian": "a Laplacian"}
     text += f"Signals had {references.get(cleaning.reference, 'their recorded')} reference"
     text += ", and the line frequency and its harmonics were removed. " if cleaning.notch else ". "
+    if not kinds:
+        return text
     measures = {
         "stft": f"mean STFT amplitude in {1000 * band.stft_window:g} ms Hann windows",
         "hilbert": "mean analytic amplitude of a Gaussian filter bank",

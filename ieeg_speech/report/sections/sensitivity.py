@@ -31,7 +31,10 @@ def findings(tables: Tables) -> list[Finding]:
                 "of their standard deviations, for 0.3 s."
             )
             if len(limits) > 1 and pd.notna(fewest["effect"]):
-                text += f" With {fewest['n_words']} words in place of {whole['n_words']}, it takes {fewest['effect']:.2f}."
+                text += (
+                    f" With {fewest['n_words']} words in place of {whole['n_words']}, it takes "
+                    f"{fewest['effect']:.2f}."
+                )
         found.append(Finding(f"How weak a signal of {TARGETS[target]} would show?", "info", text))
     return found
 
@@ -63,7 +66,8 @@ def draw(page: Page, tables: Tables) -> None:
             figure,
             f"sensitivity {target}",
             "Left: power against the planted effect, with 95% intervals. Right: the weakest effect "
-            "that is found, against the number of words. While it still falls, more words will help.",
+            "that is found, against the number of words. While it still falls, more words will "
+            "help.",
         )
     shown = tables["sensitivity_by_words"].drop(columns="subject")
     page.table(shown, "sensitivity", "Power for every effect and number of words.", folded=True)
@@ -74,6 +78,6 @@ def methods(config: Config, tables: Tables) -> str:
     return (
         f"Power was the share of {settings.repeats} simulations in which the strict linear decoder "
         "gave the verdict decoded, after the features were shifted against the words and a random "
-        f"linear code of the target was added to {counted(settings.n_channels, 'channel')} for 0.3 s "
-        "from each word's onset."
+        f"linear code of the target was added to {counted(settings.n_channels, 'channel')} for "
+        "0.3 s from each word's onset."
     )

@@ -72,7 +72,8 @@ def draw(page: Page, tables: Tables) -> None:
         figure,
         "encoding",
         f"Cross-validated variance that is explained in each channel. Dots mark where the "
-        f"{rows['target'].iloc[0]} embedding adds significantly, allowing for all channels and times.",
+        f"{rows['target'].iloc[0]} embedding adds significantly, allowing for all channels and "
+        "times.",
     )
     peak = rows.groupby("channel")[["r2_gain", "significant"]].max()
     page.figure(
@@ -106,8 +107,10 @@ def _time_courses(table: pd.DataFrame) -> Figure:
 def methods(config: Config, tables: Tables) -> str:
     settings = config.timing
     text = (
-        f"The strict linear decoder was repeated on {2000 * settings.step_seconds:g} ms windows from "
-        f"{settings.span[0]:g} to {settings.span[1]:g} s around word onset, and each time point was "
+        f"The strict linear decoder was repeated on {2000 * settings.step_seconds:g} ms windows "
+        "from "
+        f"{settings.span[0]:g} to {settings.span[1]:g} s around word onset, and each time point "
+        "was "
         f"compared with the peak over time of up to {settings.n_shifts} shifts of the word order."
     )
     if tables.has("encoding"):

@@ -1,0 +1,20 @@
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - numpy=2.4.6
+  - pandas=3.1.2
+  - pydantic=2.14.4
+  - scikit-learn=1.9.1
+  - scipy=1.17.1
+  - pip
+  - pip:
+      - edfio==0.4.18
+      - mne==1.13.2
+      - mne-bids==0.20.0
+      - optuna==5.1.0
+      - pymatreader==1.3.2
+      - pymef==1.4.8
+      - pynwb==4.2.0
+      - pyphen==0.19.0
