@@ -102,3 +102,21 @@ def test_the_slurm_profile_names_only_real_rules():
     grouped = set(yaml.safe_load((HOME / "slurm" / "config.yaml").read_text())["groups"])
     assert stages <= grouped <= names | stages
     assert "localrule: True" in next(rule for rule in RULES if rule.startswith(" fetch_resources"))
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [*HOME.glob("*.md"), *HOME.glob("docs/*.md")]:
+        for file, anchor in re.findall(r"\]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text()):
+            assert (page.parent / file).exists(), f"{page.name}: {file}"
+            if anchor:
+                assert f"# {anchor.replace('-', ' ')}" in (page.parent / file).read_text().lower()
+
+
+def test_the_library_example_runs_and_every_public_name_is_documented():
+    from ieeg_speech import api
+
+    text, names = (HOME / "docs" / "library.md").read_text(), {}
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names)
+    found = names["tables"]["envelope"]
+    assert (found["lag_ms"][0], list(found["significant"])) == (80, [True, False])
+    assert all(f"`{name}" in text for name in api.__all__)

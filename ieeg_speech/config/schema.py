@@ -81,7 +81,7 @@ class Config(Section):
 
     def targets_of(self, analyses: Collection[str]) -> list[str]:
         """The decoding targets that these analyses use."""
-        used = {
+        used: dict[str, list[str]] = {
             "decoding": [*self.decoding.targets],
             "timing": [*self.decoding.targets, *self.encoded_embedding()],
             "sensitivity": [*(self.sensitivity.targets or self.decoding.targets)],

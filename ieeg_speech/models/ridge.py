@@ -4,6 +4,7 @@ import numpy as np
 from scipy import fft
 
 _RELATIVE_PENALTIES = np.logspace(-2, 3, 6)  # times the mean squared length of a centred trial
+_VALUES_AT_ONCE = 2_000_000
 
 
 class Ridge:
@@ -28,7 +29,7 @@ class Ridge:
             test_in_basis = (test @ training.T) @ basis
         self._basis, self._variances, self._test = basis, variances[keep], test_in_basis
         self.penalties = _RELATIVE_PENALTIES * (variances.sum() / n_trials or 1)
-        self._hats: dict[int, np.ndarray] = {}
+        self._factors: dict[int, list[np.ndarray]] = {}
 
     def best_penalties(
         self, labels: np.ndarray, rows: np.ndarray, shifts: np.ndarray
@@ -38,17 +39,25 @@ class Ridge:
         `labels` is (all trials, outputs), and `rows` are the training trials among them.
         """
         work = len(shifts) * labels.shape[1] * (len(self._variances) + 50)
-        route = (
-            self._errors_one_by_one if work < 2 * len(labels) ** 2 else self._errors_of_all_shifts
-        )
-        return np.asarray(route(labels - labels.mean(axis=0), rows, shifts).argmin(axis=0))
+        labels = labels - labels.mean(axis=0)
+        if work > 2 * len(labels) ** 2:
+            return np.asarray(self._errors_of_all_shifts(labels, rows, shifts).argmin(axis=0))
+        groups = np.array_split(shifts, min(len(shifts) * labels.size // _VALUES_AT_ONCE + 1, len(shifts)))
+        errors = [self._errors_one_by_one(labels, rows, group) for group in groups]
+        return np.asarray(np.hstack(errors).argmin(axis=0))
 
     def predict(self, labels: np.ndarray, penalty: int) -> np.ndarray:
         """(test trials, outputs) from training labels, without their mean (the intercept)."""
-        if penalty not in self._hats:
+        if penalty not in self._factors:
             scaled = self._test / (self._variances + self.penalties[penalty])
-            self._hats[penalty] = (scaled @ self._basis.T).astype(np.float32)
-        return self._hats[penalty] @ labels.astype(np.float32, copy=False)
+            factors = [self._basis.T, scaled]
+            if len(scaled) * len(self._basis) < scaled.size + self._basis.size:
+                factors = [scaled @ self._basis.T]  # One product is then cheaper than two.
+            self._factors[penalty] = [factor.astype(np.float32) for factor in factors]
+        predicted = labels.astype(np.float32, copy=False)
+        for factor in self._factors[penalty]:
+            predicted = factor @ predicted
+        return predicted
 
     def _leave_one_out(self, penalty: float) -> np.ndarray:
         """(trials, trials): turns labels into each trial's error when it is left out."""

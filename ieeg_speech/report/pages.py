@@ -74,7 +74,7 @@ def _tables_of(all_tables: Tables, subject: str) -> Tables:
 
 def findings_of(all_tables: Tables, subject: str) -> list[Finding]:
     """Answers first, then what qualifies them."""
-    tables, found = _tables_of(all_tables, subject), []
+    tables, found = _tables_of(all_tables, subject), list[Finding]()
     caution = contamination.caution(all_tables, subject)
     for section in _sections_of(subject):
         own = section.findings(tables) if tables.has(stage_of(section)) else []

@@ -1,5 +1,7 @@
 """Compress word vectors, and measure what each method keeps."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -26,6 +28,8 @@ def compress_vectors(
     shown = describe.frequent_words(values)
     rows, histograms, reduced = [], [], {}
     heat_maps = [describe.similarities(values, shown).assign(method="original")]
+    encode: Callable[[np.ndarray], np.ndarray]
+    rebuild: Callable[[np.ndarray], np.ndarray]
     for method in dict.fromkeys([*settings.compare, settings.method]):
         if method == "pca":
             pca = PCA.fit(training, units)
@@ -35,7 +39,7 @@ def compress_vectors(
 
             encode, rebuild = fit_vector_autoencoder(
                 training, method, embedding, units, settings, seed
-            )  # type: ignore[assignment]
+            )
         reduced[method] = WordValues(values.words, encode(values.values))
         summary, histogram = describe.similarities_kept(values, reduced[method])
         losses = {
