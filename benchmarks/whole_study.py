@@ -23,7 +23,12 @@ def snakemake(folder: Path, config: str, *flags: str) -> float:
     (folder / "study.yaml").write_text(config)
     command = [sys.executable, "-m", "snakemake", "all", "--cores=2", "--configfile=study.yaml"]
     start = time.monotonic()
-    done = subprocess.run([*command, f"--snakefile={HOME / 'Snakefile'}", *flags], cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(
+        [*command, f"--snakefile={HOME / 'Snakefile'}", *flags],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == 0, done.stderr[-3000:]
     return time.monotonic() - start
 
@@ -39,7 +44,9 @@ def costs(folder: Path) -> pd.DataFrame:
 
 def simulate(folder: Path, channels: list[int], n_runs: int, minutes: float, rate: int) -> None:
     followers = {2: (-0.1, 1.2), 5: (0.08, 1.0)}
-    readers = {f"{k + 1:02d}": Reader(n, followers, syllables=(0, 7)) for k, n in enumerate(channels)}
+    readers = {
+        f"{k + 1:02d}": Reader(n, followers, syllables=(0, 7)) for k, n in enumerate(channels)
+    }
     simulate_reading(folder / "data", readers, n_runs, round(WORDS_PER_MINUTE * minutes), rate)
 
 

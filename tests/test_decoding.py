@@ -14,7 +14,7 @@ from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.targets import Target
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.units import units_per_fold
-from ieeg_speech.analyses.decoding.verdicts import with_verdicts
+from ieeg_speech.analyses.decoding.verdicts import verdicts, with_verdicts
 from ieeg_speech.config.compression import CompressionSettings
 from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.errors import NotApplicable
@@ -140,14 +140,14 @@ def test_planted_meaning_is_decoded_also_on_unseen_words(kind, model):
 @pytest.mark.parametrize("protocol", ["strict", "paper"])
 @pytest.mark.parametrize("kind", ["vectors", "categories"])
 def test_word_identity_is_never_decoded_as_meaning(kind, protocol):
-    verdicts = []
+    given_verdicts = []
     for seed in range(3):
         words, noise = reading(seed, n_channels=24)
         code = features.identity_of(words["01"], 24, np.random.default_rng(seed))
-        verdicts.append(
+        given_verdicts.append(
             judged(problem_of(words, planted(words, noise, 2 * code), kind, protocol))[0]["verdict"]
         )
-    assert "decoded" not in verdicts and "confounded" in verdicts
+    assert "decoded" not in given_verdicts and "confounded" in given_verdicts
 
 
 @pytest.mark.parametrize("model", ["linear", "cnn", "gru"])
@@ -266,3 +266,18 @@ def test_correction_holds_its_level_and_still_finds_one_result_in_hundreds(rng):
 def test_a_shortage_of_words_is_named():
     with pytest.raises(NotApplicable, match=r"Too few words to decode: \d+ kept"):
         Trials.from_words(reading(0)[0]["01"][:60], SETTINGS)
+
+
+def test_controls_are_corrected_over_the_results_that_beat_their_null():
+    table = pd.DataFrame(
+        {"p_control": [0.001, 0.04, 0.6, np.nan, 0.001], "p_corrected": [0.01] * 4 + [0.2]}
+    )
+    table = table.assign(score=0.7, chance=0.5, control=0.5)
+    assert list(verdicts(table, 0.05)) == [
+        "decoded",
+        "confounded",
+        "confounded",
+        "decoded",
+        "not decoded",
+    ]
+    assert list(verdicts(table[1:2], 0.05)) == ["decoded"]

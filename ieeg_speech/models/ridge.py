@@ -42,7 +42,9 @@ class Ridge:
         labels = labels - labels.mean(axis=0)
         if work > 2 * len(labels) ** 2:
             return np.asarray(self._errors_of_all_shifts(labels, rows, shifts).argmin(axis=0))
-        groups = np.array_split(shifts, min(len(shifts) * labels.size // _VALUES_AT_ONCE + 1, len(shifts)))
+        groups = np.array_split(
+            shifts, min(len(shifts) * labels.size // _VALUES_AT_ONCE + 1, len(shifts))
+        )
         errors = [self._errors_one_by_one(labels, rows, group) for group in groups]
         return np.asarray(np.hstack(errors).argmin(axis=0))
 

@@ -7,12 +7,12 @@ include: "../wiring/check.smk"
 onstart:
     if STUDY.planned:
         logger.warning(SIMULATED)
-    elif "check" not in TARGETS:
+    elif "check" not in targets():
         stop_for_bad_inputs()
 
 
 onsuccess:
-    if TARGETS <= {"all"}:
+    if targets() <= {"all"}:
         if not SETTINGS.skip_failed:
             forget_failures(Path(LOGS))
         marked = " (simulated data)" if STUDY.planned else ""

@@ -6,7 +6,6 @@ import sys
 from pathlib import Path
 
 import yaml
-from snakemake.exceptions import WorkflowError
 
 HOME = Path(str(workflow.current_basedir)).parents[1]
 if (HOME / "ieeg_speech").is_dir():
@@ -30,10 +29,6 @@ try:
     )
     STUDY.require_outputs_elsewhere()
     SETTINGS = STUDY.config
-    TARGETS = set(workflow.dag_settings.targets) if workflow.dag_settings else set()
-    ANALYSES = SETTINGS.requested(TARGETS)
-    if "check" not in TARGETS:
-        STUDY.sources_of(ANALYSES)  # An unclear task stops the run here, with a plain message.
 except InputError as error:
     sys.exit(f"Error: {error}")
 
@@ -55,6 +50,22 @@ wildcard_constraints:
     model="[a-z0-9_]+",
     target="[a-z_]+",
     protocol="strict|paper",
+
+
+def targets():
+    """What the user asked for. Snakemake knows it only once the Snakefile has been read."""
+    return set(workflow.dag_settings.targets) if workflow.dag_settings else set()
+
+
+def requested():
+    """The analyses of this run. An unclear task stops it here, without a traceback."""
+    analyses = SETTINGS.requested(targets())
+    try:
+        for analysis in analyses:
+            STUDY.recordings(analysis)
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    return analyses
 
 
 def code(script):

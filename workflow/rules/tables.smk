@@ -10,7 +10,7 @@ for stage in STAGES:
         name:
             stage
         input:
-            results=lambda wildcards, stage=stage: STAGES[stage](),
+            results=lambda wildcards, stage=stage: stage_results(stage),
             code=code("tables"),
         output:
             [

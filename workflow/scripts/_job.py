@@ -1,6 +1,7 @@
 """What every script shares: the job, its log, plain error messages, and saving its results."""
 
 import atexit
+import gc
 import logging
 import os
 import re
@@ -89,6 +90,9 @@ def _start() -> None:
     failure_file(_log_file).unlink(missing_ok=True)
     sys.excepthook = _explain
     atexit.register(_log_cost)
+    # Looking for garbage while torch loads, and again on the way out, costs each job seconds.
+    gc.set_threshold(100_000, 50, 50)
+    atexit.register(gc.freeze)
 
 
 _start()

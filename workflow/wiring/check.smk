@@ -8,7 +8,7 @@ SIMULATED = "SIMULATED DATA: bids/ is empty, so this is the demo. No person was 
 def stop_for_bad_inputs():
     from ieeg_speech.analyses.readiness import check_study
 
-    found = check_study(STUDY, ANALYSES)
+    found = check_study(STUDY, requested())
     if found.problems and workflow.execution_settings.keep_going:
         logger.warning(found.problem_list())
     elif found.problems:

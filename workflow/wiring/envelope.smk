@@ -26,7 +26,7 @@ def envelope_clip(wildcards):
 
 def envelope_results():
     results = [f"{WORK}/envelope/{subject}/channels.json" for subject in STUDY.subjects("envelope")]
-    return results + (unit_tests() if "compression" in ANALYSES else [])
+    return results + (unit_tests() if "compression" in requested() else [])
 
 
 STAGES["envelope"] = envelope_results

@@ -6,7 +6,7 @@ from importlib import metadata
 
 def input_files(wildcards):
     files = []
-    for source in STUDY.sources_of(ANALYSES):
+    for source in STUDY.sources_of(requested()):
         files += source_files(source) + audio_files(source)
         for pattern in SETTINGS.speech.only("words", "script", "automatic_words").values():
             files += speech_file(source, pattern)

@@ -17,7 +17,8 @@ def is_raw(source):
         name for name in SETTINGS.analyses if STUDY.section(name).task in (None, source.task)
     ]
     return any(
-        getattr(STUDY.section(name), "features", "raw") != "none" for name in analyses or ANALYSES
+        getattr(STUDY.section(name), "features", "raw") != "none"
+        for name in analyses or requested()
     )
 
 
@@ -32,9 +33,9 @@ def quality_options(wildcards):
 
 
 def recording_results():
-    with_speech = speech_sources(ANALYSES)
+    with_speech = speech_sources(requested())
     return [
-        *per_recording("channels/{recording}.json", STUDY.sources_of(ANALYSES)),
+        *per_recording("channels/{recording}.json", STUDY.sources_of(requested())),
         *per_recording("sync/{recording}.json", with_speech),
     ]
 

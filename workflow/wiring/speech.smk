@@ -22,7 +22,7 @@ def words_of(analysis, subjects):
 
 def word_results():
     return per_recording(
-        "words/{recording}.json", filter(STUDY.has_words, speech_sources(ANALYSES))
+        "words/{recording}.json", filter(STUDY.has_words, speech_sources(requested()))
     )
 
 

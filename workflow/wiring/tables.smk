@@ -1,6 +1,11 @@
 # Which files and options each job of the published tables needs.
 
 
+def stage_results(stage):
+    requested()
+    return STAGES[stage]()
+
+
 def planned_notes(stage):
     """What is known before any job runs: who is skipped, and why."""
     if stage == "recordings":
@@ -8,7 +13,7 @@ def planned_notes(stage):
             (subject, "warning", f"Left out after a failure: {why}")
             for subject, why in FAILED.items()
         ]
-    if stage not in ANALYSES:
+    if stage not in requested():
         return []
     reasons = {subject: STUDY.skip_reason(stage, subject) for subject in STUDY.recordings(stage)}
     return [(subject, "skipped", reason) for subject, reason in reasons.items() if reason]

@@ -17,7 +17,7 @@ def per_subject_and_target(folder, targets):
 
 
 def contamination_results():
-    sources = [s for s in speech_sources(ANALYSES) if STUDY.has_audio(s) and is_raw(s)]
+    sources = [s for s in speech_sources(requested()) if STUDY.has_audio(s) and is_raw(s)]
     return per_recording("contamination/{recording}.json", sources * SETTINGS.contamination.enabled)
 
 

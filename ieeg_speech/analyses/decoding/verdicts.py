@@ -14,7 +14,7 @@ def with_verdicts(results: Results, alpha: float) -> Results:
     results = dict(results)
     if "decoding" not in results:
         return results
-    table = results["decoding"].copy()
+    table = results["decoding"].reset_index(drop=True)
     nulls = results.pop("decoding_nulls").groupby(RESULT_KEY)["score"]
     table["p_corrected"] = corrected_p(
         table["score"].tolist(),
@@ -26,7 +26,10 @@ def with_verdicts(results: Results, alpha: float) -> Results:
 def verdicts(table: pd.DataFrame, alpha: float) -> np.ndarray:
     # A null can lie below chance when the class mix drifts, but a score below chance is no finding.
     beats_null = (table["p_corrected"] < alpha) & (table["score"] > table["chance"])
-    beats_control = ~(table["p_control"] >= alpha) & (table["score"] > table["control"])
+    # Holm's method, so that among many confounded results none slips past its control by luck.
+    p = table["p_control"][beats_null].dropna().sort_values(kind="stable")
+    failed = p.index[(p * np.arange(len(p), 0, -1)).cummax() >= alpha]
+    beats_control = ~table.index.isin(failed) & (table["score"] > table["control"])
     return np.select(
         [beats_null & beats_control, beats_null], ["decoded", "confounded"], "not decoded"
     )
