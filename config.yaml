@@ -13,7 +13,7 @@ analyses: [envelope, compression, decoding, timing]
 subjects: all
 # The BIDS task for every analysis that names none. Not needed when the dataset has one.
 task: null
-# Of the speech: nl, en, ...
+# Of the speech, as a lower-case code: nl, en, ...
 language: nl
 # One seed for everything.
 seed: 0

@@ -38,8 +38,11 @@ class Run:
 
 def snakemake_command(folder, config, *arguments, home=HOME, cores=2):
     folder.mkdir(parents=True, exist_ok=True)
-    plain = {key: str(value) if isinstance(value, Path) else value for key, value in config.items()}
-    (folder / "study.yaml").write_text(yaml.safe_dump(plain))
+    if not isinstance(config, str):
+        config = yaml.safe_dump(
+            {k: str(v) if isinstance(v, Path) else v for k, v in config.items()}
+        )
+    (folder / "study.yaml").write_text(config, encoding="utf-8")
     start = [sys.executable, "-m", "snakemake", *(arguments or ["all"])]
     return [*start, "-s", str(home / "Snakefile"), f"-c{cores}", "--configfile", "study.yaml"]
 

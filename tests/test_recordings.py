@@ -229,3 +229,20 @@ def test_recordings_are_found_per_subject_in_natural_order(tmp_path):
         Study(
             Config(bids_root=str(tmp_path), results_dir=str(tmp_path / "derivatives"))
         ).require_outputs_elsewhere()
+
+
+def test_a_channel_that_channels_tsv_lacks_is_shown_as_left_out(recording):
+    sidecar(recording, "channels.tsv").write_text("name\ttype\nLA1\tsEEG.\nLA3\tSEEG\n")
+    reopened = Recording(recording.path)
+    assert reopened.usable_channels == ["LA1", "LA3"]
+    assert list(reopened.channels.loc[1, ["neural", "reason"]]) == [True, "no type in channels.tsv"]
+
+
+def test_an_edf_with_gaps_is_refused(recording):
+    path = export(recording, ".edf")
+    content = path.read_bytes().replace(b"EDF+C", b"EDF+D")
+    path.write_bytes(content)
+    assert Recording(path).duration == 10
+    path.write_bytes(content.replace(b"+9\x14\x14", b"+2\x14\x14"))
+    with pytest.raises(InputError, match="gaps"):
+        Recording(path)

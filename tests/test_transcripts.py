@@ -236,3 +236,17 @@ def test_recognised_words_without_length_are_kept_and_without_times_refused(tmp_
         words_in(
             tmp_path / "w.json", json.dumps({"segments": [{"text": "a b", "start": 0, "end": 2}]})
         )
+
+
+@pytest.mark.parametrize("word", ["привет".encode("cp1251"), "café".encode() + b"\xe9"])
+def test_text_in_another_code_page_is_refused(tmp_path, word):
+    (tmp_path / "w.csv").write_bytes(b"word,onset,offset\n" + word + b",1,2")
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        read_transcript(tmp_path / "w.csv")
+
+
+def test_times_that_are_no_numbers_are_refused(tmp_path, grid):
+    with pytest.raises(InputError, match="not a number"):
+        words_in(grid, long_form(("words", [("a", "nan", 1)])))
+    with pytest.raises(InputError, match="not a number"):
+        words_in(tmp_path / "w.json", '{"words": [{"word": "a", "start": NaN, "end": 1}]}')

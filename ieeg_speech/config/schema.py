@@ -1,9 +1,9 @@
 """The whole config."""
 
 from collections.abc import Collection
-from typing import Any, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import NonNegativeInt, field_validator
+from pydantic import Field, NonNegativeInt, field_validator
 
 from ieeg_speech.config.compression import CompressionSettings
 from ieeg_speech.config.decoding import DecodingSettings
@@ -42,8 +42,8 @@ class Config(Section):
     """`all`, or a list of labels such as ["01", "02"]."""
     task: str | None = None
     """The BIDS task for every analysis that names none. Not needed when the dataset has one."""
-    language: str = "nl"
-    """Of the speech: nl, en, ..."""
+    language: Annotated[str, Field(pattern="^[a-z]{2,3}([-_][A-Za-z]+)?$")] = "nl"
+    """Of the speech, as a lower-case code: nl, en, ..."""
     seed: NonNegativeInt = 0
     """One seed for everything."""
     skip_failed: bool = False

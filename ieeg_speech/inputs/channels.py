@@ -9,6 +9,7 @@ from ieeg_speech.config.inputs import RecordingSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.table import MISSING, read_rows
 
+_UNLISTED = "UNKNOWN"
 _INTRACRANIAL = {"ECOG", "SEEG", "DBS"}
 # Clinical systems type every channel as EEG.
 _NOT_BRAIN = re.compile(
@@ -36,14 +37,14 @@ def describe_channels(
         .astype(str)
         .fillna("")
     )
-    kinds = rows["type"].astype(str).str.upper()
+    kinds = rows["type"].str.normalize("NFKC").str.strip(" .").str.upper()
     wanted = {kind.upper() for kind in settings.channel_types}
     wanted = wanted or (_INTRACRANIAL & set(kinds)) or {"EEG"}
     return pd.DataFrame(
         {
             "name": rows["name"],
             "type": kinds,
-            "neural": kinds.isin(wanted),
+            "neural": kinds.isin({*wanted, _UNLISTED}),  # The unlisted are shown as left out.
             "reason": [_reason(row, settings) for row in rows.itertuples()],
         }
     ).reset_index(drop=True)
@@ -90,13 +91,15 @@ def _in_stored_order(
             "or set it to `by_position` if both list the same channels in the same order.",
         )
     ordered = rows.set_index("name").reindex(names).rename_axis("name").reset_index()
-    return ordered.fillna({"type": "not in channels.tsv"})
+    return ordered.fillna({"type": _UNLISTED})
 
 
 def _reason(row: tuple[str, ...], settings: RecordingSettings) -> str:
     _, name, kind, status, why = row
     if str(status).lower() == "bad":
         return "marked bad" + ("" if why in MISSING else f": {why}")
+    if kind == _UNLISTED:
+        return "no type in channels.tsv"
     if name in settings.exclude_channels:
         return "excluded in the config"
     if kind.upper() == "EEG" and _NOT_BRAIN.search(name):

@@ -1,6 +1,7 @@
 """Word times in the JSON of speech recognisers: Azure Speech and Whisper."""
 
 import json
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -28,6 +29,8 @@ def read_recognised(path: Path) -> pd.DataFrame:
         except json.JSONDecodeError:  # The SDK gives one result per line.
             content = [json.loads(line) for line in text.splitlines() if line.strip()]
         rows = [_timed(word) for word in _words(content)]
+        if not all(math.isfinite(onset + offset) for _, onset, offset in rows):
+            raise ValueError("a time is not a number")
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             path,

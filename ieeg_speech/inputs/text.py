@@ -3,6 +3,7 @@
 import codecs
 import json
 import logging
+import re
 import unicodedata
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Runs of accented letters mean another script, and a UTF-8 pair means damaged UTF-8.
+_NOT_LATIN_1 = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _PLACEHOLDERS = {
     b"version https://git-lfs": ("Git LFS", "git lfs pull"),
     b"/annex/objects/": ("git-annex", "datalad get"),
@@ -79,6 +82,8 @@ def _decode(content: bytes, path: Path) -> str:
         except UnicodeDecodeError:
             continue
         if encoding == "cp1252":
+            if _NOT_LATIN_1.search(content):
+                break
             logging.warning("%s is not Unicode, and was read as Latin-1 (Windows-1252).", path)
         return text
     raise InputError(path, "its text encoding is unknown or damaged.", "save it as UTF-8 text.")

@@ -1,5 +1,6 @@
 """TextGrids, one tier at a time, so that a fault in an unrelated tier does no harm."""
 
+import math
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -40,6 +41,8 @@ class Tier:
         try:
             entries = parseTextgridStr(_SHORT_HEADER + self.text, True)["tiers"][0]["entries"]
             rows = [(label, float(start), float(end)) for start, end, label in entries]
+            if not all(math.isfinite(start + end) for _, start, end in rows):
+                raise ValueError("a time is not a number")
             declared = int(self.text.split("\n", 5)[4])
         except (ValueError, IndexError) as error:
             raise self._error(f"is malformed ({error})", "save it again from Praat.") from error
