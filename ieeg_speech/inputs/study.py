@@ -89,8 +89,8 @@ class Study:
             return "There is no audio, transcript or speech.envelope_channel to give an envelope."
         if _BUILT_ON.get(analysis, analysis) == "decoding" and not has_words:
             return "There is no transcript (speech.words)."
-        if analysis == "reconstruction" and not has_audio:
-            return "There is no audio (speech.audio)."
+        if analysis == "reconstruction" and not (has_audio or has_channel):
+            return "There is no audio (speech.audio) or speech.envelope_channel."
         return None
 
     def uses_speech(self, analysis: str) -> bool:

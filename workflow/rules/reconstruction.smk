@@ -2,3 +2,129 @@
 
 
 include: "../wiring/reconstruction.smk"
+
+
+rule reconstruct_input:
+    """The chosen channels of all runs, as voltage for the networks or features for `linear`."""
+    input:
+        unpack(reconstruction_recordings),
+        channels=reconstruction_channels,
+        code=code("reconstruct_input"),
+    output:
+        results=f"{RECONSTRUCTING}/inputs/{{input}}-notes.json",
+        brain=f"{RECONSTRUCTING}/inputs/{{input}}.npy",
+        front_end=f"{RECONSTRUCTING}/inputs/{{input}}-front-end.json",
+    log:
+        f"{LOGS}/reconstruction/{{subject}}/inputs/{{input}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 300),
+        runtime=growing(10, 5),
+    params:
+        recordings=RECORDING_OPTIONS,
+        reconstruction=RECONSTRUCTION.only(
+            "features", "channels", "shafts", "causal", "rate", "voltage_rate"
+        ),
+        cleaning=SETTINGS.cleaning.only("reference", "notch"),
+        band_power=reconstruction_band_options,
+    script:
+        "../scripts/reconstruct_input.py"
+
+
+rule reconstruct_targets:
+    """Mel bands, LPC coefficients, envelope and words, and the split into training and test."""
+    input:
+        unpack(reconstruction_recordings),
+        unpack(reconstruction_sounds),
+        code=code("reconstruct_targets"),
+    output:
+        results=f"{RECONSTRUCTING}/speech.json",
+        speech=f"{RECONSTRUCTING}/speech.npz",
+    log:
+        f"{LOGS}/reconstruction/{{subject}}/speech.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 500),
+        runtime=growing(10, 5),
+    params:
+        recordings=RECORDING_OPTIONS,
+        reconstruction=reconstruction_target_options,
+    script:
+        "../scripts/reconstruct_targets.py"
+
+
+rule reconstruct:
+    """Fit one model, save it, and decode the speech that it has not seen."""
+    input:
+        unpack(reconstruction_brain),
+        speech=rules.reconstruct_targets.output.speech,
+        code=code("reconstruct"),
+    output:
+        results=f"{RECONSTRUCTING}/models/{{model}}.json",
+        decoded=f"{RECONSTRUCTING}/models/{{model}}-decoded.npz",
+        decoder=f"{RESULTS}/models/reconstruction/sub-{{subject}}_model-{{model}}.npz",
+    log:
+        f"{LOGS}/reconstruction/{{subject}}/models/{{model}}.log",
+    conda:
+        environment("reconstruction")
+    threads: 1
+    resources:
+        mem_mb=growing(2000, 1000),
+        runtime=growing(60, 600),
+    params:
+        reconstruction=reconstruction_model_options,
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/reconstruct.py"
+
+
+rule reconstruct_scores:
+    """Score and compare a subject's models, and classify words from what they decoded."""
+    input:
+        speech=rules.reconstruct_targets.output.speech,
+        decoded=[f"{RECONSTRUCTING}/models/{model}-decoded.npz" for model in RECONSTRUCTION.models],
+        code=code("reconstruct_scores"),
+    output:
+        results=f"{RECONSTRUCTING}/scores.json",
+    log:
+        f"{LOGS}/reconstruction/{{subject}}/scores.log",
+    conda:
+        environment("reconstruction")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 4000),
+        runtime=growing(10, 60),
+    params:
+        reconstruction=RECONSTRUCTION.only("models", "targets", "words", "block_seconds", "alpha"),
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/reconstruct_scores.py"
+
+
+rule reconstruct_audio:
+    """Turn the decoded spectrogram into sound."""
+    input:
+        speech=rules.reconstruct_targets.output.speech,
+        decoded=rules.reconstruct.output.decoded,
+        code=code("reconstruct_audio"),
+    output:
+        results=f"{RECONSTRUCTING}/audio/{{model}}.json",
+        wav=f"{RESULTS}/audio/sub-{{subject}}_model-{{model}}.wav",
+    log:
+        f"{LOGS}/reconstruction/{{subject}}/audio/{{model}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(1000, 2000),
+        runtime=growing(10),
+    params:
+        seconds=RECONSTRUCTION.audio_seconds,
+        embed=RECONSTRUCTION.embed_audio,
+        seed=SETTINGS.seed,
+    script:
+        "../scripts/reconstruct_audio.py"

@@ -1,3 +1,170 @@
 """How much of the speech can be rebuilt, and from which contacts and frequencies?"""
 
+import base64
+
+import pandas as pd
+
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections import reconstruction_figures as figures
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, counted, listed, p_value
+
 TITLE = "Reconstruction"
+REFERENCES = {
+    "Petrosyan et al.": "Petrosyan A, Voskoboinikov A, Ossadtchi A. Compact and interpretable "
+    "architecture for speech decoding from stereotactic EEG.",
+}
+_TARGETS = {"mel": "the mel spectrogram", "envelope": "the envelope", "lpc": "the LPC coefficients"}
+_MODELS = {
+    "linear": "ridge regression on lagged features",
+    "compact": "the compact network of Petrosyan et al.",
+    "densenet": "a DenseNet",
+}
+
+
+def findings(tables: Tables) -> list[Finding]:
+    scores = tables["reconstruction"]
+    target = next(name for name in _TARGETS if name in set(scores["target"]))
+    found = [_speech_finding(tables, target)]
+    if tables.has("reconstruction_comparisons"):
+        found.append(_comparison_finding(tables["reconstruction_comparisons"], target))
+    if "words" in set(scores["target"]):
+        found.append(_word_finding(scores[scores["target"] == "words"]))
+    if _has_patterns(tables):
+        best = tables["reconstruction_branches"].nlargest(1, "importance").iloc[0]
+        text = (
+            f"The compact network's most important branch listens to a source that is strongest "
+            f"at {best['peak_channel']}, around {best['peak_frequency']:.0f} Hz."
+        )
+        found.append(Finding("Which contacts and frequencies carry speech?", "info", text))
+    return found
+
+
+def _best(scores: pd.DataFrame) -> pd.Series:
+    return scores.sort_values(["significant", "score"]).iloc[-1]
+
+
+def _speech_finding(tables: Tables, target: str) -> Finding:
+    scores = tables["reconstruction"].query("target == @target")
+    best = _best(scores[scores["metric"] == "r"])
+    n_channels = tables["reconstruction_models"].set_index("model")["n_channels"][best["model"]]
+    text = (
+        f"From {counted(n_channels, 'channel')}, the {best['model']} model reaches r = "
+        f"{best['score']:.2f} for {_TARGETS[target]} (corrected {p_value(best['p_fwer'])})."
+    )
+    within = scores[(scores["metric"] == "r_in_speech") & (scores["model"] == best["model"])]
+    for row in within.itertuples():
+        text += f" Without the silences, r = {row.score:.2f} (corrected {p_value(row.p_fwer)})."
+    question = "Can the speech be rebuilt?"
+    return Finding(question, "found" if best["significant"] else "not found", text)
+
+
+def _comparison_finding(pairs: pd.DataFrame, target: str) -> Finding:
+    question = "Is one model better at rebuilding it?"
+    pairs = pairs[(pairs["target"] == target) & (pairs["metric"] == "r")]
+    if pairs["p"].isna().all():
+        return Finding(question, "skipped", "There is too little test data for a paired test.")
+    wins = [
+        " beats ".join((row.model, row.other) if row.difference > 0 else (row.other, row.model))
+        + f" by {abs(row.difference):.2f}"
+        for row in pairs[pairs["significant"]].itertuples()
+    ]
+    text = f"In r for {_TARGETS[target]}, {listed(wins) or 'no two models differ significantly'}."
+    return Finding(question, "found" if wins else "not found", text)
+
+
+def _word_finding(scores: pd.DataFrame) -> Finding:
+    """Silence is easy, so it counts only where the words have no names."""
+    words = scores[scores["metric"] == "accuracy_in_speech"]
+    best = _best(words if len(words) else scores)
+    text = (
+        f"From the {best['model']} model's spectrograms, {best['score']:.0%} of "
+        f"{best['n_examples']:.0f} examples of {best['n_classes']:.0f} "
+        f"{'words' if len(words) else 'classes'} are named correctly, where chance is "
+        f"{best['chance']:.0%} (corrected {p_value(best['p_fwer'])})."
+    )
+    question = "Can words be told apart?" if len(words) else "Can speech be told from silence?"
+    return Finding(question, "found" if best["significant"] else "not found", text)
+
+
+def _has_patterns(tables: Tables) -> bool:
+    """A network that decodes nothing still has filters, but they mean nothing."""
+    scores = tables["reconstruction"].query("model == 'compact' and metric == 'r'")
+    return tables.has("reconstruction_branches") and bool(scores["significant"].any())
+
+
+def draw(page: Page, tables: Tables) -> None:
+    scores = tables["reconstruction"].drop(columns="subject")
+    page.figure(
+        figures.scores(scores),
+        "reconstruction scores",
+        "Scores on the test data, with 95% intervals. Filled marks are significant, and dashes "
+        "show chance. Telling speech from silence is enough for a high overall score.",
+    )
+    overall = scores[scores["metric"].isin(["r", "accuracy"])]
+    wide = overall.pivot_table("score", "model", ["target", "metric"], sort=False)
+    wide.columns = [" ".join(column) for column in wide.columns]
+    page.table(
+        tables["reconstruction_models"].drop(columns="subject").join(wide, on="model"),
+        "reconstruction models",
+        "Each model's size, the data and processor time it took to train, and its overall scores.",
+    )
+    page.table(scores, "reconstruction", "All scores.", folded=True)
+    if tables.has("reconstruction_comparisons"):
+        pairs = tables["reconstruction_comparisons"].drop(columns="subject")
+        page.table(pairs, "model comparisons", "Paired tests between models.", folded=True)
+    page.figure(
+        figures.excerpt(tables["reconstruction_excerpt"]),
+        "true and decoded speech",
+        "The start of the longest stretch of test data. Spectrograms share one colour scale.",
+    )
+    _draw_audio(page, tables["reconstruction_audio"])
+    if tables.has("reconstruction_confusions"):
+        page.figure(
+            figures.confusions(tables["reconstruction_confusions"]),
+            "word confusions",
+            "Test words and silences, as named from each model's decoded spectrogram.",
+        )
+    if _has_patterns(tables):
+        page.figure(
+            figures.patterns(tables),
+            "branch patterns",
+            "The source that each branch of the compact network listens to. Several may share one. "
+            "A source at the pitch of the voice may be sound that leaked into the recording.",
+        )
+    if tables.has("reconstruction_curves"):
+        curves = figures.training(tables["reconstruction_curves"])
+        page.figure(curves, "reconstruction training", "Training curves of the networks.")
+
+
+def _draw_audio(page: Page, audio: pd.DataFrame) -> None:
+    if len(audio):
+        page.text(f"The decoded speech is under the results folder, in {listed(audio['file'])}.")
+    for row in audio.dropna(subset="wav_base64").itertuples():
+        page.audio(base64.b64decode(row.wav_base64), f"Decoded by the {row.model} model.")
+
+
+def methods(config: Config, tables: Tables) -> str:
+    settings, scores = config.reconstruction, tables["reconstruction"]
+    targets = [text for name, text in _TARGETS.items() if name in set(scores["target"])]
+    models = [text for name, text in _MODELS.items() if name in set(scores["model"])]
+    held_out = "each run" if settings.split == "each_run" else "the data"
+    text = (
+        f"We decoded {listed(targets)} with {listed(models)}"
+        f"{', from past samples only' if settings.causal else ''}. The last "
+        f"{settings.test_share:.0%} of {held_out} was the test set, after a gap of "
+        f"{settings.gap_seconds:g} s. Pearson's r, overall and within speech, was tested against "
+        "all circular shifts of the predictions, with Holm's correction per subject and metric "
+        f"(alpha {settings.alpha:g})."
+    )
+    if len(models) > 1:
+        text += f" Models were compared by paired t-tests over {settings.block_seconds:g} s blocks."
+    if "words" in set(scores["target"]):
+        start, stop = settings.words.window
+        text += (
+            f" A 2D CNN named words and silence from {start:g} to {stop:g} s around their onset. "
+            f"It learnt from spectrograms decoded in {settings.words.folds} folds of the training "
+            "data, each by a model fitted on the others."
+        )
+    return text

@@ -1,0 +1,41 @@
+"""Choose contacts by name or by shaft."""
+
+from collections.abc import Sequence
+
+from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.recording import Recording
+
+
+def chosen_channels(
+    recordings: Sequence[Recording], good: Sequence[list[str]], settings: ReconstructionSettings
+) -> tuple[list[str], list[str]]:
+    """The chosen channels that are `good` in every run, and the chosen ones that are not."""
+    asked = [name for recording in recordings for name in _asked_for(recording, settings)]
+    wanted = list(dict.fromkeys(asked or [name for names in good for name in names]))
+    kept = [name for name in wanted if all(name in names for names in good)]
+    if not kept:
+        raise InputError(
+            recordings[0].path,
+            f"none of the channels {wanted[:8]} is a good brain channel in every run.",
+            "change reconstruction.channels or .shafts, or choose one implant with "
+            "recordings.sessions or recordings.acquisitions.",
+        )
+    return kept, [name for name in wanted if name not in kept]
+
+
+def _asked_for(recording: Recording, settings: ReconstructionSettings) -> list[str]:
+    names, shafts = (
+        option.get(recording.source.subject, []) if isinstance(option, dict) else option
+        for option in (settings.channels, settings.shafts)
+    )
+    recording.indices(names)
+    contacts = recording.channels["name"][recording.channels["neural"]]
+    shaft_of = contacts.str.replace(r"[\s_-]*\d+$", "", regex=True)
+    if absent := [shaft for shaft in shafts if shaft not in set(shaft_of)]:
+        raise InputError(
+            recording.path,
+            f"it has no shaft {absent[0]!r}, only {sorted(set(shaft_of))}.",
+            "correct reconstruction.shafts, or give them per subject as {subject: [names]}.",
+        )
+    return [*names, *contacts[shaft_of.isin(shafts)]]

@@ -1,0 +1,47 @@
+"""All that is said about one subject's decoded speech."""
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.reconstruction.frames import stretches
+from ieeg_speech.analyses.reconstruction.scoring import score_speech, shared_test_frames
+from ieeg_speech.analyses.reconstruction.speech import Speech
+from ieeg_speech.analyses.reconstruction.words import score_words
+from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.store.results import Results, note
+
+_EXCERPT_SECONDS = 8.0
+_EXCERPT_BANDS = 20  # too coarse to show the pitch of the patient's voice
+
+
+def summarise(
+    speech: Speech, decoded: dict[str, np.ndarray], settings: ReconstructionSettings, seed: int
+) -> Results:
+    """Scores, comparisons, word confusions and an excerpt, from {model: (frames, outputs)}."""
+    results = score_speech(speech, decoded, settings, seed)
+    results["reconstruction_excerpt"] = _excerpt(speech, decoded)
+    if "words" in settings.targets and "mel" in speech.targets:
+        try:
+            words = score_words(speech, decoded, settings, seed)
+        except NotApplicable as reason:
+            words = {"notes": note("skipped", str(reason)).assign(target="words")}
+        results |= {name: pd.concat([results.get(name), table]) for name, table in words.items()}
+    return results
+
+
+def _excerpt(speech: Speech, decoded: dict[str, np.ndarray]) -> pd.DataFrame:
+    """The start of the longest stretch of test data: chosen without a look at how good it is."""
+    spans = stretches(shared_test_frames(speech, decoded), speech.runs)
+    first, stop = max(spans, key=lambda span: span[1] - span[0])
+    frames = slice(first, min(stop, first + round(_EXCERPT_SECONDS * speech.rate)))
+    tables = []
+    for source, values in {"true": speech.values, **decoded}.items():
+        for target, n_bands in (("mel", _EXCERPT_BANDS), ("envelope", 1)):
+            if target in speech.targets:
+                outputs = values[frames, speech.targets == target].astype(float)
+                bands = outputs.reshape(len(outputs), n_bands, -1).mean(axis=2)
+                frame, band = np.indices(bands.shape).reshape(2, -1)
+                columns = {"time": frame / speech.rate, "band": band + 1, "value": bands.ravel()}
+                tables.append(pd.DataFrame({"source": source, "target": target} | columns))
+    return pd.concat(tables)

@@ -1,0 +1,68 @@
+"""From sound to a mel spectrogram, and back."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import fft
+
+N_MELS = 80
+_WINDOW_SECONDS = 0.05
+_FRAMES_AT_ONCE = 2000
+
+
+def per_frame(
+    sound: np.ndarray, rate: float, times: np.ndarray, measure: Callable[[np.ndarray], np.ndarray]
+) -> np.ndarray:
+    """(frames, values): `measure` of the (frames, samples) Hann windows centred on `times`.
+
+    A window that holds a NaN, or reaches outside the sound, gives NaN.
+    """
+    window = _window(rate)
+    results = []
+    for first in range(0, len(times), _FRAMES_AT_ONCE):
+        centres = np.round(times[first : first + _FRAMES_AT_ONCE] * rate).astype(int)
+        indices = centres[:, None] + np.arange(len(window)) - len(window) // 2
+        frames = sound.take(indices, mode="clip") * window
+        whole = (
+            np.isfinite(frames).all(axis=1) & (indices[:, 0] >= 0) & (indices[:, -1] < len(sound))
+        )
+        values = measure(np.nan_to_num(frames))
+        results.append(np.where(whole[:, None], values, np.nan).astype(np.float32))
+    return np.concatenate(results)
+
+
+def mel_filters(rate: float) -> np.ndarray:
+    """(N_MELS, frequencies): triangles, evenly spaced on the HTK mel scale up to rate / 2."""
+    edges = 700 * ((1 + rate / 2 / 700) ** np.linspace(0, 1, N_MELS + 2) - 1)
+    frequencies = fft.rfftfreq(len(_window(rate)), 1 / rate)
+    return np.array([np.interp(frequencies, edges[k : k + 3], [0, 1, 0]) for k in range(N_MELS)])
+
+
+def mel_power(sound: np.ndarray, rate: float, times: np.ndarray) -> np.ndarray:
+    """(samples,) of sound -> (len(times), N_MELS) power."""
+    filters = mel_filters(rate)
+    return per_frame(sound, rate, times, lambda frames: np.abs(fft.rfft(frames)) ** 2 @ filters.T)
+
+
+def griffin_lim(
+    power: np.ndarray, frame_rate: float, rate: float, rng: np.random.Generator, rounds: int = 32
+) -> np.ndarray:
+    """(frames, N_MELS) power -> (samples,) at `rate`: a sound with about that spectrogram."""
+    from scipy.signal import istft, stft
+
+    window, filters = _window(rate), mel_filters(rate)
+    step = len(window) // 4
+    times = np.arange(0, len(power) / frame_rate, step / rate)
+    bands = [np.interp(times * frame_rate, np.arange(len(power)), band) for band in power.T]
+    # Each band's mean power goes back to the frequencies that it came from.
+    magnitude = np.sqrt(filters.T @ (bands / filters.sum(axis=1, keepdims=True))) / window.sum()
+    options = {"window": window, "nperseg": len(window), "noverlap": len(window) - step}
+    phase = np.exp(2j * np.pi * rng.random(magnitude.shape))
+    for _ in range(rounds):
+        spectra = stft(istft(magnitude * phase, **options)[1], **options)[2]
+        phase = spectra / np.maximum(np.abs(spectra), np.finfo(float).tiny)
+    return np.asarray(istft(magnitude * phase, **options)[1])
+
+
+def _window(rate: float) -> np.ndarray:
+    return np.hanning(round(_WINDOW_SECONDS * rate) + 1)[:-1]
