@@ -16,7 +16,7 @@ from ieeg_speech.config.training import TrainingSettings
 
 
 class CompactSettings(Section):
-    branches: PositiveInt = 12
+    branches: PositiveInt = 8
     """Each has a spatial, a band-pass and a low-pass filter of its own."""
     band_pass_ms: PositiveFloat = 40.0
     """Length of the band-pass filters. 40 ms tells apart frequencies that are 25 Hz apart."""
@@ -53,7 +53,7 @@ class WordClassifierSettings(Section):
     folds: int = Field(default=2, ge=2)
     """The classifier learns from speech decoded fold by fold. Each fold fits one more decoder."""
     training: TrainingSettings = TrainingSettings(
-        epochs=60, patience=12, batch_size=32, learning_rate=0.003
+        epochs=60, patience=12, batch_size=16, learning_rate=0.001
     )
     """How it is trained."""
 

@@ -9,7 +9,7 @@ from ieeg_speech.config.training import TrainingSettings
 from ieeg_speech.models.training import batches_of, predict, train
 
 _STOPPING_SHARE = 0.15
-_POOLED = (12, 4)  # time x frequency; a word is told by what comes when, so time stays finer
+_POOLED = (9, 10)  # time x frequency
 
 
 def classify_spectrograms(
@@ -23,13 +23,16 @@ def classify_spectrograms(
 
     The last of the training examples choose the stopping point.
     """
-    mean, spread = training.mean(axis=(0, 1)), training.std(axis=(0, 1)) + 1e-6
-    seen, unseen = (((part - mean) / spread)[:, None] for part in (training, test))
+    seen, unseen = _shape_and_level(training), _shape_and_level(test)
+    mean, spread = seen.mean(axis=0), seen.std(axis=(0, 2, 3), keepdims=True)[0] + 1e-6
+    seen, unseen = (seen - mean) / spread, (unseen - mean) / spread
     torch.manual_seed(seed)
     network = nn.Sequential(
-        nn.Conv2d(1, 8, (3, 5), stride=(1, 4), padding=(1, 2)),
+        nn.Conv2d(2, 8, (3, 4), stride=(1, 4), padding=(1, 0)),
+        nn.BatchNorm2d(8),
         nn.ReLU(),
         nn.Conv2d(8, 16, 3, stride=2, padding=1),
+        nn.BatchNorm2d(16),
         nn.ReLU(),
         nn.AdaptiveAvgPool2d(_POOLED),
         nn.Flatten(),
@@ -45,3 +48,9 @@ def classify_spectrograms(
         settings,
     )
     return np.asarray(predict(network, batches_of((unseen,), size)).argmax(axis=1))
+
+
+def _shape_and_level(spectrograms: np.ndarray) -> np.ndarray:
+    """(examples, 2, frames, bands). Scaled together, loudness would hide the spectrum's shape."""
+    level = np.broadcast_to(spectrograms.mean(axis=2, keepdims=True), spectrograms.shape)
+    return np.stack([spectrograms - level, level], axis=1)

@@ -54,8 +54,8 @@ def griffin_lim(
     step = len(window) // 4
     times = np.arange(0, len(power) / frame_rate, step / rate)
     bands = [np.interp(times * frame_rate, np.arange(len(power)), band) for band in power.T]
-    # Each band's mean power goes back to the frequencies that it came from.
-    magnitude = np.sqrt(filters.T @ (bands / filters.sum(axis=1, keepdims=True))) / window.sum()
+    linear_power = np.maximum(np.linalg.pinv(filters) @ np.array(bands), 0)
+    magnitude = np.sqrt(linear_power) / window.sum()  # SciPy divides by the window's sum.
     options = {"window": window, "nperseg": len(window), "noverlap": len(window) - step}
     phase = np.exp(2j * np.pi * rng.random(magnitude.shape))
     for _ in range(rounds):

@@ -44,7 +44,7 @@ reconstruction_branches:
   branch: The compact network's branch, from 1.
   importance: The branch's share of r on the validation data (its Shapley value). Shares sum to r.
   peak_channel: Where its spatial pattern is largest.
-  peak_frequency: Hz at which its spectral pattern is largest.
+  peak_frequency: Hz at which its spectral pattern is largest, among those that the branch passes.
 reconstruction_spatial:
   subject:
   branch: The compact network's branch, from 1.

@@ -20,6 +20,14 @@ from ieeg_speech.store.files import PathLike
 from ieeg_speech.store.signal import Signal, load_signal
 
 _VALIDATION_SHARE = 0.15  # of the training frames
+_SAVED_OPTIONS = (
+    "causal",
+    "past_ms",
+    "future_ms",
+    "gap_seconds",
+    "lag_step_ms",
+    "sequence_seconds",
+)
 
 
 class Model(Protocol):
@@ -75,6 +83,13 @@ class Decoder:
 
     def apply(self, recording: Recording) -> Signal:
         """The decoded speech of a whole recording, with rows `mel 1`, ..., `envelope 1`."""
+        listed = recording.channels.iloc[recording.indices(self.front_end.channels)]
+        if unfit := list(listed["name"][listed["reason"] != ""]):
+            raise InputError(
+                recording.path,
+                f"the decoder needs {unfit}, which are marked bad or excluded here.",
+                "fit a decoder without them, by setting reconstruction.channels.",
+            )
         with tempfile.TemporaryDirectory() as folder:
             self.front_end.write(path := Path(folder, "brain.npy"), [recording])
             brain = Frames(load_signal(path), self.front_end.hop)
@@ -89,7 +104,7 @@ class Decoder:
             "model": self.name,
             "targets": self.targets,
             "front_end": self.front_end.without(),
-            "settings": self.settings.without(),
+            "settings": self.settings.only(*_SAVED_OPTIONS, self.name),
         }
         scale = {"output_gain": self._gain, "output_offset": self._offset}
         save_arrays(path, self.model.state() | scale, description)

@@ -18,6 +18,7 @@ from ieeg_speech.stats.shifted import standardised
 from ieeg_speech.store.results import Results
 
 _SEGMENT_SECONDS = 0.25  # of Welch's method, which gives steps of 4 Hz
+_PASSED = 0.1  # of the peak of the power that comes out of a band-pass filter
 _MOST_PIECES, _PIECE_SECONDS = 150, 2.0
 
 
@@ -36,9 +37,7 @@ def interpret(decoder: Decoder, brain: Frames, speech: Speech, training: np.ndar
         spatial.append(contacts.assign(branch=branch, channel=brain.signal.names))
         spectral.append(spectra.assign(branch=branch))
         peak_channel = brain.signal.names[contacts["pattern"].argmax()]
-        branches.append(
-            (branch, share, peak_channel, spectra["frequency"][spectra["pattern"].idxmax()])
-        )
+        branches.append((branch, share, peak_channel, _peak_frequency(spectra)))
     columns = ["branch", "importance", "peak_channel", "peak_frequency"]
     return {
         "reconstruction_branches": pd.DataFrame(branches, columns=columns),
@@ -74,10 +73,17 @@ def spectral_pattern(
     return (curves / curves.max()).assign(frequency=frequencies)
 
 
+def _peak_frequency(spectra: pd.DataFrame) -> float:
+    """Slow activity is so strong that a trace of it, too small to matter, can top the pattern."""
+    output = spectra["power"] * spectra["gain"] ** 2
+    passed = spectra[~(output < _PASSED * output.max())]
+    return float(passed["frequency"].iloc[passed["pattern"].to_numpy().argmax()])
+
+
 def _importance(
     model: VoltageNetwork, brain: Frames, speech: Speech, frames: np.ndarray, seed: int
 ) -> np.ndarray:
-    """(branches,) Shapley values: the rise in r when a branch joins others in a random order.
+    """(branches,) estimated Shapley values: the mean rise in r when a branch joins some others.
 
     Taking out one branch at a time would find no use for any of several that share a source.
     """
@@ -93,10 +99,10 @@ def _importance(
             np.vdot(standardised(model.joined(decoded, brain, frames), runs), true) / len(true)
         )
 
-    # Rotating one order puts each branch in each place once; the first place counts for most.
-    order = np.random.default_rng(seed).permutation(envelopes.shape[1])
-    rises = np.zeros(len(order))
-    for turn in range(len(order)):
-        turned = np.roll(order, turn)
-        rises[turned] += np.diff([r(turned[: k + 1]) for k in range(len(order))], prepend=0)
-    return rises / len(order)
+    # A random Latin square puts each branch in each place once; the first place counts for most.
+    count, rng = envelopes.shape[1], np.random.default_rng(seed)
+    orders = rng.permutation(count)[(np.arange(count)[:, None] + rng.permutation(count)) % count]
+    rises = np.zeros(count)
+    for order in orders:
+        rises[order] += np.diff([r(order[: k + 1]) for k in range(count)], prepend=0)
+    return rises / count

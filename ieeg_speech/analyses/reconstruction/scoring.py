@@ -68,7 +68,8 @@ def score_speech(
 def against_shifts(shifted: np.ndarray) -> dict[str, float]:
     """`score`, `chance` and `p` from (shifts,) scores, of which the first is the unshifted one."""
     score, null = shifted[0], shifted[1:]
-    return {"score": score, "chance": shifted.mean(), "p": float(permutation_p(score, null))}
+    chance = round(shifted.mean(), 12) + 0.0  # For r it is zero but for rounding.
+    return {"score": score, "chance": chance, "p": float(permutation_p(score, null))}
 
 
 def corrected(table: pd.DataFrame, alpha: float) -> pd.DataFrame:

@@ -44,4 +44,4 @@ def _excerpt(speech: Speech, decoded: dict[str, np.ndarray]) -> pd.DataFrame:
                 frame, band = np.indices(bands.shape).reshape(2, -1)
                 columns = {"time": frame / speech.rate, "band": band + 1, "value": bands.ravel()}
                 tables.append(pd.DataFrame({"source": source, "target": target} | columns))
-    return pd.concat(tables)
+    return pd.concat(tables) if tables else pd.DataFrame()

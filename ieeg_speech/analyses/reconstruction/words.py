@@ -8,7 +8,7 @@ from ieeg_speech.analyses.reconstruction.segments import SILENCE
 from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.store.results import Results
+from ieeg_speech.store.results import Results, note
 
 _FEWEST_EXAMPLES = 10
 
@@ -48,10 +48,12 @@ def score_words(
             for metric, some in subsets.items()
             if len(set(true[some])) > 1
         ]
-    return {
-        "reconstruction": corrected(pd.DataFrame(scores), settings.alpha),
-        "reconstruction_confusions": pd.concat(confusions),
-    }
+    table = corrected(pd.DataFrame(scores), settings.alpha)
+    results = {"reconstruction": table, "reconstruction_confusions": pd.concat(confusions)}
+    if len(decoded) / (fewest := table["n_examples"].min()) >= settings.alpha:
+        text = f"{fewest} test examples have too few shifts for any accuracy to be significant."
+        results["notes"] = note("warning", text).assign(target="words")
+    return results
 
 
 def _examples(

@@ -16,6 +16,7 @@ REFERENCES = {
     "architecture for speech decoding from stereotactic EEG.",
 }
 _TARGETS = {"mel": "the mel spectrogram", "envelope": "the envelope", "lpc": "the LPC coefficients"}
+_BRANCHES_NAMED = 3
 _MODELS = {
     "linear": "ridge regression on lagged features",
     "compact": "the compact network of Petrosyan et al.",
@@ -32,12 +33,7 @@ def findings(tables: Tables) -> list[Finding]:
     if "words" in set(scores["target"]):
         found.append(_word_finding(scores[scores["target"] == "words"]))
     if _has_patterns(tables):
-        best = tables["reconstruction_branches"].nlargest(1, "importance").iloc[0]
-        text = (
-            f"The compact network's most important branch listens to a source that is strongest "
-            f"at {best['peak_channel']}, around {best['peak_frequency']:.0f} Hz."
-        )
-        found.append(Finding("Which contacts and frequencies carry speech?", "info", text))
+        found.append(_source_finding(tables["reconstruction_branches"]))
     return found
 
 
@@ -86,6 +82,18 @@ def _word_finding(scores: pd.DataFrame) -> Finding:
     )
     question = "Can words be told apart?" if len(words) else "Can speech be told from silence?"
     return Finding(question, "found" if best["significant"] else "not found", text)
+
+
+def _source_finding(branches: pd.DataFrame) -> Finding:
+    best = branches.nlargest(_BRANCHES_NAMED, "importance")
+    sources = (
+        f"{row.peak_channel} around {row.peak_frequency:.0f} Hz" for row in best.itertuples()
+    )
+    text = (
+        "The compact network's most important branches listen to sources that are strongest at "
+        f"{listed(dict.fromkeys(sources))}."
+    )
+    return Finding("Which contacts and frequencies carry speech?", "info", text)
 
 
 def _has_patterns(tables: Tables) -> bool:
