@@ -16,7 +16,6 @@ REFERENCES = {
     "architecture for speech decoding from stereotactic EEG.",
 }
 _TARGETS = {"mel": "the mel spectrogram", "envelope": "the envelope", "lpc": "the LPC coefficients"}
-_BRANCHES_NAMED = 3
 _MODELS = {
     "linear": "ridge regression on lagged features",
     "compact": "the compact network of Petrosyan et al.",
@@ -85,13 +84,13 @@ def _word_finding(scores: pd.DataFrame) -> Finding:
 
 
 def _source_finding(branches: pd.DataFrame) -> Finding:
-    best = branches.nlargest(_BRANCHES_NAMED, "importance")
-    sources = (
-        f"{row.peak_channel} around {row.peak_frequency:.0f} Hz" for row in best.itertuples()
-    )
+    """A branch can mix two sources, so its contact and its frequency are not named as a pair."""
+    best = branches.nlargest(-(-len(branches) // 2), "importance")
+    frequencies = (f"{hz:.0f}" for hz in sorted(set(best["peak_frequency"])))
     text = (
-        "The compact network's most important branches listen to sources that are strongest at "
-        f"{listed(dict.fromkeys(sources))}."
+        "In the more important half of the compact network's branches, spatial patterns peak at "
+        f"{listed(best['peak_channel'].unique())}, and spectral patterns at "
+        f"{listed(frequencies, most=8)} Hz."
     )
     return Finding("Which contacts and frequencies carry speech?", "info", text)
 
@@ -125,7 +124,7 @@ def draw(page: Page, tables: Tables) -> None:
     page.figure(
         figures.excerpt(tables["reconstruction_excerpt"]),
         "true and decoded speech",
-        "The start of the longest stretch of test data. Spectrograms share one colour scale.",
+        "The start of the longest stretch of test data.",
     )
     _draw_audio(page, tables["reconstruction_audio"])
     if tables.has("reconstruction_confusions"):
@@ -138,8 +137,8 @@ def draw(page: Page, tables: Tables) -> None:
         page.figure(
             figures.patterns(tables),
             "branch patterns",
-            "The source that each branch of the compact network listens to. Several may share one. "
-            "A source at the pitch of the voice may be sound that leaked into the recording.",
+            "The source that each branch of the compact network listens to. Branches can share or "
+            "mix sources. A source at the pitch of the voice may be sound that leaked in.",
         )
     if tables.has("reconstruction_curves"):
         curves = figures.training(tables["reconstruction_curves"])
