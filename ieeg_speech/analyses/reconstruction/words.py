@@ -50,8 +50,9 @@ def score_words(
         ]
     table = corrected(pd.DataFrame(scores), settings.alpha)
     results = {"reconstruction": table, "reconstruction_confusions": pd.concat(confusions)}
-    if len(decoded) / (fewest := table["n_examples"].min()) >= settings.alpha:
-        text = f"{fewest} test examples have too few shifts for any accuracy to be significant."
+    too_few = table["metric"][len(decoded) / table["n_examples"] >= settings.alpha].unique()
+    if len(too_few):
+        text = f"There are too few test examples for {' or '.join(too_few)} to be significant."
         results["notes"] = note("warning", text).assign(target="words")
     return results
 
