@@ -392,6 +392,122 @@ keywords:
 reconstruction:
   # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
   task: null
+  # Any of linear, compact, densenet.
+  models: [linear, compact]
+  # Any of mel, lpc, envelope, words. Words are classified from the decoded mel spectrogram.
+  targets: [mel, lpc, envelope, words]
+  # What `linear` reads: stft, hilbert or morlet. none gives all models the stored channels.
+  features: stft
+  # Names such as [LA1, LA2], or {subject: names}. With no names and no shafts: all good ones.
+  channels: []
+  # Names without the contact number, such as [LA], or {subject: names}. Adds to `channels`.
+  shafts: []
+  # Use no brain sample later than the frame that is decoded, in filters or in models.
+  causal: false
+  # Brain signal before a frame that the models are given.
+  past_ms: 400.0
+  # Brain signal after a frame that the models are given, unless `causal`.
+  future_ms: 200.0
+  # Between the lags of `linear`. Rounded to whole frames, and at least one.
+  lag_step_ms: 40.0
+  # Frames of speech per second. With `features: none` it is the recording's own rate.
+  rate: 50.0
+  # The networks read the voltage at no more than this many Hz.
+  voltage_rate: 1000.0
+  # Length of the stretches that the networks decode at a time.
+  sequence_seconds: 1.5
+  # Test on the end of the data, or on the same stretch of each run if they share a stimulus.
+  split: time
+  # Of the time.
+  test_share: 0.3
+  # Left out between training and test data.
+  gap_seconds: 2.0
+  # Without a transcript, speech is where the envelope rises this far from quiet to loud.
+  loudness_threshold: 0.1
+  # Length of the blocks for intervals and for the paired test between models.
+  block_seconds: 5.0
+  # A result is significant below this corrected p.
+  alpha: 0.05
+  # How much of the decoded test data is written as a wav.
+  audio_seconds: 30.0
+  # Put the decoded audio in the report and its tables. A voice can identify a patient.
+  embed_audio: false
+  # The compact, interpretable network.
+  compact:
+    # Each has a spatial, a band-pass and a low-pass filter of its own.
+    branches: 8
+    # Length of the band-pass filters. 40 ms tells apart frequencies that are 25 Hz apart.
+    band_pass_ms: 40.0
+    # Length of the low-pass filters.
+    low_pass_ms: 100.0
+    # Share of the branches that each training sequence lacks, so that each must work alone.
+    dropout: 0.5
+    # Width of the LSTM, in each direction.
+    hidden: 32
+    # How it is trained.
+    training:
+      # Most passes over the training data.
+      epochs: 60
+      # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+      patience: 10
+      # Examples per step.
+      batch_size: 8
+      # adam, or sgd with momentum 0.9.
+      optimizer: adam
+      # Step size.
+      learning_rate: 0.01
+      # L2 penalty.
+      weight_decay: 0.0
+      # Clip each gradient value at this size.
+      clip: null
+  # The large network to compare it with.
+  densenet:
+    # Filters in the first convolution, which reads the voltage.
+    filters: 48
+    # Dense blocks of four layers each.
+    blocks: 3
+    # Feature maps that each layer adds.
+    growth: 16
+    # How it is trained.
+    training:
+      # Most passes over the training data.
+      epochs: 60
+      # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+      patience: 10
+      # Examples per step.
+      batch_size: 8
+      # adam, or sgd with momentum 0.9.
+      optimizer: adam
+      # Step size.
+      learning_rate: 0.003
+      # L2 penalty.
+      weight_decay: 0.0
+      # Clip each gradient value at this size.
+      clip: null
+  # The 2D CNN that names words from decoded spectrograms.
+  words:
+    # Seconds around a word's onset. It is fixed, because a word's length gives the word away.
+    window: [-0.1, 0.6]
+    # Words with fewer training examples are left out.
+    min_repetitions: 5
+    # The classifier learns from speech decoded fold by fold. Each fold fits one more decoder.
+    folds: 2
+    # How it is trained.
+    training:
+      # Most passes over the training data.
+      epochs: 60
+      # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
+      patience: 12
+      # Examples per step.
+      batch_size: 16
+      # adam, or sgd with momentum 0.9.
+      optimizer: adam
+      # Step size.
+      learning_rate: 0.001
+      # L2 penalty.
+      weight_decay: 0.0
+      # Clip each gradient value at this size.
+      clip: null
 
 # How far ahead can a channel be predicted, and does a network beat linear regression?
 forecast:

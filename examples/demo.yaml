@@ -1,6 +1,6 @@
 # The demo: what differs from config.yaml while bids/ is empty. The data is simulated, and the
 # networks and simulations are smaller than by default, so that it all takes a few minutes.
-analyses: [envelope, compression, decoding, timing, sensitivity, keywords, forecast]
+analyses: [envelope, compression, decoding, timing, sensitivity, keywords, reconstruction, forecast]
 task: reading
 speech:
   sync:
@@ -26,6 +26,12 @@ sensitivity:
   word_shares: [0.5]
 keywords:
   task: keywords
+reconstruction:
+  task: phrases
+  models: [linear, compact, densenet]
+  audio_seconds: 10
+  compact: {training: {epochs: 20}}
+  densenet: {training: {epochs: 8}}
 forecast:
   lookback: 32
   horizon: 10

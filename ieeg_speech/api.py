@@ -2,6 +2,7 @@
 
 from ieeg_speech.analyses.envelope import envelope_test
 from ieeg_speech.analyses.keywords.apply import apply_keyword_decoder
+from ieeg_speech.analyses.reconstruction.decoder import reconstruct_speech
 from ieeg_speech.config.envelope import EnvelopeSettings
 from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.signals.sound import cochlear_envelope
@@ -18,4 +19,5 @@ __all__ = [
     "envelope_test",
     "load_signal",
     "read_table",
+    "reconstruct_speech",
 ]

@@ -7,10 +7,9 @@ latency-wait: 60
 retries: 2
 
 # Set your account and partition. Left as comments, Slurm's defaults for you apply.
-default-resources:
-  # slurm_account: my_lab
-  # slurm_partition: cpu
-  tasks: 1
+# default-resources:
+#   slurm_account: my_lab
+#   slurm_partition: cpu
 
 # To train on GPUs, name their partition and remove the comment marks.
 # set-resources:
@@ -18,6 +17,8 @@ default-resources:
 #   decoding_units: *gpu
 #   decode: *gpu
 #   embed: *gpu
+#   reconstruct: *gpu
+#   forecast_networks: *gpu
 
 # Small steps share a job: one per recording, and one for the tables and the report.
 groups:

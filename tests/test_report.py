@@ -71,7 +71,8 @@ def test_a_large_study_fits_a_laptop_screen_and_a_mail(tmp_path, rng):
     )
     for page in pages[1:]:
         (tmp_path / f"{page}.html").write_text('<link rel="icon" href="data:,">')
-    assert "Subject 20" in inspect_pages(tmp_path)["index.html"]
+    decoded = (tables["decoding"]["verdict"] == "decoded").sum()
+    assert f"In {decoded} of 20 subjects" in inspect_pages(tmp_path)["index.html"]
     assert "ward 7" not in (tmp_path / "index.html").read_text()
     assert (tmp_path / "sub-01.html").stat().st_size < 3e6
 

@@ -83,7 +83,7 @@ def test_a_rule_declares_all_that_it_needs(rule, monkeypatch):
     for part in ("log:", "threads:", "mem_mb=", "runtime=", f'code("{script_of(rule).stem}")'):
         assert part in rule
     files, packages = everything_imported(script_of(rule))
-    assert set(map(str, files)) <= set(library_files(script_of(rule)))
+    assert files <= set(library_files(script_of(rule)))
     environment = HOME / "envs" / f"{re.search(r'environment..([a-z_]+)', rule)[1]}.yaml"
     assert packages | {"pandas"} <= set(pins(environment.read_text()))
 

@@ -10,6 +10,9 @@ from ieeg_speech.config.schema import Config
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.pages import SECTIONS, findings_of, stage_of
 from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, listed
+
+_READABLE_ONE_BY_ONE = 5
 
 
 def write_index(path: Path, tables: Tables, pages: list[str], config: Config) -> None:
@@ -20,7 +23,10 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
         "means only that these data do not show it, not that it is absent."
     )
     subjects = [*tables.subjects(), "meaning"]
-    page.findings({subject: findings_of(tables, subject) for subject in subjects}, pages)
+    found = {subject: findings_of(tables, subject) for subject in subjects}
+    if len(tables.subjects()) > _READABLE_ONE_BY_ONE:
+        found = {"summary": _across_subjects(found)} | found
+    page.findings(found, pages)
     sections = [section for section in SECTIONS if tables.has(stage_of(section))]
     for section in sections:
         if hasattr(section, "overview"):
@@ -41,6 +47,26 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
     shown = yaml.safe_dump(_without_folders(config.without()), sort_keys=False, allow_unicode=True)
     page.folded_text("The config that ran, with folders left out.", shown)
     page.write(pages)
+
+
+def _across_subjects(found: dict[str, list[Finding]]) -> list[Finding]:
+    """For each question: in whom it was found, and for whom there is a warning."""
+    answers: dict[str, dict[str, list[str]]] = {}
+    for subject, findings in found.items():
+        for finding in findings if subject not in ("combined", "meaning") else ():
+            answers.setdefault(finding.question, {}).setdefault(finding.status, []).append(subject)
+    summary = []
+    for question, by_status in answers.items():
+        positive, warned = by_status.get("found", []), dict.fromkeys(by_status.get("warning", []))
+        if positive or "not found" in by_status:
+            asked = len({subject for subjects in by_status.values() for subject in subjects})
+            text = f"In {len(positive)} of {asked} subjects" + (
+                f": {listed(positive, 20)}." if positive else "."
+            )
+            summary.append(Finding(question, "found" if positive else "not found", text))
+        if warned:
+            summary.append(Finding(question, "warning", f"See below for {listed(warned, 20)}."))
+    return summary
 
 
 def _without_folders(value: Any) -> Any:

@@ -5,6 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 Status = Literal["found", "not found", "warning", "skipped", "info"]
+_TITLES = {
+    "index": "Overview",
+    "summary": "All subjects",
+    "combined": "Combined",
+    "meaning": "Word meaning",
+}
 
 
 @dataclass(frozen=True)
@@ -33,9 +39,8 @@ def p_value(p: float) -> str:
 
 
 def page_name(subject: str) -> str:
-    return subject if subject in ("combined", "meaning") else f"sub-{subject}"
+    return subject if subject in _TITLES else f"sub-{subject}"
 
 
 def page_title(name: str) -> str:
-    titles = {"index": "Overview", "combined": "Combined", "meaning": "Word meaning"}
-    return titles.get(name) or name.replace("sub-", "Subject ", 1)
+    return _TITLES.get(name) or name.replace("sub-", "Subject ", 1)

@@ -11,11 +11,13 @@ def demo_files(root: Path) -> list[Path]:
     """The files that the simulation writes and the workflow reads."""
     reading = task_files(root, "reading", _SUBJECTS, 2, (".wav", ".TextGrid"))
     keywords = task_files(root, "keywords", ["03"], 3, (".wav",))
-    return [*reading, *keywords, script_path(root, "reading")]
+    phrases = task_files(root, "phrases", ["04"], 2, (".wav", ".TextGrid"))
+    scripts = [script_path(root, task) for task in ("reading", "phrases")]
+    return [*reading, *keywords, *phrases, *scripts]
 
 
 def simulate_demo(root: Path, seed: int) -> None:
-    from ieeg_speech.simulate import keywords
+    from ieeg_speech.simulate import keywords, phrases
     from ieeg_speech.simulate.reading import Reader, simulate_reading
 
     # Each subject carries half of the meaning, so that combining them helps.
@@ -37,3 +39,4 @@ def simulate_demo(root: Path, seed: int) -> None:
     }
     simulate_reading(root, readers, seed=seed)
     keywords.simulate_demo_task(root, seed)
+    phrases.simulate_demo_task(root, seed)

@@ -11,6 +11,7 @@ from scipy import fft
 
 from ieeg_speech.simulate import brain, layout, lexicon, voice, writing
 from ieeg_speech.simulate.reading import Reader, reading_voltage
+from ieeg_speech.store.textgrid import write_textgrid
 
 TASK = "phrases"
 CONTACTS = writing.shaft_names(6)
@@ -86,7 +87,7 @@ def simulate_phrases(
         events = pd.DataFrame([{"onset": offset, "duration": 0, "trial_type": "audio_start"}])
         writing.write_recording(layout.recording_path(*where), voltage, rate, channels, events)
         writing.write_audio(layout.speech_path(*where, ".wav"), sound)
-        writing.write_textgrid(layout.speech_path(*where, ".TextGrid"), words, duration)
+        write_textgrid(layout.speech_path(*where, ".TextGrid"), words, duration)
         script += [f"{phrase.capitalize()}.\n" for phrase in phrases]
     writing.write_electrodes(layout.recording_path(*where).parent, subject, CONTACTS)
     layout.script_path(root, TASK).write_text("".join(script), encoding="utf-8")

@@ -32,7 +32,6 @@ rule check:
     """List what each recording has, which analyses can run, and every problem."""
     input:
         demo=[str(path) for path in [*STUDY.planned, *STAND_INS.values()]],
-        code=code("check"),
     log:
         f"{LOGS}/check.log",
     localrule: True
@@ -45,5 +44,6 @@ rule check:
     params:
         config=SETTINGS.without(),
         planned=[str(path) for path in STUDY.planned],
+        code=code("check"),
     script:
         "../scripts/check.py"

@@ -12,7 +12,7 @@ if (HOME / "ieeg_speech").is_dir():
     sys.path.insert(0, str(HOME))
 sys.path.append(str(HOME / "workflow" / "wiring"))
 
-from library_code import PACKAGE, library_files
+from library_code import PACKAGE, fingerprint, library_files
 from planning import plan_study
 
 from ieeg_speech.errors import InputError
@@ -69,8 +69,8 @@ def requested():
 
 
 def code(script):
-    """The library files that a script uses, so that editing one re-runs the rule."""
-    return library_files(HOME / "workflow" / "scripts" / f"{script}.py")
+    """A fingerprint of the library files that a script uses, so that an edit re-runs the rule."""
+    return fingerprint(library_files(HOME / "workflow" / "scripts" / f"{script}.py"))
 
 
 def environment(name):

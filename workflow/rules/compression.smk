@@ -8,7 +8,6 @@ rule compress:
     """Fit PCA or an autoencoder, and encode the whole signal."""
     input:
         features=lambda wildcards: features_of("compression", wildcards.subject),
-        code=code("compress"),
     output:
         results=f"{WORK}/compression/{{subject}}/{{model}}.json",
         units=f"{WORK}/compression/{{subject}}/{{model}}-units.npy",
@@ -24,5 +23,6 @@ rule compress:
         compression=lambda wildcards: compressor_options(wildcards.model),
         clip_sd=clip_for("compression"),
         seed=SETTINGS.seed,
+        code=code("compress"),
     script:
         "../scripts/compress.py"

@@ -8,7 +8,6 @@ rule decoding_units:
     """Compress one member of a group for decoding; under `strict`, once per training fold."""
     input:
         unpack(unit_inputs),
-        code=code("decoding_units"),
     output:
         f"{WORK}/units/{{protocol}}/{{subject}}/{{member}}/{{input}}.npy",
     log:
@@ -24,6 +23,7 @@ rule decoding_units:
         compression=lambda wildcards: compressor_options(wildcards.input),
         clip_sd=clip_for("decoding"),
         seed=SETTINGS.seed,
+        code=code("decoding_units"),
     script:
         "../scripts/decoding_units.py"
 
@@ -32,7 +32,6 @@ rule decode:
     """One decoder with all its folds, its null and its controls."""
     input:
         unpack(decoder_inputs),
-        code=code("decode"),
     output:
         results=f"{WORK}/decoding/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.json",
     log:
@@ -47,6 +46,7 @@ rule decode:
         decoding=decoder_options,
         clip_sd=clip_for("decoding"),
         seed=SETTINGS.seed,
+        code=code("decode"),
     script:
         "../scripts/decode.py"
 
@@ -55,7 +55,6 @@ rule verdicts:
     """Correct over all results, and give each its verdict."""
     input:
         results=decoder_results,
-        code=code("verdicts"),
     output:
         f"{WORK}/decoding/verdicts.json",
     log:
@@ -69,5 +68,6 @@ rule verdicts:
     params:
         alpha=SETTINGS.decoding.alpha,
         alone=lambda wildcards: SETTINGS.decoding.combined and len(decoding_groups()) == 1,
+        code=code("verdicts"),
     script:
         "../scripts/verdicts.py"

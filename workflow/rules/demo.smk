@@ -3,8 +3,6 @@
 if STUDY.planned:
 
     rule simulate_demo:
-        input:
-            code=code("simulate_demo"),
         output:
             [str(path) for path in STUDY.planned],
         log:
@@ -18,13 +16,12 @@ if STUDY.planned:
         params:
             root=lambda wildcards, output: str(Path(output[0]).parents[2]),
             seed=SETTINGS.seed,
+            code=code("simulate_demo"),
         script:
             "../scripts/simulate_demo.py"
 
     rule simulate_stand_ins:
         """Small embeddings and a small WordNet in the real formats, so that the demo needs no network."""
-        input:
-            code=code("simulate_stand_ins"),
         output:
             static=STAND_INS["static"],
             contextual=directory(STAND_INS["contextual"]),
@@ -40,5 +37,6 @@ if STUDY.planned:
             runtime=growing(10),
         params:
             seed=SETTINGS.seed,
+            code=code("simulate_stand_ins"),
         script:
             "../scripts/simulate_stand_ins.py"

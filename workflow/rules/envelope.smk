@@ -8,7 +8,6 @@ rule sound_envelope:
     """The cochlear envelope, or what stands in for it."""
     input:
         unpack(envelope_source),
-        code=code("sound_envelope"),
     output:
         f"{WORK}/sound/{{recording}}.npy",
     log:
@@ -22,6 +21,7 @@ rule sound_envelope:
     params:
         recordings=RECORDING_OPTIONS,
         channel=SETTINGS.speech.envelope_channel,
+        code=code("sound_envelope"),
     script:
         "../scripts/sound_envelope.py"
 
@@ -30,7 +30,6 @@ rule envelope_test:
     """Lagged correlation with the envelope, against block shuffles."""
     input:
         unpack(envelope_test_inputs),
-        code=code("envelope_test"),
     output:
         results=f"{WORK}/envelope/{{subject}}/{{input}}.json",
     log:
@@ -45,5 +44,6 @@ rule envelope_test:
         envelope=SETTINGS.envelope.without("task", "features"),
         clip_sd=envelope_clip,
         seed=SETTINGS.seed,
+        code=code("envelope_test"),
     script:
         "../scripts/envelope_test.py"

@@ -8,7 +8,6 @@ rule forecast_signal:
     """Split a subject's recordings, preprocess them, and store them for the window sampler."""
     input:
         unpack(forecast_sources),
-        code=code("forecast_signal"),
     output:
         signal=f"{FORECAST_FOLDER}/{{preprocessing}}.npy",
         results=f"{FORECAST_FOLDER}/{{preprocessing}}-segments.json",
@@ -27,6 +26,7 @@ rule forecast_signal:
         forecast=forecast_signal_options,
         cleaning=forecast_cleaning,
         seed=SETTINGS.seed,
+        code=code("forecast_signal"),
     script:
         "../scripts/forecast_signal.py"
 
@@ -36,7 +36,6 @@ rule forecast_baselines:
     input:
         signals=[f"{FORECAST_FOLDER}/{form}.npy" for form in forecast_forms()],
         prepared=[f"{FORECAST_FOLDER}/{form}-segments.json" for form in forecast_forms()],
-        code=code("forecast_baselines"),
     output:
         results=f"{FORECAST_FOLDER}/baselines.json",
     log:
@@ -51,6 +50,7 @@ rule forecast_baselines:
         forecast=forecast_baseline_options,
         forms=forecast_forms(),
         seed=SETTINGS.seed,
+        code=code("forecast_baselines"),
     script:
         "../scripts/forecast_baselines.py"
 
@@ -61,7 +61,6 @@ rule forecast_networks:
         signal=f"{FORECAST_FOLDER}/{FORECAST.preprocessing}.npy",
         prepared=f"{FORECAST_FOLDER}/{FORECAST.preprocessing}-segments.json",
         baselines=f"{FORECAST_FOLDER}/baselines.json",
-        code=code("forecast_networks"),
     output:
         results=f"{FORECAST_FOLDER}/networks.json",
     log:
@@ -75,5 +74,6 @@ rule forecast_networks:
     params:
         forecast=forecast_network_options,
         seed=SETTINGS.seed,
+        code=code("forecast_networks"),
     script:
         "../scripts/forecast_networks.py"

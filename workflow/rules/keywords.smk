@@ -9,7 +9,6 @@ rule keyword_features:
     input:
         recording=recording_files,
         channels=f"{WORK}/channels/{{recording}}.json",
-        code=code("features"),
     output:
         f"{WORK}/keywords/features/{{features}}/{{recording}}.npy",
     log:
@@ -23,6 +22,7 @@ rule keyword_features:
     params:
         recordings=RECORDING_OPTIONS,
         options=keyword_band_options,
+        code=code("features"),
     script:
         "../scripts/features.py"
 
@@ -31,7 +31,6 @@ rule keyword_trials:
     """Recalibrate a run on its rest, and find its trials and their onsets."""
     input:
         unpack(keyword_trial_inputs),
-        code=code("keyword_trials"),
     output:
         results=f"{WORK}/keywords/runs/{{recording}}-trials.json",
         power=f"{WORK}/keywords/runs/{{recording}}.npy",
@@ -47,6 +46,7 @@ rule keyword_trials:
         recordings=RECORDING_OPTIONS,
         keywords=KEYWORD_TRIAL_OPTIONS,
         sync_event=SETTINGS.speech.sync.event,
+        code=code("keyword_trials"),
     script:
         "../scripts/keyword_trials.py"
 
@@ -55,7 +55,6 @@ rule keyword_decoder:
     """Cross-validate the SVM, trace its learning curve, and save it fitted on all trials."""
     input:
         unpack(keyword_runs),
-        code=code("keyword_decoder"),
     output:
         results=f"{WORK}/keywords/subjects/{{subject}}.json",
         decoder=f"{RESULTS}/models/keywords/sub-{{subject}}.npz",
@@ -72,5 +71,6 @@ rule keyword_decoder:
         preparation=keyword_preparation,
         language=SETTINGS.language,
         seed=SETTINGS.seed,
+        code=code("keyword_decoder"),
     script:
         "../scripts/keyword_decoder.py"

@@ -6,8 +6,6 @@ include: "../wiring/meaning.smk"
 
 rule fetch_resources:
     """Download into the cache what is not there yet. Compute nodes often have no network."""
-    input:
-        code=code("fetch_resources"),
     output:
         temp(f"{WORK}/fetched/{{target}}"),
     log:
@@ -23,6 +21,7 @@ rule fetch_resources:
     params:
         embeddings=resource_options,
         language=SETTINGS.language,
+        code=code("fetch_resources"),
     script:
         "../scripts/fetch_resources.py"
 
@@ -31,7 +30,6 @@ rule embed:
     """A static or contextual vector for every kept word."""
     input:
         unpack(resource_inputs),
-        code=code("embed"),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -49,6 +47,7 @@ rule embed:
         embeddings=resource_options,
         language=SETTINGS.language,
         seed=SETTINGS.seed,
+        code=code("embed"),
     script:
         "../scripts/embed.py"
 
@@ -57,7 +56,6 @@ rule compress_embedding:
     """Compress the vectors by PCA, AE and VAE, and compare the three."""
     input:
         vectors=vectors_of,
-        code=code("compress_embedding"),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -74,6 +72,7 @@ rule compress_embedding:
     params:
         compression=SETTINGS.embeddings.compression.without(),
         seed=SETTINGS.seed,
+        code=code("compress_embedding"),
     script:
         "../scripts/compress_embedding.py"
 
@@ -82,7 +81,6 @@ rule cluster_embedding:
     """Categories by cosine."""
     input:
         vectors=vectors_of,
-        code=code("cluster_embedding"),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -99,6 +97,7 @@ rule cluster_embedding:
     params:
         n_clusters=SETTINGS.embeddings.n_clusters,
         seed=SETTINGS.seed,
+        code=code("cluster_embedding"),
     script:
         "../scripts/cluster_embedding.py"
 
@@ -107,7 +106,6 @@ rule cluster_wordnet:
     """Categories by Wu-Palmer similarity."""
     input:
         unpack(resource_inputs),
-        code=code("cluster_wordnet"),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -125,5 +123,6 @@ rule cluster_wordnet:
         embeddings=resource_options,
         language=SETTINGS.language,
         seed=SETTINGS.seed,
+        code=code("cluster_wordnet"),
     script:
         "../scripts/cluster_wordnet.py"

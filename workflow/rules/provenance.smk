@@ -8,7 +8,6 @@ rule checksums:
     """A fingerprint of every input file."""
     input:
         files=input_files,
-        code=code("checksums"),
     output:
         results=f"{WORK}/checksums.json",
     log:
@@ -21,6 +20,7 @@ rule checksums:
         runtime=growing(10, 2),
     params:
         root=SETTINGS.bids_root,
+        code=code("checksums"),
     script:
         "../scripts/checksums.py"
 
@@ -29,8 +29,6 @@ rule describe_run:
     """The config, versions and commit, and a BIDS-derivatives description."""
     input:
         checksums=f"{WORK}/checksums.json",
-        library=lambda wildcards: sorted(map(str, PACKAGE.rglob("*.py"))),
-        code=code("describe_run"),
     output:
         results=f"{WORK}/provenance.json",
         description=f"{RESULTS}/dataset_description.json",
@@ -45,7 +43,9 @@ rule describe_run:
         runtime=growing(10),
     params:
         config=SETTINGS.without(),
+        library=fingerprint(PACKAGE.rglob("*.py")),
         versions=package_versions,
         home=lambda wildcards: str(HOME),
+        code=code("describe_run"),
     script:
         "../scripts/describe_run.py"

@@ -9,7 +9,6 @@ rule reconstruct_input:
     input:
         unpack(reconstruction_recordings),
         channels=reconstruction_channels,
-        code=code("reconstruct_input"),
     output:
         results=f"{RECONSTRUCTING}/inputs/{{input}}-notes.json",
         brain=f"{RECONSTRUCTING}/inputs/{{input}}.npy",
@@ -29,6 +28,7 @@ rule reconstruct_input:
         ),
         cleaning=SETTINGS.cleaning.only("reference", "notch"),
         band_power=reconstruction_band_options,
+        code=code("reconstruct_input"),
     script:
         "../scripts/reconstruct_input.py"
 
@@ -38,7 +38,6 @@ rule reconstruct_targets:
     input:
         unpack(reconstruction_recordings),
         unpack(reconstruction_sounds),
-        code=code("reconstruct_targets"),
     output:
         results=f"{RECONSTRUCTING}/speech.json",
         speech=f"{RECONSTRUCTING}/speech.npz",
@@ -53,6 +52,7 @@ rule reconstruct_targets:
     params:
         recordings=RECORDING_OPTIONS,
         reconstruction=reconstruction_target_options,
+        code=code("reconstruct_targets"),
     script:
         "../scripts/reconstruct_targets.py"
 
@@ -62,7 +62,6 @@ rule reconstruct:
     input:
         unpack(reconstruction_brain),
         speech=rules.reconstruct_targets.output.speech,
-        code=code("reconstruct"),
     output:
         results=f"{RECONSTRUCTING}/models/{{model}}.json",
         decoded=f"{RECONSTRUCTING}/models/{{model}}-decoded.npz",
@@ -78,6 +77,7 @@ rule reconstruct:
     params:
         reconstruction=reconstruction_model_options,
         seed=SETTINGS.seed,
+        code=code("reconstruct"),
     script:
         "../scripts/reconstruct.py"
 
@@ -87,7 +87,6 @@ rule reconstruct_scores:
     input:
         speech=rules.reconstruct_targets.output.speech,
         decoded=[f"{RECONSTRUCTING}/models/{model}-decoded.npz" for model in RECONSTRUCTION.models],
-        code=code("reconstruct_scores"),
     output:
         results=f"{RECONSTRUCTING}/scores.json",
     log:
@@ -101,6 +100,7 @@ rule reconstruct_scores:
     params:
         reconstruction=RECONSTRUCTION.only("models", "targets", "words", "block_seconds", "alpha"),
         seed=SETTINGS.seed,
+        code=code("reconstruct_scores"),
     script:
         "../scripts/reconstruct_scores.py"
 
@@ -110,7 +110,6 @@ rule reconstruct_audio:
     input:
         speech=rules.reconstruct_targets.output.speech,
         decoded=rules.reconstruct.output.decoded,
-        code=code("reconstruct_audio"),
     output:
         results=f"{RECONSTRUCTING}/audio/{{model}}.json",
         wav=f"{RESULTS}/audio/sub-{{subject}}_model-{{model}}.wav",
@@ -126,5 +125,6 @@ rule reconstruct_audio:
         seconds=RECONSTRUCTION.audio_seconds,
         embed=RECONSTRUCTION.embed_audio,
         seed=SETTINGS.seed,
+        code=code("reconstruct_audio"),
     script:
         "../scripts/reconstruct_audio.py"

@@ -8,7 +8,6 @@ rule report_page:
     """All that was found for one subject."""
     input:
         tables=report_tables,
-        code=code("report_page"),
     output:
         report(f"{REPORTS}/{{page}}.html", caption="../report/page.rst", category="Report"),
     log:
@@ -23,6 +22,7 @@ rule report_page:
         runtime=growing(10),
     params:
         pages=report_pages,
+        code=code("report_page"),
     script:
         "../scripts/report_page.py"
 
@@ -33,7 +33,6 @@ rule report_index:
         tables=report_tables,
         pages=lambda wildcards: [f"{REPORTS}/{page}.html" for page in report_pages(wildcards)],
         description=f"{RESULTS}/dataset_description.json",
-        code=code("report_index"),
     output:
         report(f"{REPORTS}/index.html", caption="../report/page.rst", category="Report"),
     log:
@@ -47,5 +46,6 @@ rule report_index:
     params:
         pages=report_pages,
         config=SETTINGS.without(),
+        code=code("report_index"),
     script:
         "../scripts/report_index.py"

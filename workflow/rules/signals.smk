@@ -9,7 +9,6 @@ rule channel_quality:
     input:
         recording=recording_files,
         positions=electrode_files,
-        code=code("channel_quality"),
     output:
         results=f"{WORK}/channels/{{recording}}.json",
     log:
@@ -23,6 +22,7 @@ rule channel_quality:
     params:
         recordings=RECORDING_OPTIONS,
         cleaning=quality_options,
+        code=code("channel_quality"),
     script:
         "../scripts/channel_quality.py"
 
@@ -32,7 +32,6 @@ rule features:
     input:
         recording=recording_files,
         channels=f"{WORK}/channels/{{recording}}.json",
-        code=code("features"),
     output:
         f"{WORK}/features/{{features}}/{{recording}}.npy",
     log:
@@ -46,5 +45,6 @@ rule features:
     params:
         recordings=RECORDING_OPTIONS,
         options=band_options,
+        code=code("features"),
     script:
         "../scripts/features.py"

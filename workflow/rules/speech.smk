@@ -9,7 +9,6 @@ rule synchronise:
     input:
         recording=recording_files,
         audio=audio_of,
-        code=code("synchronise"),
     output:
         results=f"{WORK}/sync/{{recording}}.json",
     log:
@@ -23,6 +22,7 @@ rule synchronise:
     params:
         recordings=RECORDING_OPTIONS,
         speech=AUDIO_OPTIONS | SETTINGS.speech.only("sync"),
+        code=code("synchronise"),
     script:
         "../scripts/synchronise.py"
 
@@ -33,7 +33,6 @@ rule audio:
         recording=recording_files,
         audio=audio_of,
         sync=f"{WORK}/sync/{{recording}}.json",
-        code=code("audio"),
     output:
         f"{WORK}/audio/{{recording}}.npy",
     log:
@@ -47,6 +46,7 @@ rule audio:
     params:
         recordings=RECORDING_OPTIONS,
         speech=AUDIO_OPTIONS,
+        code=code("audio"),
     script:
         "../scripts/audio.py"
 
@@ -57,7 +57,6 @@ rule word_table:
         unpack(transcript_files),
         recording=recording_files,
         sync=f"{WORK}/sync/{{recording}}.json",
-        code=code("word_table"),
     output:
         results=f"{WORK}/words/{{recording}}.json",
     log:
@@ -73,5 +72,6 @@ rule word_table:
         speech=SETTINGS.speech.without("audio", "audio_channel", "sync", "envelope_channel"),
         words=SETTINGS.words.without(),
         language=SETTINGS.language,
+        code=code("word_table"),
     script:
         "../scripts/word_table.py"

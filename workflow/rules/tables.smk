@@ -11,7 +11,6 @@ for stage in STAGES:
             stage
         input:
             results=lambda wildcards, stage=stage: stage_results(stage),
-            code=code("tables"),
         output:
             [
                 report(path, caption="../report/table.rst", category="Tables", subcategory=stage)
@@ -28,5 +27,6 @@ for stage in STAGES:
         params:
             tables=TABLES[stage],
             notes=lambda wildcards, stage=stage: planned_notes(stage),
+            code=code("tables"),
         script:
             "../scripts/tables.py"

@@ -10,7 +10,6 @@ rule contamination_test:
         recording=recording_files,
         channels=f"{WORK}/channels/{{recording}}.json",
         audio=f"{WORK}/audio/{{recording}}.npy",
-        code=code("contamination_test"),
     output:
         results=f"{WORK}/contamination/{{recording}}.json",
     log:
@@ -25,6 +24,7 @@ rule contamination_test:
         recordings=RECORDING_OPTIONS,
         contamination=SETTINGS.contamination.without("enabled"),
         seed=SETTINGS.seed,
+        code=code("contamination_test"),
     script:
         "../scripts/contamination_test.py"
 
@@ -33,7 +33,6 @@ rule time_course:
     """Decoding against time from word onset."""
     input:
         unpack(subject_inputs),
-        code=code("time_course"),
     output:
         results=f"{WORK}/timing/{{subject}}/{{target}}.json",
     log:
@@ -49,6 +48,7 @@ rule time_course:
         timing=SETTINGS.timing.without("embedding"),
         clip_sd=clip_for("decoding"),
         seed=SETTINGS.seed,
+        code=code("time_course"),
     script:
         "../scripts/time_course.py"
 
@@ -60,7 +60,6 @@ rule encoding_models:
         envelopes=lambda wildcards: per_recording(
             "sound/{recording}.npy", runs_of("decoding", wildcards.subject)
         ),
-        code=code("encoding_models"),
     output:
         results=f"{WORK}/encoding/{{subject}}/{{target}}.json",
     log:
@@ -76,6 +75,7 @@ rule encoding_models:
         timing=SETTINGS.timing.without("embedding"),
         clip_sd=clip_for("decoding"),
         seed=SETTINGS.seed,
+        code=code("encoding_models"),
     script:
         "../scripts/encoding_models.py"
 
@@ -84,7 +84,6 @@ rule plant_and_decode:
     """Power against the size of a signal planted in the subject's own features."""
     input:
         unpack(subject_inputs),
-        code=code("plant_and_decode"),
     output:
         results=f"{WORK}/sensitivity/{{subject}}/{{target}}.json",
     log:
@@ -101,5 +100,6 @@ rule plant_and_decode:
         clip_sd=clip_for("decoding"),
         n_results=lambda wildcards: len(decoder_results(wildcards)),
         seed=SETTINGS.seed,
+        code=code("plant_and_decode"),
     script:
         "../scripts/plant_and_decode.py"

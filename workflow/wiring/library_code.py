@@ -1,6 +1,8 @@
-"""Which library files a script uses. Snakemake re-runs a rule only for changes to its inputs."""
+"""Which library files a script uses. Snakemake by itself notices changes to the script alone."""
 
+import hashlib
 import re
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
@@ -11,7 +13,7 @@ PACKAGE = Path(ieeg_speech.__file__).parent
 _IMPORT = re.compile(r"^\s*from ieeg_speech([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
-def library_files(script: Path) -> list[str]:
+def library_files(script: Path) -> list[Path]:
     """All library modules that `script` imports, directly or not, with their assets."""
     found: set[Path] = set()
     waiting = list(_imports(script))
@@ -21,13 +23,22 @@ def library_files(script: Path) -> list[str]:
             waiting += _imports(path)
     if PACKAGE / "report" / "page.py" in found:
         found |= set((PACKAGE / "report" / "assets").iterdir())
-    return sorted(map(str, found))
+    return sorted(found)
+
+
+def fingerprint(files: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(map(_content, sorted(files)))).hexdigest()[:12]
+
+
+@cache
+def _content(path: Path) -> bytes:
+    return path.read_bytes()
 
 
 @cache
 def _imports(path: Path) -> list[Path]:
     modules = []
-    for module, names in _IMPORT.findall(path.read_text(encoding="utf-8")):
+    for module, names in _IMPORT.findall(_content(path).decode()):
         base = PACKAGE.joinpath(*module.split("."))
         modules += [base.with_suffix(".py"), *(base / f"{n}.py" for n in re.findall(r"\w+", names))]
     return [module for module in modules if module.is_file()]

@@ -44,7 +44,11 @@ def findings(tables: Tables) -> list[Finding]:
 
 
 def draw(page: Page, tables: Tables) -> None:
-    page.table(tables["recordings"].drop(columns="subject"), "recordings", "Seconds and Hz.")
+    page.table(
+        tables["recordings"].drop(columns="subject"),
+        "recordings",
+        "Each recording, with times in seconds and rates in Hz.",
+    )
     page.subheading("Channel quality")
     channels = tables["channels"]
     page.figure(
