@@ -19,7 +19,7 @@ from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.signals.scaling import aligned, detrend
 from ieeg_speech.signals.sound import speech_or_silence
 from ieeg_speech.simulate import features, lexicon
-from ieeg_speech.store.results import Results
+from ieeg_speech.store.results import stacked
 from ieeg_speech.store.signal import Signal
 
 # The network trains in larger steps than by default, to keep hundreds of runs affordable.
@@ -69,10 +69,7 @@ def one_simulation(seed: int) -> list[bool]:
             parts.append(
                 {n: t.assign(**key, protocol=protocol) for n, t in decode(problem, model).items()}
             )
-        stacked: Results = {
-            name: pd.concat(p[name] for p in parts) for name in ("decoding", "decoding_nulls")
-        }
-        return with_verdicts(stacked, SETTINGS.alpha)["decoding"]
+        return with_verdicts(stacked(parts), SETTINGS.alpha)["decoding"]
 
     strict = run(
         noise,

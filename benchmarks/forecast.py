@@ -16,7 +16,7 @@ from ieeg_speech.config.forecast import SubBandSettings
 from ieeg_speech.models.autoregression import window_moments
 from ieeg_speech.signals.sub_bands import SubBandPower, Voltage
 from ieeg_speech.store.signal import load_signal
-from ieeg_speech.store.time_major import writing_time_major
+from ieeg_speech.store.streamed import streamed
 
 HOURS, CHANNELS, HOUR, BATCH = 38, 114, 20 * 3600, 1024
 rng = np.random.default_rng(0)
@@ -83,7 +83,7 @@ def main() -> None:
     names, runs = [f"E{k}" for k in range(CHANNELS)], {f"run {k}": HOUR for k in range(HOURS)}
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "signal.npy")
-        with writing_time_major(path, hours, 20.0, names, runs):
+        with streamed(path, hours, 20.0, names, runs):
             pass
         data = np.asarray(load_signal(path).data).T
         sampler_speed(data)

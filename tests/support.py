@@ -3,7 +3,10 @@
 import os
 import subprocess
 import sys
+import threading
+from contextlib import contextmanager
 from dataclasses import dataclass
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 
 import numpy as np
@@ -86,3 +89,28 @@ def needs(present, what):
     """Skip for want of something that CI installs. In CI, its absence is a failure."""
     if not present:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+
+@contextmanager
+def serving(content):
+    """A server on loopback. Gives its address and the list of paths that it was asked for."""
+    asked = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(self.path)
+            self.send_response(404 if "gone" in self.path else 200)
+            self.send_header("Content-Length", len(content))
+            self.send_header("Content-Type", "text/html" if "login" in self.path else "text/plain")
+            self.end_headers()
+            self.wfile.write(content[:50] if "cut" in self.path else content)
+
+        def log_message(self, *arguments):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as running:
+        threading.Thread(target=running.serve_forever, args=(0.02,)).start()
+        try:
+            yield f"http://127.0.0.1:{running.server_port}", asked
+        finally:
+            running.shutdown()

@@ -143,3 +143,11 @@ def test_the_envelope_follows_a_modulation_without_delay(rng):
 def test_words_give_speech_or_silence():
     envelope = speech_or_silence(pd.DataFrame({"onset": [1, 1.2, 3], "offset": [1.5, 2, 4]}))
     assert np.array_equal(envelope[[50, 130, 180, 250, 350]], [np.nan, 1, 1, 0, 1], equal_nan=True)
+
+
+def test_a_bad_segment_in_recorded_audio_stays_local(tmp_path):
+    events = pd.DataFrame({"onset": [5], "duration": [1], "trial_type": ["BAD_pop"]})
+    recording = make_recording(tmp_path, [1000 * tone(2000, 20)], 2000.0, ["MIC"], events)
+    samples = open_audio(recording, SpeechSettings(audio_channel="MIC")).load()
+    missing = np.flatnonzero(np.isnan(samples)) / 16_000
+    assert (missing[0], missing[-1]) == pytest.approx((5, 6), abs=0.01)

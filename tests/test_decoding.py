@@ -117,6 +117,9 @@ def test_every_decoder_finds_planted_syllables(model):
         counts["true"], counts["predicted"], sample_weight=counts["count"]
     )
     assert result["score"] == pytest.approx(expected)
+    if model != "linear":
+        accuracy = tables["decoding_curves"].groupby("fold")["train_score"]
+        assert (accuracy.last() > accuracy.first()).all() and accuracy.max().max() <= 1
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -91,6 +91,7 @@ def test_real_glove_has_its_known_similarities_and_is_streamed(glove_file):
     "name", ["default.txt", "word2vec.txt.bz2", "glove.txt.gz", "m.pkl", "m.pkl.bz2"]
 )
 def test_every_format_that_wikipedia2vec_writes(tmp_path, name):
+    needs(find_spec("wikipedia2vec"), "wikipedia2vec")
     from wikipedia2vec import Wikipedia2Vec
 
     (tmp_path / "source").write_text(

@@ -28,6 +28,15 @@ def test_planted_channels_are_found_at_their_lags(planted):
     assert table["p"][0] == 1 / 1001
 
 
+def test_the_excerpt_is_the_strongest_channel_on_its_own_clock(planted):
+    features, envelope = planted
+    features.data[3] = 5 * envelope.data[0]
+    excerpt = envelope_test(features, envelope)["envelope_excerpt"]
+    at = np.round(100 * excerpt["time"]).astype(int)
+    assert set(excerpt["channel"]) == {"C3"}
+    assert np.corrcoef(excerpt["signal"], envelope.data[0, at])[0, 1] > 0.9999
+
+
 def test_the_positive_tail_hides_a_suppressed_channel(planted):
     table = envelope_test(*planted, EnvelopeSettings(tail="positive"))["envelope"]
     assert list(table["significant"][:2]) == [True, False]

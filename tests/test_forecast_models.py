@@ -12,11 +12,12 @@ from support import as_signal, smooth_noise
 from ieeg_speech.analyses.forecast import linear
 from ieeg_speech.analyses.forecast.baselines import baseline_analysis, shift
 from ieeg_speech.analyses.forecast.networks import fit_network, gain, network_analysis
-from ieeg_speech.analyses.forecast.scoring import block_sums, evaluate, scores, stacked
+from ieeg_speech.analyses.forecast.scoring import block_sums, evaluate, scores
 from ieeg_speech.analyses.forecast.windows import Dataset
 from ieeg_speech.config.forecast import ForecastSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.models.forecasters import CausalConvolution, EncoderDecoder, absolute_error
+from ieeg_speech.store.results import stacked
 
 NETWORKS = ["dense", "seq2seq", "tcn", "wavenet"]
 SMALL = {

@@ -12,7 +12,7 @@ from ieeg_speech.config.forecast import SplitSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.models.autoregression import window_moments
 from ieeg_speech.store.signal import load_signal
-from ieeg_speech.store.time_major import writing_time_major
+from ieeg_speech.store.streamed import streamed
 
 ALL = slice(None)
 SEGMENTS = np.array([[0, 40], [40, 47], [47, 57], [70, 131]])
@@ -80,7 +80,7 @@ def test_the_sampler_lists_no_windows(rng):
 def test_a_time_major_signal_loads_like_any_other(tmp_path, rng):
     data = rng.normal(size=(3, 50)).astype(np.float32)
     pieces = [data[:, :20], data[:, 20:]]
-    with writing_time_major(tmp_path / "s.npy", pieces, 20.0, list("abc"), {"run": 50}) as signal:
+    with streamed(tmp_path / "s.npy", pieces, 20.0, list("abc"), {"run": 50}) as signal:
         signal.data[:] *= 2
     loaded = load_signal(tmp_path / "s.npy")
     np.testing.assert_array_equal(loaded.data, 2 * data)

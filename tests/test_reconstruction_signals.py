@@ -13,6 +13,7 @@ from ieeg_speech.signals.lpc import lpc_coefficients
 from ieeg_speech.signals.mel import griffin_lim, mel_filters, mel_power
 from ieeg_speech.simulate import voice
 from ieeg_speech.stats import shifted
+from ieeg_speech.stats.significance import holm
 from ieeg_speech.store.signal import load_signal
 from ieeg_speech.store.streamed import save_streamed
 
@@ -122,4 +123,4 @@ def test_paired_p_matches_scipy_and_holm_a_worked_example(rng):
     gain = rng.normal(0.1, 1, 600)
     expected = stats.ttest_1samp(gain.reshape(6, -1).mean(axis=1), 0).pvalue
     assert shifted.paired_p(gain, 6) == pytest.approx(expected)
-    np.testing.assert_allclose(shifted.holm([0.04, np.nan, 0.01, 0.03]), [0.06, np.nan, 0.03, 0.06])
+    np.testing.assert_allclose(holm([0.04, np.nan, 0.01, 0.03]), [0.06, np.nan, 0.03, 0.06])

@@ -1,11 +1,9 @@
 import os
 import subprocess
 import sys
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
-from support import HOME
+from support import HOME, serving
 
 from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.errors import InputError
@@ -15,27 +13,9 @@ CONTENT = b"hond 1 2\n" * 100
 
 
 @pytest.fixture
-def server(monkeypatch):
-    """A server on loopback. Gives its address and the list of paths that it was asked for."""
-    asked = []
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_GET(self):
-            asked.append(self.path)
-            self.send_response(404 if "gone" in self.path else 200)
-            self.send_header("Content-Length", len(CONTENT))
-            self.send_header("Content-Type", "text/html" if "login" in self.path else "text/plain")
-            self.end_headers()
-            self.wfile.write(CONTENT[:50] if "cut" in self.path else CONTENT)
-
-        def log_message(self, *arguments):
-            pass
-
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
-    with HTTPServer(("127.0.0.1", 0), Handler) as running:
-        threading.Thread(target=running.serve_forever, args=(0.02,)).start()
-        yield f"http://127.0.0.1:{running.server_port}", asked
-        running.shutdown()
+def server():
+    with serving(CONTENT) as address_and_requests:
+        yield address_and_requests
 
 
 def static(tmp_path, address):

@@ -58,7 +58,7 @@ def everything_imported(script):
 
 
 def pins(text):
-    return dict(re.findall(r"^[ -]*([\w-]+)==?([\w.]+)$", text, re.MULTILINE))
+    return dict(re.findall(r"^[ -]*([\w-]+)==?([\w.]+)(?:;.*)?$", text, re.MULTILINE))
 
 
 def script_of(rule):

@@ -12,6 +12,7 @@ from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
 FEWEST_BLOCKS = 10
+_EXCERPT_SECONDS, _EXCERPT_SAMPLES = 15.0, 1500
 
 
 def envelope_test(
@@ -29,7 +30,8 @@ def envelope_test(
         clip_sd: Clip the features at this many standard deviations of each run.
 
     Returns:
-        `envelope`, a row per channel, and `lag_profiles`, a row per channel and lag.
+        `envelope`, a row per channel; `lag_profiles`, a row per channel and lag; and
+        `envelope_excerpt`, the strongest channel beside the envelope.
         A negative lag means that the brain leads.
     """
     settings = settings or EnvelopeSettings()
@@ -43,13 +45,9 @@ def envelope_test(
     paired = features.valid() & envelope.valid()
     if paired.sum() < len(lags) + 10 or np.ptp(envelope.data[0, paired]) == 0:
         raise NotApplicable("The envelope is constant or missing wherever the signal is usable.")
-    blocks = lagged.cut_into_blocks(
-        standardise_runs(features, clip_sd).data,
-        standardise_runs(envelope).data[0],
-        list(features.spans().values()),
-        length,
-        lags,
-    )
+    features, envelope = standardise_runs(features, clip_sd), standardise_runs(envelope)
+    runs = list(features.spans().values())
+    blocks = lagged.cut_into_blocks(features.data, envelope.data[0], runs, length, lags)
     moments = lagged.block_moments(blocks)
     profiles = lagged.correlation(moments.sum(axis=1))
     peak = (profiles if positive else np.abs(profiles)).argmax(axis=1)
@@ -70,6 +68,9 @@ def envelope_test(
             }
         )
     }
+    results["envelope_excerpt"] = _excerpt(
+        features, envelope, paired, int(table["rho"].abs().argmax())
+    )
     if paired.sum() < FEWEST_BLOCKS * length:
         reason = (
             f"Too short for a p-value: {paired.sum() / rate:.0f} s of data make fewer than "
@@ -96,3 +97,21 @@ def envelope_test(
         few = f"With {settings.n_shuffles} shuffles no p can fall below {settings.alpha:g}."
         results["notes"] = note("warning", f"{few} Raise envelope.n_shuffles.")
     return results | {"envelope": table}
+
+
+def _excerpt(features: Signal, envelope: Signal, paired: np.ndarray, channel: int) -> pd.DataFrame:
+    """From the middle of the first usable run, without a look at how well the two agree there."""
+    run, span = next(item for item in features.spans().items() if paired[item[1]].any())
+    usable = np.flatnonzero(paired[span])
+    length = min(round(_EXCERPT_SECONDS * features.rate), _EXCERPT_SAMPLES)
+    first = max(usable[len(usable) // 2] - length // 2, 0)
+    samples = np.arange(first, min(first + length, span.stop - span.start))
+    return pd.DataFrame(
+        {
+            "recording": run,
+            "channel": features.names[channel],
+            "time": samples / features.rate,
+            "signal": features.data[channel, span][samples].astype(float),
+            "envelope": envelope.data[0, span][samples].astype(float),
+        }
+    )

@@ -13,6 +13,7 @@ from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.config.trust import SensitivitySettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.stats.binomial import wilson_interval
 from ieeg_speech.stats.folds import contiguous_folds
 from ieeg_speech.stats.significance import corrected_p
 from ieeg_speech.store.progress import progress
@@ -73,7 +74,7 @@ def sensitivity(
     table = pd.DataFrame(rows, columns=["n_words", "effect", "power"]).assign(
         repeats=settings.repeats
     )
-    table["ci_low"], table["ci_high"] = _wilson(table["power"].to_numpy(), settings.repeats)
+    table["ci_low"], table["ci_high"] = wilson_interval(table["power"].to_numpy(), settings.repeats)
     limits = table.groupby("n_words")[["effect", "power"]].apply(detectable_effect)
     planted_in = min(settings.n_channels, len(features.names))
     return {
@@ -123,9 +124,3 @@ def detectable_effect(curve: pd.DataFrame) -> float:
         return float("nan")
     crossing = slice(below[-1], below[-1] + 2)
     return float(np.interp(WANTED_POWER, power[crossing], effects[crossing]))
-
-
-def _wilson(share: np.ndarray, n: int, z: float = 1.96) -> tuple[np.ndarray, np.ndarray]:
-    centre = (share + z**2 / (2 * n)) / (1 + z**2 / n)
-    half = z * np.sqrt(share * (1 - share) / n + z**2 / (4 * n**2)) / (1 + z**2 / n)
-    return (centre - half).clip(0, 1), (centre + half).clip(0, 1)

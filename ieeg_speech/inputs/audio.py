@@ -77,12 +77,11 @@ def _resampled(blocks: Iterable[np.ndarray], rate: float) -> np.ndarray:
     pieces, level = [], None
     for block in blocks:
         # Taking out the offset first keeps the filter from ringing at the start.
-        if level is None and np.isfinite(block).any():
-            level = np.nanmean(block)
-        pieces.append(stream.resample_chunk((block - (level or 0)).astype(np.float32)))
+        level = block.mean() if level is None else level
+        pieces.append(stream.resample_chunk((block - level).astype(np.float32)))
     pieces.append(stream.resample_chunk(np.empty(0, np.float32), last=True))
     samples = np.concatenate(pieces)
-    samples -= samples.mean(where=np.isfinite(samples))
+    samples -= samples.mean()
     return samples
 
 
@@ -100,9 +99,20 @@ def _from_recording(recording: Recording, name: str) -> Audio:
             mono = lambda: _resampled(_mono(blocks, recording.path), rate)  # noqa: E731
             return Audio(mono, len(data) / rate, start)
     recording.indices([name])
-    return Audio(
-        lambda: _resampled([recording.read([name])[0]], recording.rate), recording.duration, 0.0
-    )
+
+    def load() -> np.ndarray:
+        voltage = recording.read([name])[0]
+        missing = np.isnan(voltage)  # The resampler would smear these over whole seconds.
+        samples = _resampled([np.nan_to_num(voltage - np.nanmean(voltage))], recording.rate)
+        for first, last in np.flatnonzero(np.diff(missing, prepend=0, append=0)).reshape(-1, 2):
+            samples[
+                round(first / recording.rate * AUDIO_RATE) : round(
+                    last / recording.rate * AUDIO_RATE
+                )
+            ] = np.nan
+        return samples
+
+    return Audio(load, recording.duration, 0.0)
 
 
 def _from_stimuli(recording: Recording) -> Audio:

@@ -34,6 +34,9 @@ def read_word_vectors(path: Path, words: Collection[str]) -> dict[str, np.ndarra
             opener = next((how for mark, how in _OPENERS.items() if start.startswith(mark)), open)
             with opener(path, "rb") as lines:
                 found = _from_text(lines, spellings)
+    except ImportError as error:
+        fix = "run `pip install wikipedia2vec`, or name the .txt file in its place."
+        raise InputError(path, "a pickle needs the package wikipedia2vec.", fix) from error
     except Exception as error:  # Unpacking and unpickling raise every kind of error.
         raise InputError(path, f"it cannot be read as word vectors ({error}).", _FIX) from error
     vectors = {word: found.get(word, found.get(word.capitalize())) for word in words}

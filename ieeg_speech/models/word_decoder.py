@@ -9,7 +9,7 @@ from torch import nn
 from torch.nn import functional
 
 from ieeg_speech.config.decoding import NetworkSettings
-from ieeg_speech.models.training import Batch, Loss, batches_of, device, mean_loss, predict, train
+from ieeg_speech.models.training import Batch, batches_of, device, mean_loss, predict, train
 from ieeg_speech.models.word_networks import WORD_NETWORKS
 
 _AT_ONCE = 256
@@ -31,7 +31,6 @@ def fit_and_predict(
             The stopping trials choose both the epoch and the point of the search.
         test: (windows, mask).
     """
-    loss = _loss_for(training[2], n_outputs)
     held_out = batches_of(stopping, _AT_ONCE)
     fits = []
     for values in product(*settings.search.values()):
@@ -41,25 +40,45 @@ def fit_and_predict(
         _, channels, bins = training[0].shape
         network = WORD_NETWORKS[model](channels, bins, n_outputs, candidate)
         batches = batches_of(training, candidate.batch_size, np.random.default_rng(seed))
+        loss = _Objective(training[2], n_outputs)
         curves = train(network, loss, batches, held_out, candidate)
+        curves = curves.assign(**loss.curves(len(curves)))
         chosen = ", ".join(f"{name}={value}" for name, value in options.items()) or None
         fits.append((mean_loss(network, loss, held_out), network, curves.assign(chosen=chosen)))
     _, network, curves = min(fits, key=lambda fit: fit[0])
     return predict(network, batches_of(test, _AT_ONCE)), curves
 
 
-def _loss_for(labels: np.ndarray, n_outputs: int) -> Loss:
-    """Cosine distance for vectors; for classes, cross-entropy in which each weighs the same."""
-    if labels.ndim == 2:
-        return _cosine_distance
-    counts = np.bincount(labels, minlength=n_outputs)
-    weights = torch.tensor(1 / np.maximum(counts, 1), dtype=torch.float32, device=device())
+class _Objective:
+    """Cosine distance for vectors; for classes, cross-entropy in which each weighs the same.
 
-    def cross_entropy(network: nn.Module, *batch: torch.Tensor) -> torch.Tensor:
-        return functional.cross_entropy(network(*batch[:2]), batch[2], weight=weights)
+    It also notes every trial's hit or cosine, which gives the accuracy curves for nothing.
+    """
 
-    return cross_entropy
+    def __init__(self, labels: np.ndarray, n_outputs: int) -> None:
+        self._scores: dict[bool, list[torch.Tensor]] = {True: [], False: []}
+        self._weights = None
+        if labels.ndim == 1:
+            counts = np.maximum(np.bincount(labels, minlength=n_outputs), 1)
+            self._weights = torch.tensor(1 / counts, dtype=torch.float32, device=device())
 
+    def __call__(
+        self, network: nn.Module, windows: torch.Tensor, mask: torch.Tensor, labels: torch.Tensor
+    ) -> torch.Tensor:
+        outputs = network(windows, mask)
+        if self._weights is None:
+            cosines = functional.cosine_similarity(outputs, labels)
+            self._scores[network.training].append(cosines.detach())
+            return 1 - cosines.mean()
+        self._scores[network.training].append(outputs.argmax(dim=1) == labels)
+        return functional.cross_entropy(outputs, labels, weight=self._weights)
 
-def _cosine_distance(network: nn.Module, *batch: torch.Tensor) -> torch.Tensor:
-    return 1 - functional.cosine_similarity(network(*batch[:2]), batch[2]).mean()
+    def curves(self, epochs: int) -> dict[str, np.ndarray]:
+        return {
+            name: torch.cat(self._scores[training])
+            .cpu()
+            .numpy()
+            .reshape(epochs, -1)
+            .mean(axis=1, dtype=float)
+            for name, training in (("train_score", True), ("val_score", False))
+        }

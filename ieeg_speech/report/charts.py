@@ -29,15 +29,15 @@ def confusion_matrix(axes: Any, counts: pd.DataFrame) -> Any:
     return image
 
 
-def training_curves(axes: Any, curves: pd.DataFrame, loss: str) -> None:
-    """From rows of `epoch`, `train_loss` and `val_loss`; a pair of lines per `fold`, if given."""
+def training_curves(axes: Any, curves: pd.DataFrame, label: str, measure: str = "loss") -> None:
+    """From rows of `epoch`, `train_<measure>` and `val_<measure>`; a pair per `fold`, if given."""
     folds = [rows for _, rows in curves.groupby("fold")] if "fold" in curves else [curves]
     for rows in folds:
-        axes.plot(rows["epoch"], rows["train_loss"], color=style.BLUE, lw=1)
-        axes.plot(rows["epoch"], rows["val_loss"], color=style.ORANGE, lw=1, ls="--")
+        axes.plot(rows["epoch"], rows[f"train_{measure}"], color=style.BLUE, lw=1)
+        axes.plot(rows["epoch"], rows[f"val_{measure}"], color=style.ORANGE, lw=1, ls="--")
     axes.legend(["training", "validation"])
     axes.xaxis.get_major_locator().set_params(integer=True)
-    axes.set(xlabel="Epoch", ylabel=loss)
+    axes.set(xlabel="Epoch", ylabel=label)
 
 
 def channel_heat_map(axes: Any, table: pd.DataFrame, label: str) -> None:

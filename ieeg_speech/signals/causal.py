@@ -10,10 +10,11 @@ from scipy import signal
 from ieeg_speech.config.signals import BandPowerSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals import stft
+from ieeg_speech.signals.line_noise import notch_sections
 from ieeg_speech.store.progress import progress
 
 _CHUNK_SECONDS = 10.0
-_HIGH_PASS, _NOTCH_WIDTH = 1.0, 2.0  # Hz
+_HIGH_PASS = 1.0  # Hz
 _SETTLING_SECONDS = 0.5
 _DELAY = 8  # samples at the lower of the two rates; half of the resampling filter
 _PHASES = 1024  # places between two samples for which that filter is worked out
@@ -75,8 +76,7 @@ def _filtered(recording: Recording, names: list[str], notch: bool) -> Iterator[n
     # The high-pass is a leaky sum of the steps between samples. Leaving out the steps into and out
     # of a gap then bridges it without a look at its far side.
     sections = [np.array([1, 0, 0, 1, -np.exp(-2 * np.pi * _HIGH_PASS / rate), 0])]
-    for harmonic in np.arange(line, rate / 2 - _NOTCH_WIDTH, line) if line else []:
-        sections.append(np.concatenate(signal.iirnotch(harmonic, harmonic / _NOTCH_WIDTH, rate)))
+    sections += notch_sections(line, rate)
     state = np.zeros((len(sections), len(names), 2))
     previous = np.full((len(names), 1), np.nan)
     size, settling = round(_CHUNK_SECONDS * rate), round(_SETTLING_SECONDS * rate)

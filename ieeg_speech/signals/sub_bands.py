@@ -15,10 +15,10 @@ from ieeg_speech.errors import NotApplicable
 from ieeg_speech.signals import hilbert
 from ieeg_speech.signals.cleaning import reference_matrix
 from ieeg_speech.signals.filter_bank import mean_response
+from ieeg_speech.signals.line_noise import notch_sections
 
 SETTLING_SECONDS = 2.0  # after which the filters have forgotten how they started
 _HIGH_PASS = 1.0  # Hz; takes out offset and drift, so that one despiking limit fits all files
-_NOTCH_WIDTH = 2.0  # Hz
 _POINTS_PER_BIN = 10  # at which the two-sided form takes the amplitude before smoothing it
 
 
@@ -119,8 +119,7 @@ def _filtered(voltage: Voltage, causal: bool) -> np.ndarray:
     """(channels, samples) float32 microvolts without drift and hum."""
     rate, line = voltage.rate, voltage.line_frequency
     sections = [signal.butter(2, _HIGH_PASS, "highpass", fs=rate, output="sos")]
-    for harmonic in np.arange(line, rate / 2 - _NOTCH_WIDTH, line) if line else []:
-        sections.append(np.hstack(signal.iirnotch(harmonic, harmonic / _NOTCH_WIDTH, fs=rate)))
+    sections += notch_sections(line, rate)
     run = signal.sosfilt if causal else signal.sosfiltfilt
     microvolts = 1e6 * (voltage.data - voltage.data[:, :1])  # An offset would ring like a step.
     return np.asarray(run(np.vstack(sections), microvolts), dtype=np.float32)

@@ -18,7 +18,13 @@ def practical_chance(labels: np.ndarray, alpha: float = 0.001) -> float:
 
 def accuracy_interval(accuracy: float, n_trials: int) -> tuple[float, float]:
     """Wilson's 95% interval, widened because cross-validated trials are not independent."""
-    spread = (stats.norm.ppf(0.975) * CROSS_VALIDATION_WIDENING) ** 2 / n_trials
-    centre = (accuracy + spread / 2) / (1 + spread)
-    half = np.sqrt(spread * accuracy * (1 - accuracy) + spread**2 / 4) / (1 + spread)
-    return max(float(centre - half), 0.0), min(float(centre + half), 1.0)
+    low, high = wilson_interval(np.array(accuracy), n_trials / CROSS_VALIDATION_WIDENING**2)
+    return float(low), float(high)
+
+
+def wilson_interval(share: np.ndarray, count: float) -> tuple[np.ndarray, np.ndarray]:
+    """The 95% interval of a share of `count` independent outcomes."""
+    spread = stats.norm.ppf(0.975) ** 2 / count
+    centre = (share + spread / 2) / (1 + spread)
+    half = np.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
+    return np.maximum(centre - half, 0), np.minimum(centre + half, 1)

@@ -1,7 +1,5 @@
 """Correlation of decoded with true time series, against the same series shifted in time."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy import fft
 
@@ -50,12 +48,3 @@ def paired_p(differences: np.ndarray, n_blocks: int) -> float:
     means = np.array([block.mean() for block in np.array_split(differences, n_blocks)])
     error = max(means.std(ddof=1) / np.sqrt(n_blocks), 1e-12)
     return float(2 * stdtr(n_blocks - 1, -abs(means.mean()) / error))
-
-
-def holm(p_values: Sequence[float]) -> np.ndarray:
-    """Family-wise p by Holm's method. NaN stays NaN, and is no member of the family."""
-    p = np.asarray(p_values, dtype=float)
-    order = np.argsort(p)[: np.isfinite(p).sum()]
-    corrected = np.full(len(p), np.nan)
-    corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1))
-    return np.minimum(corrected, 1)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 # Under cross-validation each pair of trials meets twice, once with either one in the test fold.
 # That can double a score's variance over what fixed predictions suggest.
@@ -70,3 +71,12 @@ def corrected_p(scores: Sequence[float], nulls: Sequence[np.ndarray]) -> np.ndar
     for null in standard_nulls:
         total += (len(null) - np.searchsorted(null, heights - 1e-6)) / (1 + len(null))
     return np.minimum(total, 1)
+
+
+def holm(p_values: ArrayLike) -> np.ndarray:
+    """Family-wise p by Holm's method. NaN stays NaN, and is no member of the family."""
+    p = np.asarray(p_values, dtype=float)
+    order = np.argsort(p)[: np.isfinite(p).sum()]
+    corrected = np.full(len(p), np.nan)
+    corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1))
+    return np.minimum(corrected, 1)

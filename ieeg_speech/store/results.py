@@ -21,11 +21,12 @@ def save_results(path: PathLike, results: Mapping[str, pd.DataFrame], **labels: 
 
 def load_results(paths: PathLike | Iterable[PathLike]) -> Results:
     """Read one or more jobs' results, stacking the tables that share a name."""
-    pieces: dict[str, list[pd.DataFrame]] = {}
-    for path in paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]:
-        for name, columns in read_json(path)["tables"].items():
-            pieces.setdefault(name, []).append(pd.DataFrame(columns, dtype=object))
-    return {name: _typed(pd.concat(frames, ignore_index=True)) for name, frames in pieces.items()}
+    many = paths if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    parts = (
+        {name: pd.DataFrame(columns, dtype=object) for name, columns in tables.items()}
+        for tables in (read_json(path)["tables"] for path in many)
+    )
+    return {name: _typed(frame) for name, frame in stacked(parts).items()}
 
 
 def _typed(frame: pd.DataFrame) -> pd.DataFrame:
@@ -35,3 +36,12 @@ def _typed(frame: pd.DataFrame) -> pd.DataFrame:
 def note(level: Literal["skipped", "warning", "info"], *texts: str) -> pd.DataFrame:
     """Rows for a job's `notes` table, which the report shows beside the findings."""
     return pd.DataFrame({"level": level, "text": list(texts)})
+
+
+def stacked(parts: Iterable[Results]) -> Results:
+    """Stack the tables that share a name."""
+    tables: dict[str, list[pd.DataFrame]] = {}
+    for part in parts:
+        for name, table in part.items():
+            tables.setdefault(name, []).append(table)
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in tables.items()}

@@ -1,12 +1,43 @@
-"""Signals that are too long for memory: written chunk by chunk, and read without piling up."""
+"""Signals that are too long for memory: written chunk by chunk, and read without piling up.
+
+Each moment's channels lie side by side on disk, so a stretch of time is one contiguous read.
+`load_signal` opens them like any other.
+"""
 
 import mmap
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
 from ieeg_speech.store.files import PathLike, atomic, write_json
+from ieeg_speech.store.signal import Signal
+
+
+@contextmanager
+def streamed(
+    path: PathLike,
+    chunks: Iterable[np.ndarray],
+    rate: float,
+    names: list[str],
+    runs: dict[str, int],
+) -> Iterator[Signal]:
+    """Write (channels, samples) chunks end to end, and yield the signal for changes in place."""
+    shape, written = (len(names), sum(runs.values())), 0
+    with atomic(path) as scratch:
+        with scratch.open("wb") as file:
+            header = {"descr": "<f4", "fortran_order": True, "shape": shape}
+            np.lib.format.write_array_header_1_0(file, header)
+            for chunk in chunks:
+                file.write(np.ascontiguousarray(chunk.T, dtype="<f4").data)
+                written += chunk.shape[1]
+        if written != shape[1]:
+            raise ValueError(f"{path}: got {written} samples in place of {shape[1]}")
+        data = np.load(scratch, mmap_mode="r+", allow_pickle=False)
+        yield Signal(data, rate, names, runs)
+        data.flush()
+        write_json(Path(path).with_suffix(".json"), {"rate": rate, "names": names, "runs": runs})
 
 
 def save_streamed(
@@ -16,18 +47,8 @@ def save_streamed(
     names: list[str],
     runs: dict[str, int],
 ) -> None:
-    """Write consecutive (channels, samples) chunks as one signal that `load_signal` opens."""
-    write_json(Path(path).with_suffix(".json"), {"rate": rate, "names": names, "runs": runs})
-    shape, written = (len(names), sum(runs.values())), 0
-    with atomic(path) as scratch, scratch.open("wb") as file:
-        # In Fortran order, a later stretch of time is a later stretch of the file.
-        header = {"descr": "<f4", "fortran_order": True, "shape": shape}
-        np.lib.format.write_array_header_1_0(file, header)
-        for chunk in chunks:
-            file.write(chunk.astype("<f4", copy=False).tobytes(order="F"))
-            written += chunk.shape[1]
-        if written != shape[1]:
-            raise ValueError(f"{path}: got {written} samples in place of {shape[1]}")
+    with streamed(path, chunks, rate, names, runs):
+        pass
 
 
 def release(data: np.ndarray) -> None:

@@ -55,4 +55,6 @@ decoding_curves:
   epoch:
   train_loss:
   val_loss:
+  train_score: Accuracy, or mean cosine, on the training data during the epoch.
+  val_score: The same on the data that chooses the stopping point.
   chosen: The options that the search chose in this fold.

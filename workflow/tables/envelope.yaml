@@ -18,3 +18,11 @@ lag_profiles:
   channel:
   lag_ms:
   rho: Spearman correlation with the envelope.
+envelope_excerpt:
+  subject:
+  input:
+  recording:
+  channel: The channel or unit with the strongest correlation.
+  time: Seconds on the recording's clock.
+  signal: Its value, z-scored within the run.
+  envelope: The envelope, z-scored within the run.

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.stats.significance import corrected_p
+from ieeg_speech.stats.significance import corrected_p, holm
 from ieeg_speech.store.results import Results
 
 RESULT_KEY = ["subject", "input", "target", "model", "protocol"]
@@ -26,10 +26,9 @@ def with_verdicts(results: Results, alpha: float) -> Results:
 def verdicts(table: pd.DataFrame, alpha: float) -> np.ndarray:
     # A null can lie below chance when the class mix drifts, but a score below chance is no finding.
     beats_null = (table["p_corrected"] < alpha) & (table["score"] > table["chance"])
-    # Holm's method, so that among many confounded results none slips past its control by luck.
-    p = table["p_control"][beats_null].dropna().sort_values(kind="stable")
-    failed = p.index[(p * np.arange(len(p), 0, -1)).cummax() >= alpha]
-    beats_control = ~table.index.isin(failed) & (table["score"] > table["control"])
+    # Corrected too, so that among many confounded results none slips past its control by luck.
+    failed = holm(table["p_control"].where(beats_null)) >= alpha
+    beats_control = ~failed & (table["score"] > table["control"])
     return np.select(
         [beats_null & beats_control, beats_null], ["decoded", "confounded"], "not decoded"
     )

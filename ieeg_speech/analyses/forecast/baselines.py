@@ -11,12 +11,11 @@ from ieeg_speech.analyses.forecast.scoring import (
     Forecaster,
     evaluate,
     mae_and_r,
-    stacked,
     terms,
 )
 from ieeg_speech.analyses.forecast.windows import Dataset, Windows
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.store.results import Results, note
+from ieeg_speech.store.results import Results, note, stacked
 
 
 def baseline_analysis(dataset: Dataset, sound: np.ndarray, seed: int) -> Results:

@@ -7,12 +7,12 @@ import pandas as pd
 import torch
 from scipy.special import stdtr
 
-from ieeg_speech.analyses.forecast.scoring import LEAST_BLOCKS, Forecaster, evaluate, stacked
+from ieeg_speech.analyses.forecast.scoring import LEAST_BLOCKS, Forecaster, evaluate
 from ieeg_speech.analyses.forecast.windows import Dataset
 from ieeg_speech.models.forecasters import NETWORKS, absolute_error
 from ieeg_speech.models.training import predict, train
 from ieeg_speech.stats.significance import block_interval
-from ieeg_speech.store.results import Results
+from ieeg_speech.store.results import Results, stacked
 
 
 def network_analysis(dataset: Dataset, baseline_blocks: pd.DataFrame, seed: int) -> Results:

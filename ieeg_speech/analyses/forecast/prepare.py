@@ -16,7 +16,7 @@ from ieeg_speech.signals.sub_bands import SETTLING_SECONDS, SubBandPower, Voltag
 from ieeg_speech.store.files import PathLike
 from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal, pool
-from ieeg_speech.store.time_major import writing_time_major
+from ieeg_speech.store.streamed import streamed
 
 _EXAMPLES, _EXAMPLE_SECONDS = 40, 6.0  # the pieces that preprocessing learns from
 _GUARD_SECONDS = 1.0  # lost on each side of a bad segment
@@ -77,7 +77,7 @@ def prepare(
         names, unsound = used, set()
         pieces = (piece for stretch in stretches for piece in _as_stored(stretch, used))
     runs = {f"{s.recording.name} from sample {s.first}": s.n_steps(rate) for s in stretches}
-    with writing_time_major(path, pieces, rate, names, runs) as signal:
+    with streamed(path, pieces, rate, names, runs) as signal:
         segments = _segments(signal, stretches)
         _standardise(signal.data.T, segments, causal)
 

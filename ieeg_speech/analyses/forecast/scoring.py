@@ -1,6 +1,6 @@
 """Score a forecaster on whole sets, keeping only a few sums for each block of time."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy.special import ndtr, stdtrit
 
 from ieeg_speech.analyses.forecast.windows import Dataset, Windows
 from ieeg_speech.stats.significance import block_counts
-from ieeg_speech.store.results import Results
+from ieeg_speech.store.results import Results, stacked
 
 Forecaster = Callable[[np.ndarray], np.ndarray]  # (windows, lookback, inputs) -> (windows, horizon)
 
@@ -41,15 +41,6 @@ def evaluate(
     }
     labels = {"channel": channel, "model": model, "mode": mode}
     return {name: table.assign(**labels) for name, table in results.items()}
-
-
-def stacked(parts: Iterable[Results]) -> Results:
-    """Stack the tables that share a name."""
-    tables: dict[str, list[pd.DataFrame]] = {}
-    for part in parts:
-        for name, table in part.items():
-            tables.setdefault(name, []).append(table)
-    return {name: pd.concat(frames, ignore_index=True) for name, frames in tables.items()}
 
 
 def count_blocks(windows: Windows, least_steps: float) -> int:

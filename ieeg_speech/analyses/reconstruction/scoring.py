@@ -10,13 +10,12 @@ from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats.shifted import (
-    holm,
     paired_p,
     pseudo_values,
     shifted_correlations,
     standardised,
 )
-from ieeg_speech.stats.significance import block_interval, permutation_p
+from ieeg_speech.stats.significance import block_interval, holm, permutation_p
 from ieeg_speech.store.results import Results, note
 
 _FEWEST_BLOCKS = 5

@@ -9,7 +9,7 @@ from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.analyses.reconstruction.words import score_words
 from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.store.results import Results, note
+from ieeg_speech.store.results import Results, note, stacked
 
 _EXCERPT_SECONDS = 8.0
 _EXCERPT_BANDS = 20  # too coarse to show the pitch of the patient's voice
@@ -26,7 +26,7 @@ def summarise(
             words = score_words(speech, decoded, settings, seed)
         except NotApplicable as reason:
             words = {"notes": note("skipped", str(reason)).assign(target="words")}
-        results |= {name: pd.concat([results.get(name), table]) for name, table in words.items()}
+        results = stacked([results, words])
     return results
 
 

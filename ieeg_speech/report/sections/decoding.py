@@ -1,5 +1,6 @@
 """What could be decoded, beside its null and its control."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -120,17 +121,19 @@ def draw(page: Page, tables: Tables) -> None:
         "confusion matrices",
         "Words by true and predicted class, for the best decoders. Colour is the share of the row.",
     )
-    page.figure(
-        _panels(rows, tables["decoding_curves"], _curves, 2.5),
-        "network training",
-        "Training curves of the best networks, a pair of lines per fold. The validation words are "
-        "part of the training fold.",
-    )
+    for measure in ("score", "loss"):
+        page.figure(
+            _panels(rows, tables["decoding_curves"], partial(_curves, measure=measure), 2.4),
+            f"network {measure} curves",
+            f"The {measure} of the best networks during training, a pair of lines per fold. The "
+            "validation words are part of the training fold.",
+        )
 
 
-def _curves(axes: Any, curves: pd.DataFrame) -> None:
-    is_vector = not curves["target"].iloc[0].endswith(("syllables", "clusters"))
-    charts.training_curves(axes, curves, "Cosine distance" if is_vector else "Cross-entropy")
+def _curves(axes: Any, curves: pd.DataFrame, measure: str) -> None:
+    of_classes = curves["target"].iloc[0].endswith(("syllables", "clusters"))
+    labels = {"score": ("Cosine", "Accuracy"), "loss": ("Cosine distance", "Cross-entropy")}
+    charts.training_curves(axes, curves, labels[measure][of_classes], measure)
 
 
 def _rows_of(table: pd.DataFrame, result: Any) -> pd.DataFrame:
@@ -144,7 +147,7 @@ def _panels(results: pd.DataFrame, table: pd.DataFrame, plot: Any, height: float
     ranked = _best_first(results).merge(table[_KEY].drop_duplicates())
     place = ranked.groupby(["target", "protocol"]).cumcount()
     shown = ranked.iloc[np.argsort(place, kind="stable")][: max(_MOST_PANELS, (place == 0).sum())]
-    figure, panels = style.panels(len(shown), height=height)
+    figure, panels = style.panels(len(shown), 4 if len(shown) in (4, 7, 8) else 3, height)
     for axes, result in zip(panels, shown.itertuples(), strict=True):
         plot(axes, _rows_of(table, result))
         axes.set_title(f"{TARGETS[result.target]}\n{_decoder(result)}, {result.protocol}", size=9)

@@ -77,6 +77,12 @@ def draw(page: Page, tables: Tables) -> None:
         "Correlation against lag, for the strongest channels (left) and for all (right). At a "
         "negative lag the brain leads. A peak at the edge may lie beyond it.",
     )
+    if tables.has("envelope_excerpt"):
+        page.figure(
+            _excerpt(_of_channels(tables["envelope_excerpt"])),
+            "envelope excerpt",
+            "The strongest channel beside the envelope, in the middle of the first recording.",
+        )
     shown = rows.drop(columns=["subject", "input", "null_rho", "envelope", "reason"])
     shown = shown.sort_values("rho", key=np.abs, ascending=False)
     page.table(shown, "envelope", "Every channel's result, the strongest first.", folded=True)
@@ -95,6 +101,14 @@ def correlations(rows: pd.DataFrame) -> Figure:
     axes.scatter(places, rows["rho"], size, faces, edgecolors=style.BLUE, lw=0.8, zorder=3)
     style.name_ticks(axes.xaxis, rows["channel"], most=70, rotation=90, size=7)
     axes.set(ylabel="Spearman rho", xlim=(-1, len(rows)))
+    return figure
+
+
+def _excerpt(rows: pd.DataFrame) -> Figure:
+    figure, (axes,) = style.panels(height=2.2)
+    lines = axes.plot(rows["time"], rows[["envelope", "signal"]], lw=0.9)
+    figure.legend(lines, ["envelope", rows["channel"].iloc[0]], loc="outside upper center", ncols=2)
+    axes.set(xlabel="Time in the recording (s)", ylabel="z-score")
     return figure
 
 
