@@ -12,7 +12,7 @@ from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
 FEWEST_BLOCKS = 10
-_EXCERPT_SECONDS, _EXCERPT_SAMPLES = 15.0, 1500
+_EXCERPT_SECONDS, _EXCERPT_SAMPLES = 8.0, 1500
 
 
 def envelope_test(

@@ -147,7 +147,7 @@ def _panels(results: pd.DataFrame, table: pd.DataFrame, plot: Any, height: float
     ranked = _best_first(results).merge(table[_KEY].drop_duplicates())
     place = ranked.groupby(["target", "protocol"]).cumcount()
     shown = ranked.iloc[np.argsort(place, kind="stable")][: max(_MOST_PANELS, (place == 0).sum())]
-    figure, panels = style.panels(len(shown), 4 if len(shown) in (4, 7, 8) else 3, height)
+    figure, panels = style.panels(len(shown), 2 if len(shown) == 4 else 3, height)
     for axes, result in zip(panels, shown.itertuples(), strict=True):
         plot(axes, _rows_of(table, result))
         axes.set_title(f"{TARGETS[result.target]}\n{_decoder(result)}, {result.protocol}", size=9)
@@ -160,7 +160,7 @@ def _scores(results: pd.DataFrame) -> Figure:
     figure, panels = style.panels(len(groups), columns=2, height=1.25 + 0.22 * longest)
     for axes, ((protocol, target), rows) in zip(panels, groups, strict=True):
         places, axes.use_sticky_edges = np.arange(len(rows)), False
-        spans = rows["null_95"] - rows["chance"]
+        spans = (rows["null_95"] - rows["chance"]).clip(lower=0)
         axes.barh(places, spans, 0.7, rows["chance"], color=style.GREY, alpha=0.35)
         axes.vlines(rows["chance"], places - 0.35, places + 0.35, color=style.INK, lw=0.8)
         axes.plot(rows["control"], places, "x", color=style.RED)
@@ -170,6 +170,7 @@ def _scores(results: pd.DataFrame) -> Figure:
             axes.plot(row.score, place, **mark)
         style.name_ticks(axes.yaxis, rows["label"])
         axes.set(xlabel=METRICS[rows["metric"].iloc[0]], ylim=(len(rows) - 0.5, -0.5))
+        axes.locator_params("x", nbins=5)
         axes.set_title(f"{TARGETS[target]} ({protocol})")
     keys = [Line2D([], [], ls="", label=verdict, **mark) for verdict, mark in _MARKS.items()]
     control = Line2D([], [], ls="", marker="x", color=style.RED, label="control")
