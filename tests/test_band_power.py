@@ -7,7 +7,7 @@ from support import make_recording
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.signals import hilbert, stft
-from ieeg_speech.signals.band_power import band_power
+from ieeg_speech.signals.band_power import band_power, band_power_and_trend
 from ieeg_speech.signals.chunks import in_chunks
 from ieeg_speech.signals.cleaning import notch, reference_matrix
 from ieeg_speech.signals.quality import channel_quality
@@ -113,3 +113,14 @@ def test_detrending_agrees_with_scipy_and_pandas(rng):
         pd.Series(values).rolling(51, center=True, min_periods=1).mean().mask(np.isnan(values))
     )
     assert np.allclose(moving_mean(values, 51), expected, equal_nan=True)
+
+
+def test_the_drifting_channel_is_shown_before_and_after_detrending(tmp_path, rng):
+    data = rng.normal(0, 20, (3, 30_000))
+    data[1] *= np.linspace(1, 4, 30_000)
+    recording, settings = make_recording(tmp_path, data, 500.0), BandPowerSettings(detrend="linear")
+    _, trend = band_power_and_trend(
+        recording, ["LA1", "LA2", "LA3"], "stft", CleaningSettings(reference="none"), settings
+    )
+    assert set(trend["channel"]) == {"LA2"}
+    assert trend["before"].corr(trend["time"]) > 0.9 > 0.1 > abs(trend["after"].corr(trend["time"]))

@@ -102,3 +102,10 @@ def test_the_detectable_effect_is_where_power_stays_high():
 
     assert crossing(0, 0.9, 0.6, 1) == pytest.approx(2.5)
     assert np.isnan(crossing(0, 0.2, 0.9, 0.7))
+
+
+def test_planted_meaning_must_pass_the_controls_too(words, noise):
+    meanings = WordValues(words, features.meaning_of(words))
+    settings = SensitivitySettings(effects=[1.5], repeats=3, word_shares=[], n_shifts=100)
+    tables = sensitivity(words, noise, meanings, DECODING, settings, 2, n_results=1, seed=0)
+    assert list(tables["sensitivity"]["power"]) == [0, 1]

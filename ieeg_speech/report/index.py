@@ -13,6 +13,9 @@ from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
 _READABLE_ONE_BY_ONE = 5
+_ASK_FOR_SENSITIVITY = (
+    " The sensitivity analysis, which was not run, says how weak a signal would show."
+)
 
 
 def write_index(path: Path, tables: Tables, pages: list[str], config: Config) -> None:
@@ -21,6 +24,8 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
     page.text(
         "\u201cFound\u201d means that a result passed its statistical test. \u201cNot found\u201d "
         "means only that these data do not show it, not that it is absent."
+        + _ASK_FOR_SENSITIVITY
+        * (tables.has("decoding") and not tables.has("sensitivity"))
     )
     subjects = [*tables.subjects(), "meaning"]
     found = {subject: findings_of(tables, subject) for subject in subjects}

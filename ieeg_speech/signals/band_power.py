@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.errors import InputError
@@ -19,6 +20,7 @@ BAND_METHODS: dict[str, BandMethod] = {
     "hilbert": hilbert.band_amplitude,
     "morlet": morlet.log_power,
 }
+_TREND_POINTS = 100
 
 
 def band_power(
@@ -32,9 +34,20 @@ def band_power(
 
     Clipping is left to the analyses, because decoding must take its limits from training data.
     """
+    return band_power_and_trend(recording, good, method, cleaning, settings)[0]
+
+
+def band_power_and_trend(
+    recording: Recording,
+    good: list[str],
+    method: str,
+    cleaning: CleaningSettings,
+    settings: BandPowerSettings,
+) -> tuple[Signal, pd.DataFrame]:
+    """`band_power`, and a coarse view of the channel that detrending changed most."""
     if method == "none":
         require_channels(recording, good)
-        return stored_channels(recording, good)
+        return stored_channels(recording, good), pd.DataFrame()
     require_band(recording, settings.band)
     clean = Cleaner(recording, good, cleaning)
     power = in_chunks(
@@ -44,9 +57,17 @@ def band_power(
         settings.rate,
         lambda chunk, times: BAND_METHODS[method](clean(chunk), recording.rate, times, settings),
     )
-    for channel in power:
+    stretch = -(-power.shape[1] // _TREND_POINTS)
+    largest, trend = 0.0, pd.DataFrame()
+    for name, channel in zip(clean.names, power, strict=True):
+        before = pd.Series(channel, dtype=float, copy=True)
         channel[:] = detrend(channel, settings.detrend, settings.detrend_seconds * settings.rate)
-    return Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]})
+        if (change := (before - channel).std() / (before.std() or 1)) > largest:
+            both = pd.DataFrame(
+                {"time": before.index / settings.rate, "before": before, "after": channel}
+            )
+            largest, trend = change, both.groupby(both.index // stretch).mean().assign(channel=name)
+    return Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]}), trend
 
 
 def stored_channels(recording: Recording, names: list[str]) -> Signal:

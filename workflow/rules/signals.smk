@@ -34,6 +34,7 @@ rule features:
         channels=f"{WORK}/channels/{{recording}}.json",
     output:
         f"{WORK}/features/{{features}}/{{recording}}.npy",
+        results=f"{WORK}/features/{{features}}/{{recording}}-trend.json",
     log:
         f"{LOGS}/features/{{features}}/{{recording}}.log",
     conda:

@@ -31,3 +31,11 @@ sync:
   match: Correlation between the loudness of the microphone channel and of the audio.
   residual_ms: Distance from the fitted clock within which 90% of the 8 s pieces lie.
   audio_duration: Seconds.
+trends:
+  subject:
+  recording:
+  features: The band method.
+  channel: The channel that detrending changed most.
+  time: Seconds on the recording's clock; the middle of a hundredth of the recording.
+  before: Mean band power in that stretch, in microvolts (for morlet, the log of their square).
+  after: The same after detrending.

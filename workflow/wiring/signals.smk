@@ -34,7 +34,15 @@ def quality_options(wildcards):
 
 def recording_results():
     with_speech = speech_sources(requested())
+    trends = [
+        path.removesuffix(".npy") + "-trend.json"
+        for analysis in ("envelope", "compression", "decoding")
+        if analysis in requested()
+        for subject in STUDY.subjects(analysis)
+        for path in features_of(analysis, subject)
+    ]
     return [
+        *dict.fromkeys(trends),
         *per_recording("channels/{recording}.json", STUDY.sources_of(requested())),
         *per_recording("sync/{recording}.json", with_speech),
     ]

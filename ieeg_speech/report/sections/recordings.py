@@ -59,6 +59,13 @@ def draw(page: Page, tables: Tables) -> None:
     )
     shown = channels.drop(columns=["subject", *"xyz", "space"]).sort_values("good", kind="stable")
     page.table(shown, "channels", "Every channel, the bad ones first.", folded=True)
+    if tables.has("trends"):
+        page.figure(
+            _trends(tables["trends"]),
+            "detrending",
+            "Band power before and after detrending, in the channel that this changed most in each "
+            "of the first recordings.",
+        )
     if tables.has("sync"):
         page.subheading("Synchronisation")
         page.table(
@@ -86,6 +93,17 @@ def _quality(channels: pd.DataFrame) -> Figure:
     top.legend(ncols=2, loc="lower right")
     bottom.set(ylabel="Line noise\n(share of variance)", ylim=(-0.05, 1.05))
     style.name_ticks(bottom.xaxis, names, most=60, rotation=90, size=7)
+    return figure
+
+
+def _trends(trends: pd.DataFrame) -> Figure:
+    runs = list(trends.groupby(["recording", "features", "channel"], sort=False))[:4]
+    figure, panels = style.panels(len(runs), columns=2, height=2.2)
+    for axes, ((recording, method, channel), rows) in zip(panels, runs, strict=True):
+        lines = axes.plot(rows["time"], rows[["before", "after"]], lw=1)
+        unit = "Log power" if method == "morlet" else "Amplitude (\u00b5V)"
+        axes.set(xlabel="Time (s)", ylabel=unit, title=f"{channel}, {recording.partition('_')[2]}")
+    figure.legend(lines, ["before", "after"], loc="outside upper center", ncols=2)
     return figure
 
 
