@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-BENCHMARKS := words envelope band_power_memory linear_decoder keywords reconstruction forecast
+BENCHMARKS := words envelope band_power_memory linear_decoder keywords reconstruction forecast real_data
 
 .PHONY: demo test test-slurm benchmarks lint format config
 

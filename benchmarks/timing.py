@@ -2,6 +2,7 @@
 
 import os
 import resource
+import subprocess
 import sys
 import time
 from collections.abc import Callable
@@ -24,6 +25,21 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
         result = work()
         seconds.append(time.process_time() - start)
     return min(seconds), result
+
+
+def snakemake(folder: Path, config: str, *flags: str) -> float:
+    """Seconds by the clock that `all` takes on 2 cores."""
+    (folder / "study.yaml").write_text(config)
+    command = [sys.executable, "-m", "snakemake", "all", "--cores=2", "--configfile=study.yaml"]
+    start = time.monotonic()
+    done = subprocess.run(
+        [*command, f"--snakefile={HOME / 'Snakefile'}", *flags],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    return time.monotonic() - start
 
 
 def report(name: str, value: float, target: float, unit: str = "x", most: bool = False) -> None:

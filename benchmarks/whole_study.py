@@ -1,12 +1,10 @@
 """Whole runs on 2 cores, by the clock: whole_study.py [thesis] [demo] [planning] [scaling]"""
 
-from timing import HOME, report  # isort: skip
+from timing import report, snakemake  # isort: skip
 
 import re
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import pandas as pd
@@ -16,21 +14,6 @@ from ieeg_speech.simulate.reading import Reader, simulate_reading
 
 WORDS_PER_MINUTE = 117
 DEFAULT_ANALYSIS = "bids_root: data\nspeech: {sync: {event: audio_start}}\n"
-
-
-def snakemake(folder: Path, config: str, *flags: str) -> float:
-    """Seconds that `all` takes."""
-    (folder / "study.yaml").write_text(config)
-    command = [sys.executable, "-m", "snakemake", "all", "--cores=2", "--configfile=study.yaml"]
-    start = time.monotonic()
-    done = subprocess.run(
-        [*command, f"--snakefile={HOME / 'Snakefile'}", *flags],
-        cwd=folder,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr[-3000:]
-    return time.monotonic() - start
 
 
 def costs(folder: Path) -> pd.DataFrame:
