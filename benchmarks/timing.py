@@ -11,7 +11,7 @@ from typing import TypeVar
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
 HOME = Path(__file__).parents[1]
-REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real"))
+REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real")).absolute()
 sys.path.insert(0, str(HOME))
 
 Result = TypeVar("Result")

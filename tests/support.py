@@ -21,7 +21,7 @@ from ieeg_speech.store.signal import Signal
 from ieeg_speech.store.tables import read_table
 
 HOME = Path(__file__).parents[1]
-REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real"))
+REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real")).absolute()
 
 
 @dataclass
