@@ -13,7 +13,7 @@ from ieeg_speech.stats.significance import permutation_p
 from ieeg_speech.stats.verdicts import UNDETERMINED
 
 RUN, POSITION = "run", "position in the run"
-_FLIPS = 3999
+_FLIPS = 2000
 _MOST_DECAYS = 6
 _SPEEDS = 5
 _CLEAR = 3.0  # standard deviations from which there is something to explain
@@ -35,7 +35,7 @@ def order_control(
         times: (trials,) seconds within the run.
 
     Returns:
-        The one-sided p, in steps of 1/4000, and what suffices to explain the labels if p is not
+        The one-sided p, in steps of 1/2000, and what suffices to explain the labels if p is not
         small: RUN, POSITION (which includes drift) or UNDETERMINED. p is 1 where the design is
         `inseparable`.
     """
@@ -48,19 +48,24 @@ def order_control(
     elapsed = times - member @ np.where(member, times[:, None], np.inf).min(axis=0)
     elapsed = elapsed / (elapsed.max() or 1)
     known = _known_effects(in_run, elapsed)
-    gram, n_features = _standard_gram(features, known)
-    if not n_features:
+    beyond, effects = _standardised(features, known)
+    if not beyond.size:
         return 1.0, UNDETERMINED
+    # What could swamp the rest is gone, so single precision will do, at twice the speed.
+    basis, gram = known.astype("f4"), beyond @ beyond.T
     # The known directions get the eigenvalue -1, below all others.
-    drift = _drift_covariance(gram, known, in_run, elapsed) - known @ known.T
-    contrasts = np.linalg.eigh(drift)[1][:, known.shape[1] :]
-    agreement = _agreement(contrasts.T @ gram @ contrasts, contrasts.T @ classes, n_features)
+    drift = _drift_covariance(gram, basis, in_run, elapsed) - basis @ basis.T
+    contrasts = linalg.eigh(drift, driver="evd")[1][:, known.shape[1] :]
+    agreement = _agreement(contrasts.T @ gram @ contrasts, contrasts.T @ classes, beyond.shape[1])
     if not agreement.any():
         return 1.0, UNDETERMINED
     signs = (2 * rng.integers(2, size=(_FLIPS, len(agreement)), dtype=np.int8) - 1).astype("f4")
-    null = np.einsum("ij,ij->i", signs @ agreement.astype("f4"), signs)
-    p = float(permutation_p(agreement.sum(), null))
-    return p, _explanation(gram, classes, in_run, agreement.sum() / null.std())
+    signs[0] = 1  # The observed value, rounded as its null is.
+    flipped = np.einsum("ij,ij->i", signs @ agreement, signs)
+    observed, null = flipped[0], flipped[1:]
+    mixed = known @ (effects @ beyond.T + effects @ effects.T @ known.T / 2)
+    explanation = _explanation(gram + mixed + mixed.T, classes, in_run, observed / null.std())
+    return float(permutation_p(observed, null)), explanation
 
 
 def inseparable(labels: np.ndarray, runs: np.ndarray, times: np.ndarray) -> str | None:
@@ -108,14 +113,18 @@ def _time_constants(in_run: np.ndarray, count: int) -> np.ndarray:
     return np.geomspace(1, 0.5 / (in_run > 0).sum(axis=0).max(), count)
 
 
-def _standard_gram(features: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, int]:
-    """The (trials, trials) products of the features that vary beyond `known`, and their number."""
-    features = features - features.mean(axis=0, dtype=np.float64)
-    total = np.einsum("ij,ij->j", features, features)
-    left = total - ((known.T @ features) ** 2).sum(axis=0)
-    varies = left > 1e-10 * total  # Otherwise only rounding is left.
-    features /= np.sqrt(np.where(varies, left, np.inf))
-    return features @ features.T, int(varies.sum())
+def _standardised(features: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The features beyond `known`, each of length 1, and their (effects, features) part in it.
+
+    A feature of which only rounding is left is dropped.
+    """
+    beyond = features - features.mean(axis=0, dtype=np.float64)
+    effects = known.T @ beyond
+    beyond -= known @ effects
+    left = np.sqrt(np.einsum("ij,ij->j", beyond, beyond))
+    varies = left > 1e-6 * np.linalg.norm(effects, axis=0)
+    beyond /= np.where(varies, left, 1)
+    return beyond.astype("f4").compress(varies, axis=1), effects[:, varies] / left[varies]
 
 
 def _drift_covariance(
@@ -126,25 +135,22 @@ def _drift_covariance(
     It is a sum of drifts of several speeds, each of which is a run's own or shared by all runs.
     """
     lags = np.abs(elapsed[:, None] - elapsed).astype("f4")
-    same_run, basis = in_run @ in_run.T > 0, known.astype("f4")
+    same_run = in_run @ in_run.T > 0
     kernels = [np.eye(len(lags), dtype="f4")]
     for constant in _time_constants(in_run, _SPEEDS):
         shared = np.exp(np.maximum(lags / np.float32(-constant), -20))
         kernels += [shared * same_run, shared] if in_run.shape[1] > 1 else [shared]
-    design = np.stack([_without(kernel, basis).ravel() for kernel in kernels])
-    target = _without(gram, known).astype("f4").ravel()
+    design = np.stack([_without(kernel, known).ravel() for kernel in kernels])
     # Least squares by its normal equations, whose size does not grow with the trials.
     values, vectors = np.linalg.eigh((design @ design.T).astype(float))
     root = np.sqrt(np.maximum(values, 1e-7 * values.max()))
-    sizes = optimize.nnls((vectors * root).T, vectors.T @ (design @ target) / root)[0]
+    sizes = optimize.nnls((vectors * root).T, vectors.T @ (design @ gram.ravel()) / root)[0]
     # White noise favours no contrasts over others. Where little else is found, a trace of the
     # slowest drift still sorts them from slow to fast.
     sizes /= sizes.sum() or 1
     sizes[0] = 0
     sizes[1 : 2 + (in_run.shape[1] > 1)] += 0.01
-    return _without(
-        sum(size * k.astype(float) for size, k in zip(sizes, kernels, strict=True)), known
-    )
+    return np.asarray(sizes.astype("f4") @ design).reshape(gram.shape)
 
 
 def _agreement(gram: np.ndarray, classes: np.ndarray, n_features: int) -> np.ndarray:
@@ -158,11 +164,11 @@ def _agreement(gram: np.ndarray, classes: np.ndarray, n_features: int) -> np.nda
     # Contrasts that drift has made large count less. The median keeps a chance small one in check.
     power = np.maximum(gram.diagonal(), np.median(gram.diagonal()))
     weights = 1 / np.sqrt(np.maximum(power, 1e-12))
-    gram, classes = gram * np.outer(weights, weights), classes * weights[:, None]
+    gram, classes = gram * np.outer(weights, weights), classes.astype("f4") * weights[:, None]
     # Whitening cancels noise that features share, as a decoder would. Off the diagonal, the
     # whitened Gram matrix G / (G + penalty) is a multiple of -1 / (G + penalty).
-    penalty = gram.trace() / min(len(gram), n_features)
-    agreement = -np.linalg.inv(gram + penalty * np.eye(len(gram))) * (classes @ classes.T)
+    gram[np.diag_indices_from(gram)] += gram.trace() / min(len(gram), n_features)
+    agreement = -linalg.inv(gram) * (classes @ classes.T)
     np.fill_diagonal(agreement, 0)
     return np.asarray(agreement / (np.abs(agreement).max() or 1))
 
@@ -191,5 +197,6 @@ def _separation(gram: np.ndarray, same: np.ndarray, groups: np.ndarray) -> float
 
 def _without(matrix: np.ndarray, basis: np.ndarray) -> np.ndarray:
     """A symmetric (trials, trials) matrix, less the span of orthonormal columns on both sides."""
-    matrix = matrix - basis @ (basis.T @ matrix)
-    return np.asarray(matrix - (matrix @ basis) @ basis.T)
+    half = matrix @ basis
+    half -= basis @ (basis.T @ half) / 2
+    return np.asarray(matrix - np.hstack([basis, half]) @ np.hstack([half, basis]).T)
