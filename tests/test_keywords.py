@@ -9,6 +9,7 @@ from ieeg_speech.analyses.keywords.analysis import analyse_keywords
 from ieeg_speech.analyses.keywords.learning import outlook
 from ieeg_speech.config.keywords import KeywordSettings
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.report.sections.keywords import findings
 from ieeg_speech.stats.binomial import accuracy_interval
 
 WORDS = ["boven", "links", "selecteer", "rest"]
@@ -44,6 +45,8 @@ def notes(results):
 def test_planted_words_are_decoded_and_their_electrodes_rank_first(rng):
     results = analysed(*study(rng))
     assert results["keywords"]["accuracy_mean"].item() > 0.9
+    assert results["keywords"]["verdict"].item() == "decoded"
+    assert results["keywords"]["ci_caveat"].item() == "few repetitions"
     for measure in ("weight", "pattern"):
         assert set(results["keyword_electrodes"].nlargest(2, measure)["channel"]) == {"C1", "C4"}
     assert list(results["keyword_learning"]["repetitions"]) == [4, 8]
@@ -57,6 +60,7 @@ def test_noise_stays_under_practical_chance(rng):
     assert list(schemes["scheme"]) == ["repetition", "run", "session"]
     assert (schemes["accuracy_mean"] < schemes["chance_practical"]).all()
     assert results["keywords"]["advice"].item() == "no signal"
+    assert results["keywords"]["verdict"].item() == "not decoded"
     assert results["keywords"]["confidence"].item() < 0.4
 
 
@@ -111,6 +115,35 @@ def test_one_word_per_run_is_flagged_and_cannot_be_tested_across_runs(rng):
     results = analysed(trials.assign(word=np.repeat(["up", "down"], 8)), windows)
     assert "come in blocks" in notes(results) and "could not be tested" in notes(results)
     assert list(results["keyword_schemes"]["scheme"]) == ["repetition"]
+
+
+def test_runs_that_differ_do_not_pass_for_words_although_rest_is_real(rng):
+    trials, windows = study(rng, strength=0, n_runs=3)
+    silent = np.arange(48) % 4 == 2
+    trials["word"] = np.where(silent, "rest", np.repeat(WORDS[:3], 16))
+    windows += 2 * rng.normal(size=(3, 6, 1)).repeat(16, axis=0)
+    windows[silent] -= 4
+    results = analysed(trials, windows)
+    summary = results["keywords"].iloc[0]
+    assert summary["accuracy_mean"] > 0.9 and not summary["target_reached"]
+    assert list(summary[["verdict", "explained_by", "advice"]]) == ["confounded", "run", "shuffle"]
+    assert "The control for run cannot run" in notes(results)
+    told_apart, target = findings(results)
+    assert told_apart.status == target.status == "warning"
+    assert "differences between the runs explain it" in told_apart.text
+
+
+@pytest.mark.parametrize(("strength", "verdict"), [(0, "confounded"), (2, "decoded")])
+def test_blocks_under_drift_are_decoded_only_with_words_and_never_enough(rng, strength, verdict):
+    trials, windows = study(rng, strength=0, repetitions=8)
+    labels = np.repeat([0, 1, 2, 3, 2, 0, 3, 1], 8)
+    windows += rng.normal(size=windows.shape).cumsum(axis=0) / 2
+    windows += strength * rng.normal(size=(4, 6, FRAMES))[labels]
+    results = analysed(trials.assign(word=np.array(WORDS)[labels]), windows)
+    summary = results["keywords"].iloc[0]
+    assert (summary["verdict"], summary["ci_caveat"]) == (verdict, "order")
+    assert summary["advice"] == ("confirm" if strength else "shuffle")
+    assert findings(results)[1].status == "warning" and "come in blocks" in notes(results)
 
 
 def test_the_same_seed_gives_the_same_tables(rng):

@@ -30,9 +30,9 @@ def test_always_guessing_a_frequent_class_does_not_beat_practical_chance():
     assert practical_chance(np.repeat([0, 1, 2], [160, 20, 20])) > 0.8
 
 
-def test_the_interval_is_wilsons_for_half_as_many_trials():
-    expected = binomtest(45, 50).proportion_ci(method="wilson")
-    assert accuracy_interval(0.9, 100) == pytest.approx(tuple(expected))
+def test_the_interval_is_wilsons_for_fewer_trials():
+    expected = binomtest(90, 100).proportion_ci(method="wilson")
+    assert accuracy_interval(0.9, 140) == pytest.approx(tuple(expected))
 
 
 def test_folds_hold_one_repetition_and_spread_a_frequent_class(rng):

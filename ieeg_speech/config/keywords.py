@@ -7,6 +7,9 @@ from pydantic import PositiveFloat, PositiveInt, model_validator
 from ieeg_speech.config.section import Analysis, Features, Probability
 
 Onsets = Literal["auto", "events", "voice", "brain"]
+# The level of the control for order, unless `alpha` is larger. It is asked only of an accuracy that
+# has beaten practical chance, so at that level too it would fail many real ones.
+CONTROL_ALPHA = 0.01
 
 
 class KeywordSettings(Analysis):

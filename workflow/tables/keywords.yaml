@@ -9,8 +9,16 @@ keywords:
     accuracy_sd: Standard deviation of the folds' accuracies.
     ci_low: Lower end of the 95% Wilson interval of accuracy_mean, widened for cross-validation.
     ci_high: Its upper end.
+    ci_caveat: >-
+      Why the interval may not cover 95%: `order`, `few repetitions`, `few errors`, `few runs` or
+      `few sessions`; see docs/keywords.md.
     accuracy_balanced: Mean of the classes' accuracies.
     chance_practical: The accuracy that guessing exceeds with a probability of keywords.alpha.
+  verdict: >-
+    `decoded` exceeds practical chance and beats the controls for run and position in the run;
+    `confounded` exceeds practical chance only; `not decoded` does not.
+  explained_by: "What suffices if confounded: `run`, `position in the run` or `undetermined`."
+  p_order: One-sided p that the words differ beyond run, drift and position. 1 if it cannot run.
   top3: Share of trials whose word was among the decoder's first three choices.
   confidence: Mean probability of the predicted word. Near accuracy_mean if well calibrated.
   n_classes: Words, with rest.
@@ -18,10 +26,12 @@ keywords:
   aligned_to: "What trials were aligned to: `voice`, `brain`, `events` or `transcript`."
   above_chance: Whether accuracy_mean exceeds chance_practical.
   target_accuracy: The accuracy that the decoder should reach.
-  target_reached: Whether accuracy_mean reaches the target, and exceeds practical chance.
+  target_reached: Whether accuracy_mean reaches the target, and the verdict is `decoded`.
   repetitions_to_target: Repetitions from which the learning curve stays at or above the target.
   runs_to_target: The runs that this took.
-  advice: "`enough`, `confirm`, `record more`, `levelled off` or `no signal`; see docs/keywords.md."
+  advice: >-
+    `enough`, `confirm`, `record more`, `levelled off`, `no signal` or `shuffle`; see
+    docs/keywords.md.
   length_r: Pearson correlation between a word's syllables and its accuracy.
   length_p: Its two-sided p.
   n_onsets: Trials with both a brain and a voice onset.

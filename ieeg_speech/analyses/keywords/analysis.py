@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.analyses.keywords import interpretation, learning, validation, vocabulary
+from ieeg_speech.analyses.keywords import controls, interpretation, learning, validation, vocabulary
 from ieeg_speech.analyses.keywords.alignment import onset_errors
 from ieeg_speech.analyses.keywords.decoder import KeywordDecoder
 from ieeg_speech.analyses.keywords.windows import pooled_windows
@@ -11,6 +11,7 @@ from ieeg_speech.config.keywords import KeywordSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.models.svm import LinearSVM
 from ieeg_speech.stats.repetitions import repetition_folds
+from ieeg_speech.stats.verdicts import CONFOUNDED
 from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
@@ -31,7 +32,8 @@ def analyse_keywords(
     if (windows == windows[0]).all():
         raise NotApplicable("The signal is the same in every trial.")
     labels, words = pd.factorize(used["word"], sort=True)
-    svm = LinearSVM(windows.reshape(len(used), -1), labels, settings.search_steps, seed)
+    features = windows.reshape(len(used), -1)
+    svm = LinearSVM(features, labels, settings.search_steps, seed)
 
     schemes, warnings = _cross_validate(svm, used)
     predictions = schemes["repetition"]
@@ -43,28 +45,34 @@ def analyse_keywords(
     )
     scores = validation.scores(predictions, settings.alpha)
     curve = learning.learning_curve(svm, used["recording"].to_numpy(), scores, settings.alpha)
+    judged, on_order = controls.judge(features, used, tested["correct"].to_numpy(), settings, seed)
+    confounded = judged["verdict"] == CONFOUNDED
+    caveat = {"ci_caveat": "order"} if on_order or confounded else {}
+    curve = curve.assign(**caveat)
     by_word = interpretation.word_scores(tested, settings.rest_label, language)
     decoder = _final_decoder(svm, predictions, list(words), power, used["aligned_to"].iloc[0])
     summary = {
         **scores,
+        **caveat,
+        **judged,
         "n_classes": len(words),
         "repetitions": curve["repetitions"].iloc[-1],
         "top3": (tested["rank"] <= 3).mean(),
         "confidence": probabilities[predictions.index, predictions["predicted"]].mean(),
         "aligned_to": decoder.aligned_to,
-        **learning.outlook(curve, settings.target_accuracy),
+        **learning.outlook(curve, settings.target_accuracy, confounded),
         **interpretation.length_effect(by_word),
         **onset_errors(used),
     }
     warnings += vocabulary.omissions(trials, settings) + vocabulary.design_warnings(used, settings)
     return {
         "keywords": pd.DataFrame([summary]),
-        **_scheme_tables(schemes, settings.alpha),
+        **_scheme_tables(schemes, settings.alpha, caveat),
         **_trial_tables(trials, tested, pd.DataFrame(probabilities, used["trial"], words)),
         "keyword_words": by_word,
         "keyword_learning": curve,
         "keyword_electrodes": interpretation.electrode_table(decoder, windows, labels),
-        "notes": note("warning", *warnings),
+        "notes": note("warning", *on_order, *warnings),
     }, decoder
 
 
@@ -103,10 +111,18 @@ def _final_decoder(
     return KeywordDecoder(words, power.names, weights, intercepts, slope, power.rate, aligned_to)
 
 
-def _scheme_tables(schemes: dict[str, pd.DataFrame], alpha: float) -> Results:
+def _scheme_tables(
+    schemes: dict[str, pd.DataFrame], alpha: float, caveat: dict[str, str]
+) -> Results:
     rows = [{"scheme": name, **validation.scores(rows, alpha)} for name, rows in schemes.items()]
+    for row in rows[1:]:
+        # The interval counts trials, but those of one run or session go wrong together.
+        row["ci_caveat"] = f"few {row['scheme']}s"
     folds = [validation.fold_scores(rows).assign(scheme=name) for name, rows in schemes.items()]
-    return {"keyword_schemes": pd.DataFrame(rows), "keyword_folds": pd.concat(folds)}
+    return {
+        "keyword_schemes": pd.DataFrame(rows).assign(**caveat),
+        "keyword_folds": pd.concat(folds),
+    }
 
 
 def _trial_tables(

@@ -13,7 +13,7 @@ _SMALL_GAIN = 0.1  # from doubling the data
 
 
 def learning_curve(
-    svm: LinearSVM, runs: np.ndarray, final: dict[str, float], alpha: float
+    svm: LinearSVM, runs: np.ndarray, final: dict[str, object], alpha: float
 ) -> pd.DataFrame:
     """The nested accuracy on the first run, the first two, and so on.
 
@@ -32,7 +32,10 @@ def learning_curve(
     for stage in np.unique(stages):
         trials = np.flatnonzero(stages <= stage)
         counts = np.bincount(svm.labels[trials], minlength=svm.labels.max() + 1)
-        size = {"n_runs": len(set(runs[trials])), "repetitions": float(np.median(counts))}
+        size: dict[str, object] = {
+            "n_runs": len(set(runs[trials])),
+            "repetitions": float(np.median(counts)),
+        }
         if stage == stages.max():
             points.append(size | final)
         elif counts.min() >= LEAST_REPETITIONS:
@@ -41,21 +44,27 @@ def learning_curve(
     return pd.DataFrame(points)
 
 
-def outlook(curve: pd.DataFrame, target: float) -> dict[str, object]:
-    """Whether the target is reached, from which point on, and the `advice` that follows."""
+def outlook(curve: pd.DataFrame, target: float, confounded: bool = False) -> dict[str, object]:
+    """Whether the target is reached, from which point on, and the `advice` that follows.
+
+    A `confounded` accuracy reaches no target, however high it is.
+    """
     last = curve.iloc[-1]
     above_chance = curve["accuracy_mean"] > curve["chance_practical"]
-    reaches = above_chance & (curve["accuracy_mean"] >= target)
+    reaches = above_chance & (curve["accuracy_mean"] >= target) & (not confounded)
     lasting = curve[reaches[::-1].cummin()[::-1]]  # A lucky early point is no crossing.
     found: dict[str, object] = {
         "above_chance": bool(above_chance.iloc[-1]),
         "target_accuracy": target,
         "target_reached": bool(len(lasting)),
     }
+    if confounded:
+        return found | {"advice": "shuffle"}
     if len(lasting):
         found["repetitions_to_target"] = lasting["repetitions"].iloc[0]
         found["runs_to_target"] = lasting["n_runs"].iloc[0]
-        return found | {"advice": "enough" if last["ci_low"] >= target else "confirm"}
+        sure = last["ci_low"] >= target and last.get("ci_caveat") != "order"
+        return found | {"advice": "enough" if sure else "confirm"}
     if not found["above_chance"]:
         # With very few trials, even the target could be luck.
         too_few = last["chance_practical"] >= target

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ieeg_speech.models import pairwise
 from ieeg_speech.models.svm import LinearSVM
-from ieeg_speech.stats.binomial import accuracy_interval, practical_chance
+from ieeg_speech.stats.binomial import accuracy_interval, interval_caveat, practical_chance
 from ieeg_speech.store.progress import progress
 
 
@@ -45,7 +45,7 @@ def fold_scores(predictions: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def scores(predictions: pd.DataFrame, alpha: float) -> dict[str, float]:
+def scores(predictions: pd.DataFrame, alpha: float) -> dict[str, object]:
     """The accuracy of `held_out_predictions`, with its spread and its chance level."""
     correct = predictions["true"] == predictions["predicted"]
     by_fold = fold_scores(predictions)["accuracy"]
@@ -59,6 +59,7 @@ def scores(predictions: pd.DataFrame, alpha: float) -> dict[str, float]:
         "accuracy_sd": by_fold.std(),
         "ci_low": low,
         "ci_high": high,
+        "ci_caveat": interval_caveat(predictions["true"].to_numpy(), correct.to_numpy()),
         "accuracy_balanced": correct.groupby(predictions["true"]).mean().mean(),
         "chance_practical": practical_chance(predictions["true"].to_numpy(), alpha),
     }

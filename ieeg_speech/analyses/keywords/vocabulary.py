@@ -53,19 +53,13 @@ def omissions(trials: pd.DataFrame, settings: KeywordSettings) -> list[str]:
 
 
 def design_warnings(used: pd.DataFrame, settings: KeywordSettings) -> list[str]:
-    """Ways in which the order or the number of the trials can flatter the accuracy."""
+    """Ways in which the number or the spacing of the trials can flatter the accuracy."""
     warnings = []
     shares = used["word"].value_counts(normalize=True)
     if shares.iloc[0] > 2 * shares.iloc[-1]:
         warnings.append(
             f"The classes are uneven: {shares.index[0]} has {shares.iloc[0]:.0%} of the trials and "
             f"{shares.index[-1]} {shares.iloc[-1]:.0%}. Judge by the balanced accuracy too."
-        )
-    stays, by_chance = (used["word"] == used["word"].shift()).mean(), (shares**2).sum()
-    if stays > (1 + by_chance) / 2:
-        warnings.append(
-            "The words come in blocks, so a slow drift of the signal can pass for decoding. Trust "
-            "only the accuracy on held-out runs, and only if every run has every word."
         )
     gaps = used.groupby("recording")["onset"].diff()
     if overlaps := int((gaps < settings.window[1] - settings.window[0] - 1e-6).sum()):

@@ -2,12 +2,15 @@
 
 import pandas as pd
 
+from ieeg_speech.config.keywords import CONTROL_ALPHA
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report.brain_map import electrode_map
 from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections import keywords_answers as answers
 from ieeg_speech.report.sections import keywords_figures as figures
 from ieeg_speech.report.tables import Tables
-from ieeg_speech.report.wording import Finding, Status, counted, listed, p_value
+from ieeg_speech.report.wording import Finding, counted, listed, p_value
+from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED
 
 TITLE = "Keywords"
 REFERENCES = {
@@ -17,33 +20,6 @@ REFERENCES = {
     "next-generation hyperparameter optimization framework. Proceedings of KDD, 2623\u20132631.",
     "Combrisson and Jerbi 2015": "Combrisson E, Jerbi K (2015). Exceeding chance level by chance. "
     "Journal of Neuroscience Methods 250, 126\u2013136.",
-}
-_ADVICE: dict[str, tuple[Status, str]] = {
-    "enough": (
-        "found",
-        "Yes, from {repetitions_to_target:g} repetitions of each word on. The whole 95% interval "
-        "({ci_low:.1%} to {ci_high:.1%}) is above the target, so there is no need to record more.",
-    ),
-    "confirm": (
-        "warning",
-        "Probably, from {repetitions_to_target:g} repetitions of each word on, but the 95% "
-        "interval ({ci_low:.1%} to {ci_high:.1%}) reaches below it. Record more to be sure.",
-    ),
-    "record more": (
-        "not found",
-        "Not with {repetitions:g} repetitions of each word (95% interval {ci_low:.1%} to "
-        "{ci_high:.1%}). Record more: nothing shows yet that accuracy has stopped rising.",
-    ),
-    "levelled off": (
-        "not found",
-        "No (95% interval {ci_low:.1%} to {ci_high:.1%}), and accuracy has levelled off: twice as "
-        "much data is unlikely to get there. Try replacing the words that are confused most.",
-    ),
-    "no signal": (
-        "not found",
-        "No, with {repetitions:g} repetitions of each word it cannot be told from guessing. Check "
-        "the labels, the onsets and the channels before you record more.",
-    ),
 }
 _ALIGNED_TO = {
     "voice": "the voice onset detected in the audio",
@@ -55,32 +31,13 @@ _ALIGNED_TO = {
 
 def findings(tables: Tables) -> list[Finding]:
     summary = tables["keywords"].iloc[0]
-    decoded = summary["above_chance"]
-    status, advice = _ADVICE[summary["advice"]]
-    question = f"Has accuracy reached {100 * summary['target_accuracy']:g}%?"
-    found = [
-        Finding(
-            "Can the keywords be told apart?", "found" if decoded else "not found", _score(summary)
-        ),
-        Finding(question, status, advice.format(**summary)),
-    ]
-    if decoded:
+    found = [answers.told_apart(summary), answers.target(summary)]
+    if summary["verdict"] == DECODED:
         found += _drift(tables["keyword_schemes"], summary)
         best = tables["keyword_electrodes"].nlargest(3, "pattern")["channel"]
         text = f"The largest activation patterns are at {listed(best)}."
         found.append(Finding("Which electrodes carry the keywords?", "info", text))
     return found
-
-
-def _score(summary: pd.Series) -> str:
-    text = (
-        "{accuracy_mean:.1%} of {n_trials} trials in {n_classes} classes were right (SD over folds "
-        "{accuracy_sd:.1%}, median {accuracy_median:.1%}). Practical chance is "
-        "{chance_practical:.1%}."
-    )
-    if summary["n_classes"] > 3:
-        text += " The word was among the first three choices in {top3:.1%}."
-    return text.format(**summary)
 
 
 def _drift(schemes: pd.DataFrame, summary: pd.Series) -> list[Finding]:
@@ -101,11 +58,14 @@ def _drift(schemes: pd.DataFrame, summary: pd.Series) -> list[Finding]:
 
 def draw(page: Page, tables: Tables) -> None:
     summary, schemes = tables["keywords"].iloc[0], tables["keyword_schemes"]
-    page.text(f"{_score(summary)} Trials start at {_ALIGNED_TO[summary['aligned_to']]}.")
+    page.text(
+        f"{answers.told_apart(summary).text} Trials start at {_ALIGNED_TO[summary['aligned_to']]}."
+    )
     page.figure(
         figures.learning_curve(tables["keyword_learning"], summary),
         "keyword learning curve",
-        "Accuracy with its 95% interval as runs are added, or fifths of a single run.",
+        "Accuracy with its 95% interval as runs are added, or fifths of a single run."
+        + answers.caveat(summary),
     )
     page.figure(
         figures.fold_accuracies(tables["keyword_folds"], schemes),
@@ -164,6 +124,8 @@ def _draw_electrodes(page: Page, tables: Tables, summary: pd.Series) -> None:
     page.subheading("Electrodes")
     if not summary["above_chance"]:
         page.warning("Accuracy cannot be told from guessing, so these values may be only noise.")
+    if summary["verdict"] == CONFOUNDED:
+        page.warning("The result is confounded, so these values may show drift and not words.")
     electrodes = tables["keyword_electrodes"]
     page.figure(
         figures.electrode_bars(electrodes),
@@ -181,7 +143,7 @@ def _draw_electrodes(page: Page, tables: Tables, summary: pd.Series) -> None:
 
 def overview(page: Page, tables: Tables) -> None:
     columns = ["subject", "n_trials", "accuracy_median", "accuracy_mean", "top3"]
-    shown = tables["keywords"][[*columns, "chance_practical", "advice"]]
+    shown = tables["keywords"][[*columns, "chance_practical", "verdict", "explained_by", "advice"]]
     page.table(shown, "keywords", "Accuracy with one repetition of each word held out.")
 
 
@@ -206,5 +168,8 @@ def methods(config: Config, tables: Tables) -> str:
         f"{counted(settings.search_steps, 'value')} with Optuna (Akiba et al. 2019). Probabilities "
         "came from a sigmoid of the margins, fitted by cross-validation within the training "
         f"trials. Practical chance was the binomial quantile at p < {settings.alpha:g} (Combrisson "
-        "and Jerbi 2015). Activation patterns were the regression of the features on each margin."
+        "and Jerbi 2015). To count as decoded, the words also had to differ beyond run, drift and "
+        f"position in the run, at p \u2264 {max(settings.alpha, CONTROL_ALPHA):g} against random "
+        "signs of contrasts between trials that drift leaves uncorrelated. "
+        "Activation patterns were the regression of the features on each margin."
     )
