@@ -49,6 +49,8 @@ speech:
   words: 'sourcedata/sub-{subject}/{stem}.TextGrid'
   # The word tier's name, or its number from 1. Unset: found by name.
   tier: null
+  # A pattern like `audio`, naming a table of timed phones. Unset: a phone tier or a lexicon.
+  phones: null
   # Column names in a word table.
   columns:
     # Unset: word, item, text, token, label or trial_type.
@@ -177,11 +179,11 @@ envelope:
   lag_step_ms: 10.0
   # `both` takes the peak of largest magnitude. `positive` hides suppressed channels.
   tail: both
-  # Length of the blocks that are shuffled and resampled.
-  block_seconds: 10.0
-  # Block shuffles in the null.
+  # Blocks to shuffle. Unset: as long as the data need, or circular shifts if under ten fit.
+  block_seconds: null
+  # Block shuffles in the null, and the most circular shifts.
   n_shuffles: 1000
-  # Block resamples for the 95% interval.
+  # Draws that widen the 95% interval for the choice of the peak lag.
   n_bootstrap: 1000
   # A channel is significant below this p.
   alpha: 0.01
@@ -233,7 +235,7 @@ decoding:
   protocol: strict
   # Any of channels, pca, ae, vae, lstm_ae, lstm_vae.
   inputs: [channels, pca]
-  # syllables, wordnet_clusters, and static or contextual, plain or + _compressed, _clusters.
+  # syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters.
   targets: [syllables]
   # Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network.
   models: [linear, cnn]
@@ -245,7 +247,7 @@ decoding:
   gap_seconds: 2.0
   # The fixed windows of `strict`.
   windows:
-    # Seconds from word onset.
+    # Seconds from word onset, for `syllables` and `word`.
     syllables: [-0.1, 0.8]
     # Seconds from word onset, for all other targets.
     meaning: [-0.5, 0.5]
@@ -330,7 +332,7 @@ timing:
   embedding: null
   # Vectors are reduced to this many principal components.
   components: 20
-  # Shifts of the word order in the nulls.
+  # Draws in the nulls.
   n_shifts: 200
   # Family-wise level, over time points and over channels.
   alpha: 0.05
@@ -424,7 +426,7 @@ reconstruction:
   gap_seconds: 2.0
   # Without a transcript, speech is where the envelope rises this far from quiet to loud.
   loudness_threshold: 0.1
-  # Length of the blocks for intervals and for the paired test between models.
+  # Length of the paired test's blocks. It and the intervals take five of them.
   block_seconds: 5.0
   # A result is significant below this corrected p.
   alpha: 0.05
@@ -561,7 +563,7 @@ forecast:
     shuffle_files: false
     # Left out between the sets where fewer than three files are split in time.
     gap_seconds: 5.0
-  # Least length of the blocks that intervals resample. Raise it for slow signals.
+  # Least length of the paired test's blocks. It and the intervals take ten of them.
   block_seconds: 4.0
   # A network beats `linear` below this p, corrected over a subject's comparisons.
   alpha: 0.05

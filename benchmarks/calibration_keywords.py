@@ -1,11 +1,7 @@
-"""The keywords' verdict under drift, its power, and the coverage of the accuracy's interval.
-
-python benchmarks/calibration_keywords.py [simulations a cell, 200 by default]
-"""
+"""The keywords' verdict under drift, its power, and the coverage of the accuracy's interval."""
 
 import timing  # noqa: F401  # isort: skip
 
-import sys
 from collections.abc import Callable
 
 import numpy as np
@@ -140,7 +136,3 @@ def keyword_calibration(count: int = 200) -> pd.DataFrame:
     cells += [(design, "drift, fading, words", max(count // 5, 1)) for design in separable]
     rows = [verdict_row(*cell, seeds=number) for number, cell in enumerate(cells)]
     return pd.DataFrame(rows + [coverage_row(*cell, 2 * count) for cell in COVERAGE])
-
-
-if __name__ == "__main__":
-    print(keyword_calibration(*map(int, sys.argv[1:2])).to_string(index=False))

@@ -11,6 +11,8 @@ dependencies:
   - pip
   - pip:
       - edfio==0.4.18
+      - gruut-lang-en==2.0.1
+      - gruut-lang-nl==2.0.2
       - huggingface-hub==2.8.0
       - mne==1.13.2
       - mne-bids==0.20.0
@@ -23,3 +25,4 @@ dependencies:
       - soundfile==0.14.0
       - soxr==1.2.0
       - stop-words==2025.11.4
+      - wordfreq==3.1.1

@@ -8,6 +8,7 @@ band_power:
   detrend: linear
 envelope:
   tail: positive
+  block_seconds: 10
   correction: none
 compression:
   models: [pca, ae, vae, lstm_ae, lstm_vae]

@@ -28,6 +28,7 @@ groups:
   audio: recording
   word_table: recording
   sound_envelope: recording
+  spectrogram: recording
   contamination_test: recording
   checksums: report
   describe_run: report

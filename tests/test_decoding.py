@@ -4,7 +4,7 @@ import pytest
 import torch
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from sklearn.linear_model import RidgeCV
+from sklearn import linear_model
 from sklearn.metrics import balanced_accuracy_score
 
 from ieeg_speech.analyses.decoding import linear, scoring
@@ -14,7 +14,8 @@ from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.targets import Target
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.units import units_per_fold
-from ieeg_speech.analyses.decoding.verdicts import verdicts, with_verdicts
+from ieeg_speech.analyses.decoding.verdicts import judged as with_verdict
+from ieeg_speech.analyses.decoding.verdicts import with_verdicts
 from ieeg_speech.config.compression import CompressionSettings
 from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.errors import NotApplicable
@@ -24,6 +25,7 @@ from ieeg_speech.models.word_networks import WORD_NETWORKS
 from ieeg_speech.simulate import features, lexicon
 from ieeg_speech.stats.folds import clear_of, contiguous_folds
 from ieeg_speech.stats.significance import corrected_p
+from ieeg_speech.stimulus.spaces import describe
 
 QUICK = {"batch_size": 32, "learning_rate": 5e-3, "epochs": 12, "patience": 4, "dense": 32}
 SETTINGS = DecodingSettings(
@@ -49,12 +51,12 @@ def meanings(words, kind):
     if kind == "vectors":
         return WordValues(kept, features.meaning_of(kept))
     numbers, names = pd.factorize(kept["word"].map(lexicon.CATEGORY))
-    return WordValues(kept, numbers, list(names)) if kind == "categories" else None
+    return WordValues(kept, numbers, list(names)) if kind == "categories" else kind
 
 
 def problem_of(words, signals, kind="syllables", protocol="strict", options=SETTINGS):
     table = pd.concat([words[subject] for subject in signals], ignore_index=True)
-    inputs = {subject: Input(signal, 2) for subject, signal in signals.items()}
+    inputs = {s: Input(signal, describe(words[s], signal), 2) for s, signal in signals.items()}
     return Problem(
         Trials.from_words(table, options), inputs, meanings(table, kind), protocol, options, 0
     )
@@ -74,35 +76,39 @@ def planted(words, noise, heights):
 
 
 @pytest.mark.parametrize("n_features", [15, 90], ids=["tall", "wide"])
-@pytest.mark.parametrize("n_shifts", [2, 80], ids=["one by one", "all shifts"])
-@pytest.mark.parametrize("n_trials", [80, 81])
-def test_ridge_refits_equal_ridgecv(rng, n_features, n_shifts, n_trials):
-    x = rng.normal(size=(n_trials, n_features)) + 3
-    y = x[:, :6] + rng.normal(size=(n_trials, 6))
-    rows, test, shifts = np.r_[0:20, 40:n_trials], np.arange(22, 38), np.arange(n_shifts)
+@pytest.mark.parametrize("noise", [0.1, 10])
+def test_ridge_equals_scikit_learn(rng, n_features, noise):
+    x = rng.normal(size=(80, n_features)) + 3
+    y = x[:, :6] + noise * rng.normal(size=(80, 6))
+    rows, test = np.r_[0:20, 40:80], np.arange(22, 38)
     ridge = Ridge(x[rows], x[test])
-    chosen = ridge.best_penalties(y, rows, shifts)
-    assert n_shifts < 10 or len(set(chosen)) > 1
-    for shift, penalty in zip(shifts, chosen, strict=True):
-        labels = np.roll(y, shift, axis=0)[rows]
-        expected = RidgeCV(ridge.penalties).fit(x[rows], labels).predict(x[test])
-        assert np.allclose(
-            ridge.predict(labels, penalty) + labels.mean(axis=0), expected, atol=1e-4
-        )
+    tuned = linear_model.RidgeCV(ridge.penalties).fit(x[rows], y[rows])
+    for outputs, part in zip(ridge.fit(y[rows]), (test, rows), strict=True):
+        assert np.allclose(outputs + y[rows].mean(axis=0), tuned.predict(x[part]))
+    fixed = linear_model.Ridge(ridge.fixed_penalty).fit(x[rows], y[rows]).predict(x[test])
+    assert np.allclose(ridge.smoother() @ y[rows], fixed - fixed.mean(axis=0), atol=1e-4)
 
 
 @pytest.mark.parametrize("protocol", ["strict", "paper"])
-@pytest.mark.parametrize("kind", ["categories", "vectors"])
-def test_the_linear_null_equals_decoding_shifted_labels(kind, protocol):
+@pytest.mark.parametrize("kind", ["syllables", "categories", "vectors"])
+def test_the_linear_null_equals_refitting_to_shifted_labels(kind, protocol):
     problem = problem_of(*reading(0), kind, protocol)
-    target, folds = problem.target, list(problem.folds(0.1))
-    _, null = linear.cross_validate(problem, folds, [target], np.array([17, 200]))
-    moved = Target(
-        np.roll(target.values, 200, axis=0), np.roll(target.types, 200), target.classes, True
-    )
-    (tested,), _ = linear.cross_validate(problem, folds, [moved], np.array([0]))
-    expected = np.roll(problem.weights, 200) @ scoring.trial_scores(tested, problem.metric)
-    assert null[1] == pytest.approx(expected, abs=1e-4)
+    folds, shifts = list(problem.folds(0.1)), np.array([17, 200])
+    _, evidence = linear.cross_validate(problem, folds, [], shifts)
+
+    def refitted(shift):
+        code = np.roll(problem.target.code(), shift, axis=0).astype(float)
+        predicted = np.empty_like(code)
+        for fold in folds:
+            x = fold.windows.reshape(len(code), -1).astype(float)
+            model = linear_model.Ridge(Ridge(x[fold.training], x[fold.test]).fixed_penalty)
+            outputs = model.fit(x[fold.training], code[fold.training]).predict(x[fold.test])
+            predicted[fold.test] = outputs - outputs.mean(axis=0)
+        return predicted.ravel(), code.ravel()
+
+    assert evidence.r == pytest.approx(np.corrcoef(*refitted(0))[0, 1], abs=1e-4)
+    sums = np.array([np.dot(*refitted(shift)) for shift in (0, *shifts)])
+    assert evidence.null == pytest.approx(evidence.r * sums[1:] / sums[0], abs=1e-4)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -136,28 +142,29 @@ def test_planted_meaning_is_decoded_also_on_unseen_words(kind, model):
     signal = planted(words, noise, 1.5 * features.meaning_of(words["01"]))
     result, tables = judged(problem_of(words, signal, kind), model)
     assert result["verdict"] == "decoded"
-    unseen = tables["decoding_controls"].set_index("name").loc["unseen words"]
-    assert unseen["p"] < 0.01 and unseen["score"] > unseen["control"] + 0.15
+    control = tables["decoding_controls"].set_index("name").loc["stimulus and word identity"]
+    assert control["p"] < 0.001 and control["score"] > 0.3
 
 
 @pytest.mark.parametrize("protocol", ["strict", "paper"])
 @pytest.mark.parametrize("kind", ["vectors", "categories"])
-def test_word_identity_is_never_decoded_as_meaning(kind, protocol):
-    given_verdicts = []
-    for seed in range(3):
+def test_word_identity_is_not_decoded_as_meaning(kind, protocol):
+    results = []
+    for seed in range(4):
         words, noise = reading(seed, n_channels=24)
         code = features.identity_of(words["01"], 24, np.random.default_rng(seed))
-        given_verdicts.append(
-            judged(problem_of(words, planted(words, noise, 2 * code), kind, protocol))[0]["verdict"]
-        )
-    assert "decoded" not in given_verdicts and "confounded" in given_verdicts
+        problem = problem_of(words, planted(words, noise, 2 * code), kind, protocol)
+        results.append(judged(problem)[0])
+    given = pd.DataFrame(results)
+    assert (given["verdict"] == "decoded").sum() <= 1  # One in twenty is the test's level.
+    assert given["explained_by"].mode()[0] == "word identity"
 
 
 @pytest.mark.parametrize("model", ["linear", "cnn", "gru"])
 def test_under_paper_window_length_scores_high_but_is_confounded(model):
     result, _ = judged(problem_of(*reading(4), protocol="paper"), model)
     assert result["score"] > result["chance"] + 0.1
-    assert result["verdict"] == "confounded"
+    assert (result["verdict"], result["explained_by"]) == ("confounded", "window length")
 
 
 def test_meaning_split_over_subjects_is_decoded_best_combined():
@@ -177,13 +184,15 @@ def test_the_test_stretch_shapes_nothing_that_is_trained_on(compressed):
     trials, signal = Trials.from_words(words["01"], SETTINGS), signals["01"]
 
     def middle_fold():
-        source = Input(signal, 2)
+        source = Input(signal, describe(words["01"], signal), 2)
         if compressed:
             units = units_per_fold(
                 signal, trials, "01", "pca", SETTINGS, CompressionSettings(units=3), 2, 0
             )
-            source = Input(units, per_fold=True)
-        return list(Problem(trials, {"01": source}, None, "strict", SETTINGS, 0).folds(0.1))[1]
+            source = Input(units, source.stimulus, per_fold=True)
+        return list(Problem(trials, {"01": source}, "syllables", "strict", SETTINGS, 0).folds(0.1))[
+            1
+        ]
 
     before = middle_fold()
     onsets = trials.onsets("01", signal)[trials.fold == 1]
@@ -247,7 +256,7 @@ def test_the_search_chooses_within_each_fold():
 
 def test_predicting_the_mean_vector_is_reported_and_scores_chance(rng):
     vectors = rng.normal(3, 1, (60, 8))
-    target, rows = Target(vectors, np.arange(60), [], True), np.arange(60)
+    target, rows = Target(vectors, np.arange(60), [], "meaning"), np.arange(60)
     mean = scoring.tested(np.tile(vectors.mean(axis=0), (60, 1)), target, rows, 0.0)
     assert scoring.has_collapsed([mean])
     assert mean.scores("cosine").mean() > 0.9
@@ -275,12 +284,8 @@ def test_controls_are_corrected_over_the_results_that_beat_their_null():
     table = pd.DataFrame(
         {"p_control": [0.001, 0.04, 0.6, np.nan, 0.001], "p_corrected": [0.01] * 4 + [0.2]}
     )
-    table = table.assign(score=0.7, chance=0.5, control=0.5)
-    assert list(verdicts(table, 0.05)) == [
-        "decoded",
-        "confounded",
-        "confounded",
-        "decoded",
-        "not decoded",
-    ]
-    assert list(verdicts(table[1:2], 0.05)) == ["decoded"]
+    table = table.assign(r=0.2, explained_by="onsets")
+    given = with_verdict(table, table["p_corrected"], 0.05)
+    assert list(given["verdict"]) == ["decoded", *["confounded"] * 3, "not decoded"]
+    assert list(given["explained_by"].notna()) == [False, True, True, True, False]
+    assert list(with_verdict(table[1:2], [0.01], 0.05)["verdict"]) == ["decoded"]

@@ -43,7 +43,7 @@ def dataset_of(data, **settings):
 
 def analyse(data, **settings):
     dataset = dataset_of(data, **settings)
-    found = baseline_analysis(dataset, np.ones(len(dataset.signal.names), bool), seed=0)
+    found = baseline_analysis(dataset, np.ones(len(dataset.signal.names), bool))
     if dataset.settings.networks:
         found = stacked([found, network_analysis(dataset, found["blocks"], seed=0)])
     return found
@@ -135,7 +135,7 @@ def test_ranking_reads_validation_data_and_is_not_fooled_by_artefacts(rng):
     data[3, 4000:] = smooth_noise(rng, 2000, 0.99)  # predictable in the test set alone
     data[4] = smooth_noise(rng, 6000, 0.99)  # the most predictable, but not sound
     data[5] = np.where(np.arange(6000) < 3000, smooth_noise(rng, 6000, 0.99), 2)  # dies
-    found = baseline_analysis(dataset_of(data), np.arange(6) != 4, seed=0)
+    found = baseline_analysis(dataset_of(data), np.arange(6) != 4)
     ranking = found["forecast_channels"].set_index("channel")
     assert set(found["forecast"]["channel"]) == {"C1"} and list(ranking.index[-2:]) == ["C5", "C4"]
     assert ranking.loc["C2", "linear_mae"] < ranking.loc["C1", "linear_mae"]
@@ -158,7 +158,7 @@ def test_nothing_is_fitted_on_the_test_set_and_a_seed_repeats(rng):
 def test_scores_equal_scipy_and_rolling_forecasts_line_up(rng):
     data = smooth_noise(rng, 6000).astype(np.float32)
     dataset = dataset_of(data, delay=1)
-    found = evaluate(lambda past: shift(past, 4, 0), dataset, "C0", "shift", "one_to_one", 0)
+    found = evaluate(lambda past: shift(past, 4, 0), dataset, "C0", "shift", "one_to_one")
     past, future = whole(dataset.windows("test", "C0"))
     row, by_step = on_test(found).loc["shift"], on_test(found, "forecast_horizon")
     assert row["mae"] == pytest.approx(np.abs(past[:, -4:] - future).mean())
@@ -171,28 +171,35 @@ def test_scores_equal_scipy_and_rolling_forecasts_line_up(rng):
 
 
 def test_intervals_cover_the_true_scores_of_a_dependent_signal(rng):
-    """With a minute of data, the interval of r covers about 92%, and mostly errs low."""
     truths, rows = {"r": 0.8**4, "mae": np.sqrt(4 / np.pi * (1 - 0.8**4))}, []
     for _ in range(200):
         windows = dataset_of(smooth_noise(rng, 3600, 0.8)).windows("test", "C0")
         sums = block_sums(lambda past: shift(past, 4, 0), windows, n_blocks=12)
-        rows.append(scores(sums.sum(axis=2, keepdims=True), seed=0))
+        rows.append(scores(sums.sum(axis=2, keepdims=True)))
     table = pd.concat(rows)
     for name, truth in truths.items():
         too_high, too_low = table[f"{name}_ci_low"] > truth, table[f"{name}_ci_high"] < truth
-        assert too_high.mean() < 0.05 and 0.01 < (too_high | too_low).mean() < 0.15
+        assert too_high.mean() < 0.05 and 0.01 < (too_high | too_low).mean() < 0.1
+
+
+def test_intervals_are_marked_where_the_level_wanders(rng):
+    steady = rng.normal(size=6000)
+    drifting = steady + np.sin(np.arange(6000) / 300)
+    caveats = [on_test(analyse(x, models=[]))["ci_caveat"] for x in (steady, drifting)]
+    assert caveats[0].isna().all() and set(caveats[1]) == {"slow drift"}
 
 
 def test_the_paired_test_equals_scipy(rng):
     network, baseline = (pd.DataFrame({"mae": rng.random(20), "count": 9}) for _ in range(2))
     expected = stats.ttest_rel(baseline["mae"], network["mae"], alternative="greater").pvalue
-    assert gain(network, baseline, seed=0)["p"] == pytest.approx(expected)
-    assert np.isnan(gain(network[:9], baseline[:9], seed=0)["p"])
+    assert gain(network, baseline)["p"] == pytest.approx(expected)
+    assert np.isnan(gain(network[:9], baseline[:9])["p"])
 
 
 def test_short_data_gives_no_interval_and_shorter_data_no_score(rng):
     found = analyse(smooth_noise(rng, 600), models=[])
     assert found["forecast"][["r_ci_low", "reach_ms"]].isna().all(axis=None)
+    assert set(found["forecast"]["ci_caveat"]) == {"too short"}
     assert found["notes"]["text"].str.contains("too short for intervals").sum() == 2
     with pytest.raises(NotApplicable, match="validation set has no clean stretch"):
         analyse(smooth_noise(rng, 80), models=[])

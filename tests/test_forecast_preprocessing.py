@@ -39,7 +39,7 @@ def prepared(folder, recordings, reference="average", **options):
 
 def forecast(folder, microvolts, **options):
     dataset, tables = prepared(folder, [make_recording(folder, microvolts, RATE)], **options)
-    return baseline_analysis(dataset, tables["channels"]["sound"].to_numpy(), seed=0)
+    return baseline_analysis(dataset, tables["channels"]["sound"].to_numpy())
 
 
 def linear_r(found):

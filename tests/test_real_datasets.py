@@ -58,6 +58,17 @@ def test_raw_ecog_that_is_too_short_says_so(real, tmp_path):
     assert "Too short for a p-value" in run.page()
 
 
+def test_real_ecog_goes_from_raw_voltage_to_the_word_that_was_heard(real, tmp_path):
+    run = run_workflow(tmp_path, example_config("ecog-words", bids_root=real / "ecog-words"))
+    envelope = run.table("envelope").query("input == 'channels'").set_index("channel")
+    assert envelope["significant"][["G14", "G15"]].all()  # the two on the temporal lobe
+    assert (run.table("compression")["n_significant"] > 0).all()
+    decoding = run.table("decoding").set_index(["input", "model"])
+    assert set(decoding["n_words"]) == {56} and set(decoding["chance"]) == {0.2}
+    assert decoding["verdict"]["channels", "linear"] == "decoded"
+    assert "Can word identity be decoded?" in run.page() and "Simulated" not in run.page()
+
+
 def test_real_speech_gives_its_lag_and_names_the_shortage_of_words(real, tmp_path, rng):
     corpus = real / "textgrids" / "acoustic_corpus"
     sound = open_audio_file(corpus.with_suffix(".wav")).load()

@@ -63,7 +63,7 @@ class Subject:
         return decoder, *fit_and_decode(decoder, brain, self.speech)
 
     def scores(self, decoded):
-        return score_speech(self.speech, decoded, SETTINGS, seed=0)
+        return score_speech(self.speech, decoded, SETTINGS)
 
 
 def speaker(folder, rhythms, repetitions=8):

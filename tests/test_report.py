@@ -29,6 +29,7 @@ def large_study(rng):
     envelope = envelope.assign(
         p_fwer=0.01, significant=abs(rho) > 0.08, null_rho=0.08, envelope="ENV", reason=None
     )
+    envelope = envelope.assign(null="block shuffles", block_seconds=10.0, n_draws=1000)
     lags = np.arange(-200, 201, 10)
     profiles = pd.concat(
         envelope[:200].assign(lag_ms=lag, rho=rho[:200] / (1 + (lag / 80) ** 2)) for lag in lags
@@ -46,7 +47,7 @@ def large_study(rng):
     )
     decoding = decoding.assign(
         chance=0.25, control=0.25, null_95=0.3, p_corrected=0.01, collapsed=False, n_words=900
-    )
+    ).assign(p_control=0.01, explained_by=None, not_controlled=None)
     return Tables(
         {
             "recordings": pd.DataFrame({"subject": subjects, "duration": 900.0}),

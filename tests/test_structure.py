@@ -18,6 +18,7 @@ LAYERS = [
     "analyses",
     "models",
     "stats",
+    "stimulus",
     "language",
     "signals",
     "inputs",

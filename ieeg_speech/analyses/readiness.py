@@ -121,7 +121,9 @@ def _check_speech(found: Readiness, study: Study, recording: Recording) -> str:
     for name in filter(None, [speech.envelope_channel, speech.sync.channel]):
         with found.noting():
             recording.indices([name])
-    for pattern in filter(None, [speech.script, speech.automatic_words] if transcript else []):
+    for pattern in filter(
+        None, [speech.script, speech.automatic_words, speech.phones] if transcript else []
+    ):
         with found.noting():
             read_text(source.find(pattern) or source.fill(pattern))
     with found.noting():

@@ -1,21 +1,23 @@
 """How strong would a signal have to be for this subject's data to show it?"""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.targets import Target
+from ieeg_speech.analyses.decoding.targets import Target, TargetSource
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.analyses.decoding.verdicts import verdicts
+from ieeg_speech.analyses.decoding.verdicts import judged
 from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.config.trust import SensitivitySettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.stats.binomial import wilson_interval
 from ieeg_speech.stats.folds import contiguous_folds
 from ieeg_speech.stats.significance import corrected_p
+from ieeg_speech.stats.verdicts import DECODED, NOT_DECODED
 from ieeg_speech.store.progress import progress
 from ieeg_speech.store.results import Results
 from ieeg_speech.store.signal import Signal
@@ -26,11 +28,10 @@ WANTED_POWER = 0.8
 
 def sensitivity(
     words: pd.DataFrame,
-    features: Signal,
-    meanings: WordValues | None,
+    own: Input,
+    source: TargetSource,
     decoding: DecodingSettings,
     settings: SensitivitySettings,
-    clip_sd: float | None,
     n_results: int,
     seed: int,
 ) -> Results:
@@ -44,13 +45,14 @@ def sensitivity(
     (subject,) = everything.words
     rng = np.random.default_rng(seed)
 
-    def is_found(trials: Trials, effect: float) -> bool:
-        planted = plant(features, trials, meanings, effect, settings.n_channels, rng)
-        inputs, run_seed = {subject: Input(planted, clip_sd)}, int(rng.integers(2**31))
-        results = decode(Problem(trials, inputs, meanings, "strict", decoding, run_seed), "linear")
-        result, null = results["decoding"], results["decoding_nulls"]["score"].to_numpy()
-        p = corrected_p([result["score"][0]] * n_results, [null] * n_results)[0]
-        return bool(verdicts(result.assign(p_corrected=p), decoding.alpha)[0] == "decoded")
+    def simulated_verdict(trials: Trials, effect: float) -> str:
+        planted = plant(own.signal, trials, source, effect, settings.n_channels, rng)
+        inputs, run_seed = {subject: replace(own, signal=planted)}, int(rng.integers(2**31))
+        problem = Problem(trials, inputs, source, "strict", decoding, run_seed)
+        results = decode(problem, "linear", decoding.alpha, explain=False)
+        result, null = results["decoding"], results["decoding_nulls"]["r"].to_numpy()
+        p = corrected_p([result["r"][0]] * n_results, [null] * n_results)[:1]
+        return str(judged(result, p, decoding.alpha)["verdict"][0])
 
     rows = []
     for share in sorted({*settings.word_shares, 1.0}):
@@ -58,25 +60,22 @@ def sensitivity(
         first = everything.where(np.arange(len(everything)) < count)
         trials = Trials(first.words, contiguous_folds(count, decoding.folds))
         try:
-            rows += [
-                (
-                    count,
-                    effect,
-                    np.mean([is_found(trials, effect) for _ in range(settings.repeats)]),
+            for effect in progress(sorted({0.0, *settings.effects}), f"effects on {count} words"):
+                given = np.array(
+                    [simulated_verdict(trials, effect) for _ in range(settings.repeats)]
                 )
-                for effect in progress(
-                    sorted({0.0, *settings.effects}), f"effects on {count} words"
+                rows.append(
+                    (count, effect, np.mean(given == DECODED), np.mean(given != NOT_DECODED))
                 )
-            ]
         except NotApplicable:
             if share == 1:
                 raise
-    table = pd.DataFrame(rows, columns=["n_words", "effect", "power"]).assign(
+    table = pd.DataFrame(rows, columns=["n_words", "effect", "power", "power_null"]).assign(
         repeats=settings.repeats
     )
     table["ci_low"], table["ci_high"] = wilson_interval(table["power"].to_numpy(), settings.repeats)
     limits = table.groupby("n_words")[["effect", "power"]].apply(detectable_effect)
-    planted_in = min(settings.n_channels, len(features.names))
+    planted_in = min(settings.n_channels, len(own.signal.names))
     return {
         "sensitivity": table[table["n_words"] == len(everything)],
         "sensitivity_by_words": table,
@@ -87,7 +86,7 @@ def sensitivity(
 def plant(
     features: Signal,
     trials: Trials,
-    meanings: WordValues | None,
+    source: TargetSource,
     effect: float,
     n_channels: int,
     rng: np.random.Generator,
@@ -102,7 +101,7 @@ def plant(
     # Gaps stay where they are, so that the same words are usable as in the real analysis.
     samples, data = np.flatnonzero(valid), np.array(features.data)
     data[:, samples] = data[:, np.roll(samples, int(rng.uniform(0.15, 0.85) * len(samples)))]
-    target, known = Target.of(trials.first, meanings)
+    target, known = Target.of(trials.first, source)
     onsets = trials.onsets(next(iter(trials.words)), features)[known]
     length = max(round(PLANTED_SECONDS * features.rate), 1)
     during = (np.round(onsets * features.rate).astype(int)[:, None] + np.arange(length)).clip(

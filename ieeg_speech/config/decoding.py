@@ -11,6 +11,7 @@ from ieeg_speech.config.training import TrainingSettings
 Protocol = Literal["strict", "paper"]
 TargetName = Literal[
     "syllables",
+    "word",
     "static",
     "contextual",
     "static_compressed",
@@ -68,7 +69,7 @@ class RecurrentSettings(NetworkSettings):
 
 class WindowSettings(Section):
     syllables: tuple[float, float] = (-0.1, 0.8)
-    """Seconds from word onset."""
+    """Seconds from word onset, for `syllables` and `word`."""
     meaning: tuple[float, float] = (-0.5, 0.5)
     """Seconds from word onset, for all other targets."""
 
@@ -87,7 +88,7 @@ class DecodingSettings(Analysis):
     inputs: list[Literal["channels"] | Compressor] = ["channels", "pca"]
     """Any of channels, pca, ae, vae, lstm_ae, lstm_vae."""
     targets: list[TargetName] = ["syllables"]
-    """syllables, wordnet_clusters, and static or contextual, plain or + _compressed, _clusters."""
+    """syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters."""
     models: list[Literal["linear", "cnn", "rnn", "gru", "lstm"]] = ["linear", "cnn"]
     """Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network."""
     combined: bool = True

@@ -16,12 +16,12 @@ class EnvelopeSettings(Analysis):
     """Rounded to whole samples, and at least one."""
     tail: Literal["both", "positive"] = "both"
     """`both` takes the peak of largest magnitude. `positive` hides suppressed channels."""
-    block_seconds: PositiveFloat = 10.0
-    """Length of the blocks that are shuffled and resampled."""
+    block_seconds: PositiveFloat | None = None
+    """Blocks to shuffle. Unset: as long as the data need, or circular shifts if under ten fit."""
     n_shuffles: PositiveInt = 1000
-    """Block shuffles in the null."""
+    """Block shuffles in the null, and the most circular shifts."""
     n_bootstrap: PositiveInt = 1000
-    """Block resamples for the 95% interval."""
+    """Draws that widen the 95% interval for the choice of the peak lag."""
     alpha: Probability = 0.01
     """A channel is significant below this p."""
     correction: Literal["fwer", "none"] = "fwer"

@@ -97,7 +97,7 @@ class ForecastSettings(Analysis):
     split: SplitSettings = SplitSettings()
     """How the recordings are divided into training, validation and test sets."""
     block_seconds: PositiveFloat = 4.0
-    """Least length of the blocks that intervals resample. Raise it for slow signals."""
+    """Least length of the paired test's blocks. It and the intervals take ten of them."""
     alpha: Probability = 0.05
     """A network beats `linear` below this p, corrected over a subject's comparisons."""
     dense_units: PositiveInt = 256

@@ -69,6 +69,8 @@ class SpeechSettings(Section):
     """A pattern like `audio`, naming a TextGrid or a TSV or CSV table."""
     tier: str | None = None
     """The word tier's name, or its number from 1. Unset: found by name."""
+    phones: str | None = None
+    """A pattern like `audio`, naming a table of timed phones. Unset: a phone tier or a lexicon."""
     columns: WordColumns = WordColumns()
     """Column names in a word table."""
     time_unit: Literal["s", "ms"] = "s"

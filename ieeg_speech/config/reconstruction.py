@@ -96,7 +96,7 @@ class ReconstructionSettings(Analysis):
     loudness_threshold: Probability = 0.1
     """Without a transcript, speech is where the envelope rises this far from quiet to loud."""
     block_seconds: PositiveFloat = 5.0
-    """Length of the blocks for intervals and for the paired test between models."""
+    """Length of the paired test's blocks. It and the intervals take five of them."""
     alpha: Probability = 0.05
     """A result is significant below this corrected p."""
     audio_seconds: PositiveFloat = 30.0

@@ -29,7 +29,7 @@ class TimingSettings(Section):
     components: PositiveInt = 20
     """Vectors are reduced to this many principal components."""
     n_shifts: PositiveInt = 200
-    """Shifts of the word order in the nulls."""
+    """Draws in the nulls."""
     alpha: Probability = 0.05
     """Family-wise level, over time points and over channels."""
 

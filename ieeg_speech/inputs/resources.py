@@ -50,7 +50,7 @@ def resources_for(target: str, settings: EmbeddingSettings, language: str) -> li
     return [
         _locate(kind, getattr(settings, kind) or defaults[kind], Path(settings.cache_dir))
         for kind in kinds
-        if kind != "syllables"
+        if kind not in ("syllables", "word")
     ]
 
 

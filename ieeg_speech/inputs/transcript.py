@@ -64,6 +64,15 @@ def read_transcript(path: Path, speech: SpeechSettings | None = None) -> Transcr
     return Transcript(path, words, tiers)
 
 
+def read_phones(path: Path, speech: SpeechSettings) -> pd.DataFrame:
+    """`text`, `onset` and `offset` in seconds, from a table with a row per phone."""
+    columns = _COLUMNS | {"word": ["phone", "phoneme", *_COLUMNS["word"][1:]]}
+    phones = _timed_rows(path, columns, "name its columns phone, onset and offset.").dropna()
+    if speech.time_unit == "ms":
+        phones[["onset", "offset"]] /= 1000
+    return phones
+
+
 def _spoken(frame: pd.DataFrame) -> pd.DataFrame:
     is_spoken = [not _PAUSE.fullmatch(text) for text in frame["text"]]
     return frame.loc[is_spoken].sort_values("onset", kind="stable", ignore_index=True)
@@ -89,19 +98,7 @@ def _from_table(path: Path, speech: SpeechSettings) -> pd.DataFrame:
     """Overlaps stay: recognisers give them, and two people may speak at once."""
     given = speech.columns.model_dump()
     names = {role: [given[role]] if given[role] else usual for role, usual in _COLUMNS.items()}
-    fix = "name the table's columns under speech.columns."
-    rows = read_rows(path, names["onset"], fix)
-    found = {}
-    for role, candidates in names.items():
-        candidates = candidates + ["duration"] * (role == "offset" and not given[role])
-        present = [key for key in map(column_key, candidates) if key in rows]
-        if not present:
-            raise InputError(path, f"none of {list(rows)} is the {role} column.", fix)
-        found[role] = present[0]
-    onset, offset = (numbers(rows, found[role], path) for role in ("onset", "offset"))
-    if found["offset"] == "duration":
-        offset = onset + offset
-    words = pd.DataFrame({"text": rows[found["word"]], "onset": onset, "offset": offset})
+    words = _timed_rows(path, names, "name the table's columns under speech.columns.")
     untimed = _spoken(words[words.isna().any(axis=1)].assign(line=lambda frame: frame.index))
     if len(untimed):
         raise InputError(
@@ -110,3 +107,18 @@ def _from_table(path: Path, speech: SpeechSettings) -> pd.DataFrame:
             "give each word an onset and an offset, or delete its row.",
         )
     return _spoken(words)
+
+
+def _timed_rows(path: Path, names: dict[str, list[str]], fix: str) -> pd.DataFrame:
+    rows = read_rows(path, names["onset"], fix)
+    found = {}
+    for role, candidates in names.items():
+        candidates = candidates + ["duration"] * (candidates == _COLUMNS["offset"])
+        present = [key for key in map(column_key, candidates) if key in rows]
+        if not present:
+            raise InputError(path, f"none of {list(rows)} is the {role} column.", fix)
+        found[role] = present[0]
+    onset, offset = (numbers(rows, found[role], path) for role in ("onset", "offset"))
+    if found["offset"] == "duration":
+        offset = onset + offset
+    return pd.DataFrame({"text": rows[found["word"]], "onset": onset, "offset": offset})

@@ -52,12 +52,12 @@ def count_from_spelling(word: str, language: str, plain_pyphen: bool = False) ->
 def count_from_tier(words: pd.DataFrame, tier: pd.DataFrame, kind: str) -> np.ndarray:
     """(words,) syllables, or vowels of a phone tier, whose middle lies in each word."""
     if kind == "phone":
-        tier = tier.loc[[_is_vowel(label) for label in tier["text"]]]
+        tier = tier.loc[[is_vowel(label) for label in tier["text"]]]
     middles = np.sort((tier["onset"] + tier["offset"]) / 2)
     return np.searchsorted(middles, words["offset"]) - np.searchsorted(middles, words["onset"])
 
 
-def _is_vowel(phone: str) -> bool:
+def is_vowel(phone: str) -> bool:
     if re.fullmatch(r"[A-Za-z]{1,3}[012]", phone):
         return True  # ARPAbet marks stress on vowels alone.
     if re.fullmatch(r"(?i)y|v|q|sil|spn?|<.+>|\{.+\}|\[.+\]", phone):

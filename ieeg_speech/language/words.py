@@ -7,6 +7,7 @@ from ieeg_speech.config.inputs import WordSettings
 from ieeg_speech.inputs.clock import Clock
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.transcript import Transcript
+from ieeg_speech.language.lexicons import frequencies
 from ieeg_speech.language.matching import match
 from ieeg_speech.language.spelling import normalise, tokens
 from ieeg_speech.language.stop_words import stop_words
@@ -51,6 +52,7 @@ def word_table(
             "offset": offset,
             "sentence": sentence_numbers(transcript),
             **_syllables(transcript, words, language, settings.syllables),
+            "frequency": frequencies(words, language),
             "kept": reason == "",
             "reason": pd.Series(reason).replace("", None),
         }

@@ -19,17 +19,19 @@ def fit_and_predict(
     model: str,
     training: Batch,
     stopping: Batch,
-    test: Batch,
+    tests: list[Batch],
     n_outputs: int,
     settings: NetworkSettings,
     seed: int,
-) -> tuple[np.ndarray, pd.DataFrame]:
-    """Outputs for the test trials, and the chosen network's training curves.
+    squared_error: bool = False,
+) -> tuple[list[np.ndarray], pd.DataFrame]:
+    """Outputs for each of `tests`, and the chosen network's training curves.
 
     Args:
         training, stopping: (windows, mask, labels); labels are class numbers or vectors.
             The stopping trials choose both the epoch and the point of the search.
-        test: (windows, mask).
+        tests: Each is (windows, mask).
+        squared_error: For vectors whose length matters, in place of the cosine distance.
     """
     held_out = batches_of(stopping, _AT_ONCE)
     fits = []
@@ -40,13 +42,13 @@ def fit_and_predict(
         _, channels, bins = training[0].shape
         network = WORD_NETWORKS[model](channels, bins, n_outputs, candidate)
         batches = batches_of(training, candidate.batch_size, np.random.default_rng(seed))
-        loss = _Objective(training[2], n_outputs)
+        loss = _Objective(training[2], n_outputs, squared_error)
         curves = train(network, loss, batches, held_out, candidate)
         curves = curves.assign(**loss.curves(len(curves)))
         chosen = ", ".join(f"{name}={value}" for name, value in options.items()) or None
         fits.append((mean_loss(network, loss, held_out), network, curves.assign(chosen=chosen)))
     _, network, curves = min(fits, key=lambda fit: fit[0])
-    return predict(network, batches_of(test, _AT_ONCE)), curves
+    return [predict(network, batches_of(test, _AT_ONCE)) for test in tests], curves
 
 
 class _Objective:
@@ -55,7 +57,8 @@ class _Objective:
     It also notes every trial's hit or cosine, which gives the accuracy curves for nothing.
     """
 
-    def __init__(self, labels: np.ndarray, n_outputs: int) -> None:
+    def __init__(self, labels: np.ndarray, n_outputs: int, squared_error: bool) -> None:
+        self._squared_error = squared_error
         self._scores: dict[bool, list[torch.Tensor]] = {True: [], False: []}
         self._weights = None
         if labels.ndim == 1:
@@ -69,7 +72,9 @@ class _Objective:
         if self._weights is None:
             cosines = functional.cosine_similarity(outputs, labels)
             self._scores[network.training].append(cosines.detach())
-            return 1 - cosines.mean()
+            return (
+                functional.mse_loss(outputs, labels) if self._squared_error else 1 - cosines.mean()
+            )
         self._scores[network.training].append(outputs.argmax(dim=1) == labels)
         return functional.cross_entropy(outputs, labels, weight=self._weights)
 

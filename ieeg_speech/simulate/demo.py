@@ -20,7 +20,8 @@ def simulate_demo(root: Path, seed: int) -> None:
     from ieeg_speech.simulate import keywords, phrases
     from ieeg_speech.simulate.reading import Reader, simulate_reading
 
-    # Each subject carries half of the meaning, so that combining them helps.
+    # Each subject carries half of the meaning, so that combining them helps. The second knows
+    # nothing of syllables, but follows the sound, which gives them away: a confounded result.
     readers = {
         "01": Reader(
             n_channels=24,
@@ -32,7 +33,6 @@ def simulate_demo(root: Path, seed: int) -> None:
         "02": Reader(
             n_channels=20,
             followers={1: (-0.12, 1.0), 9: (0.05, 1.2), 10: (0.1, 0.8)},
-            syllables=(7, 15),
             meaning={4: 4, 5: 5, 13: 6, 14: 7},
             noisy=(18,),
         ),

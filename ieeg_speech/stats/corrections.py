@@ -15,16 +15,29 @@ def step_down_p(observed: np.ndarray, null: np.ndarray) -> np.ndarray:
         observed: (tests,). NaN, here or in its null, leaves a test out of the family, with p NaN.
         null: (draws, tests). A row is one draw for all tests, which keeps their dependence.
     """
-    # The observed value counts among its own null, so that under chance they are exchangeable.
-    together = np.vstack([observed, null]).astype(float)
-    members = np.flatnonzero(np.isfinite(together).all(axis=0))
-    together = together[:, members]
-    spread = together.std(axis=0)
-    varies = spread > 1e-9 * np.abs(together).max(axis=0)
-    heights = (together - together.mean(axis=0)) / np.where(varies, spread, np.inf)
+    members = np.flatnonzero(np.isfinite(observed) & np.isfinite(null).all(axis=0))
+    heights, _, _ = _scaled(observed[members], null[:, members])
     weakest_first = np.argsort(heights[0])
     heights = heights[:, weakest_first]
     reached = (np.maximum.accumulate(heights, axis=1) >= heights[0] - _ROUNDING).mean(axis=0)
     p = np.full(len(observed), np.nan)
     p[members[weakest_first]] = np.maximum.accumulate(reached[::-1])[::-1]
     return p
+
+
+def step_down_limits(observed: np.ndarray, null: np.ndarray, alpha: float) -> np.ndarray:
+    """(tests,) what each finite observed value has to exceed for a `step_down_p` below alpha."""
+    heights, centre, spread = _scaled(observed, null)
+    left = step_down_p(observed, null) >= alpha
+    left[heights[0].argmin()] = True  # The last step, if all tests pass.
+    highest = np.sort(heights[:, left].max(axis=1))
+    return np.asarray(centre + spread * highest[-int(np.ceil(alpha * len(highest)))])
+
+
+def _scaled(observed: np.ndarray, null: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """(1 + draws, tests) z-scores with the observed ones first, and (tests,) means and SDs."""
+    # The observed value counts among its own null, so that under chance they are exchangeable.
+    together = np.vstack([observed, null]).astype(float)
+    centre, spread = together.mean(axis=0), together.std(axis=0)
+    varies = spread > 1e-9 * np.abs(together).max(axis=0)
+    return (together - centre) / np.where(varies, spread, np.inf), centre, spread

@@ -25,8 +25,18 @@ def clear_of(starts: np.ndarray, stops: np.ndarray, held_out: np.ndarray, gap: f
     return np.asarray(((stops < first - gap) | (starts > last + gap)).all(axis=0))
 
 
-def circular_shifts(n_trials: int, most: int, rng: np.random.Generator) -> np.ndarray:
-    """Distinct shifts of a label sequence, leaving out those that put a label near its signal."""
-    margin = min(max(5, n_trials // 200), n_trials // 4)
-    allowed = np.arange(margin, n_trials - margin + 1)
-    return np.sort(rng.permutation(allowed)[:most])
+def without_test_words(
+    types: np.ndarray, training: np.ndarray, test: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """Smaller training and test sets that have no word in common.
+
+    The test keeps the words that cost the training least, until a third of that is gone.
+
+    Args:
+        types: (trials,) a number for each distinct word.
+    """
+    candidates = rng.permutation(np.unique(types[test]))
+    costs = np.bincount(types[training], minlength=types.max() + 1)[candidates]
+    order = np.argsort(costs, kind="stable")
+    held_out = candidates[order][np.cumsum(costs[order]) <= len(training) / 3]
+    return training[~np.isin(types[training], held_out)], test[np.isin(types[test], held_out)]

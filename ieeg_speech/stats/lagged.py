@@ -1,16 +1,39 @@
 """Lagged Spearman correlation of many channels with one target, cut into blocks.
 
-Everything here is a sum over blocks, so shuffling or resampling blocks needs no new pass over
+Everything here is a sum over blocks, so shuffling blocks or leaving one out needs no new pass over
 the samples.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import sparse
 
 _WORKING_BYTES = 64e6
+
+
+@dataclass(frozen=True)
+class Ranks:
+    """Standardised ranks of the samples that are known, with the gaps closed.
+
+    Attributes:
+        signal: (channels, known samples).
+        target: (known samples,).
+        valid: (samples,), True for those that are known.
+        runs: Each run among all samples.
+    """
+
+    signal: np.ndarray
+    target: np.ndarray
+    valid: np.ndarray
+    runs: list[slice]
+
+    def spans(self) -> list[slice]:
+        """Each run among the known samples, if it has any."""
+        ends = np.cumsum([0, *(self.valid[run].sum() for run in self.runs)]).tolist()
+        return [slice(first, stop) for first, stop in pairwise(ends) if stop > first]
 
 
 @dataclass(frozen=True)
@@ -41,18 +64,25 @@ def standard_ranks(values: np.ndarray) -> np.ndarray:
     return ranks
 
 
-def cut_into_blocks(
-    signal: np.ndarray, target: np.ndarray, runs: list[slice], length: int, lags: np.ndarray
-) -> Blocks:
-    """Rank (channels, samples) and (samples,) over all runs, then cut each run into blocks.
-
-    `lags` are evenly spaced samples, symmetric about zero. A run's last block is filled with zeros.
-    """
+def ranked(signal: np.ndarray, target: np.ndarray, runs: list[slice]) -> Ranks:
+    """Rank (channels, samples) and (samples,) over all runs, where all of them are known."""
     valid = np.isfinite(target) & np.isfinite(signal).all(axis=0)
+    ranks = np.empty((len(signal), valid.sum()), np.float32)
+    for row, channel in zip(ranks, signal, strict=True):
+        row[:] = standard_ranks(channel[valid])
+    return Ranks(ranks, standard_ranks(target[valid]), valid, runs)
+
+
+def cut_into_blocks(ranks: Ranks, length: int, lags: np.ndarray) -> Blocks:
+    """Cut each run into blocks of `length` samples. Its last one is filled with zeros.
+
+    `lags` are evenly spaced samples, symmetric about zero.
+    """
+    valid = ranks.valid
     reach, step = int(lags[-1]), int(lags[1] - lags[0]) if len(lags) > 1 else 1
     # Each block's sample numbers with a margin for the lags; -1 stands for no sample.
     rows = []
-    for run in runs:
+    for run in ranks.runs:
         inside = np.flatnonzero(valid[run]) + run.start
         for start in range(inside[0], inside[-1] + 1, length) if len(inside) else ():
             at = np.arange(start - reach, start + length + reach)
@@ -63,19 +93,19 @@ def cut_into_blocks(
     among_valid = np.where(samples >= 0, np.cumsum(valid)[samples] - 1, -1)
     core = np.ascontiguousarray(among_valid[:, reach : reach + length])
 
-    def ranked(values: np.ndarray, positions: np.ndarray) -> np.ndarray:
-        return np.append(standard_ranks(values[valid]), np.float32(0))[positions]
+    def placed(values: np.ndarray, positions: np.ndarray) -> np.ndarray:
+        return np.append(values, np.float32(0))[positions]
 
     def lagged(wide: np.ndarray) -> np.ndarray:
         return sliding_window_view(wide, 2 * reach + 1, axis=1)[:, :, ::-step]
 
-    blocked = np.empty((len(signal), *core.shape), np.float32)
-    for row, channel in zip(blocked, signal, strict=True):
-        row[:] = ranked(channel, core)
+    blocked = np.empty((len(ranks.signal), *core.shape), np.float32)
+    for row, channel in zip(blocked, ranks.signal, strict=True):
+        row[:] = placed(channel, core)
     return Blocks(
         blocked,
         (core >= 0).astype(np.float32),
-        lagged(ranked(target, among_valid)),
+        lagged(placed(ranks.target, among_valid)),
         lagged((samples >= 0).astype(np.float32)),
     )
 
@@ -114,7 +144,8 @@ def shuffled_peaks(blocks: Blocks, orders: np.ndarray, positive: bool = False) -
     return peaks / np.sqrt(np.maximum(pairs, 1))[:, None]
 
 
-def _peak(sums: np.ndarray, positive: bool) -> np.ndarray:
+def peak_over_lags(sums: np.ndarray, positive: bool) -> np.ndarray:
+    """(...) from (..., lags): the largest value, or unless `positive` the largest size."""
     return (sums if positive else np.abs(sums)).max(axis=-1)
 
 
@@ -133,7 +164,7 @@ def _from_all_products(blocks: Blocks, orders: np.ndarray, positive: bool) -> np
     for first in range(0, n_channels, at_once):
         products = blocks.signal[first : first + at_once].reshape(-1, length) @ target
         for channel, table in enumerate(products.reshape(-1, n_blocks**2, n_lags), start=first):
-            peaks[:, channel] = _peak(picks @ table, positive)
+            peaks[:, channel] = peak_over_lags(picks @ table, positive)
     return peaks
 
 
@@ -145,4 +176,4 @@ def _shuffle_by_shuffle(blocks: Blocks, orders: np.ndarray, positive: bool) -> n
         target = blocks.target[block].copy()
         for total, partner in zip(sums, orders[:, block], strict=True):
             total += blocks.signal[:, partner] @ target
-    return _peak(sums, positive)
+    return peak_over_lags(sums, positive)

@@ -1,4 +1,4 @@
-"""P-values and intervals for data that is dependent in time."""
+"""P-values for data that is dependent in time."""
 
 import math
 from collections.abc import Sequence
@@ -15,43 +15,6 @@ def permutation_p(observed: np.ndarray | float, null: np.ndarray) -> np.ndarray:
     """(1 + k) / (1 + N), where k of the N rows of `null` reach the observed value."""
     rounding = 1e-6 * np.abs(observed)  # A tie must count, whatever order its sum was taken in.
     return np.asarray((1 + (null >= observed - rounding).sum(axis=0)) / (1 + len(null)))
-
-
-def block_counts(n_blocks: int, n_draws: int, rng: np.random.Generator) -> np.ndarray:
-    """(draws, blocks): how often each block is taken when resampling with replacement."""
-    return rng.multinomial(n_blocks, np.full(n_blocks, 1 / n_blocks), n_draws).astype(float)
-
-
-def block_interval(
-    values: np.ndarray,
-    weights: np.ndarray,
-    rng: np.random.Generator,
-    n_blocks: int = 30,
-    n_draws: int = 2000,
-) -> tuple[float, float]:
-    """95% interval of the weighted mean of (trials,) values, resampling stretches of trials."""
-    n_blocks = min(n_blocks, len(values))
-    block = np.arange(len(values)) * n_blocks // len(values)
-    counts = block_counts(n_blocks, n_draws, rng)
-    means = counts @ np.bincount(block, values * weights) / (counts @ np.bincount(block, weights))
-    low, high = np.quantile(means, [0.025, 0.975])
-    return float(low), float(high)
-
-
-def advantage_p(advantage: np.ndarray, weights: np.ndarray, groups: np.ndarray) -> float:
-    """One-sided p that the weighted mean of cross-validated (trials,) differences is above zero.
-
-    Trials of one group, such as the tokens of one word, count as one observation.
-    """
-    from scipy.special import stdtr
-
-    mean = np.average(advantage, weights=weights)
-    group = np.unique(groups, return_inverse=True)[1]
-    residuals = np.bincount(group, weights * (advantage - mean)) / weights.sum()
-    if mean <= 0 or len(residuals) < 2:
-        return 1.0
-    error = np.sqrt((residuals**2).sum() * len(residuals) / (len(residuals) - 1))
-    return float(stdtr(len(residuals) - 1, -mean / max(error * CROSS_VALIDATION_WIDENING, 1e-12)))
 
 
 def corrected_p(scores: Sequence[float], nulls: Sequence[np.ndarray]) -> np.ndarray:

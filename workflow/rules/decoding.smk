@@ -44,6 +44,7 @@ rule decode:
         runtime=growing(30, 600),
     params:
         decoding=decoder_options,
+        worth_controlling=max(SETTINGS.decoding.alpha, 0.05),
         clip_sd=clip_for("decoding"),
         seed=SETTINGS.seed,
         code=code("decode"),

@@ -27,7 +27,7 @@ rule sound_envelope:
 
 
 rule envelope_test:
-    """Lagged correlation with the envelope, against block shuffles."""
+    """Lagged correlation with the envelope, against block shuffles or shifts."""
     input:
         unpack(envelope_test_inputs),
     output:

@@ -49,7 +49,6 @@ rule forecast_baselines:
     params:
         forecast=forecast_baseline_options,
         forms=forecast_forms(),
-        seed=SETTINGS.seed,
         code=code("forecast_baselines"),
     script:
         "../scripts/forecast_baselines.py"

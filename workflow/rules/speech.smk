@@ -51,6 +51,26 @@ rule audio:
         "../scripts/audio.py"
 
 
+rule spectrogram:
+    """The sound in a few bands, for the stimulus control."""
+    input:
+        audio=f"{WORK}/audio/{{recording}}.npy",
+    output:
+        f"{WORK}/spectrogram/{{recording}}.npy",
+    log:
+        f"{LOGS}/spectrogram/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        mem_mb=growing(600, 1000),
+        runtime=growing(10),
+    params:
+        code=code("spectrogram"),
+    script:
+        "../scripts/spectrogram.py"
+
+
 rule word_table:
     """A row per spoken word, with its syllables and whether it is decoded."""
     input:

@@ -54,12 +54,9 @@ rule time_course:
 
 
 rule encoding_models:
-    """What the embedding explains in each channel, beyond sound and word timing."""
+    """What the embedding explains in each channel, beyond the stimulus spaces."""
     input:
         unpack(subject_inputs),
-        envelopes=lambda wildcards: per_recording(
-            "sound/{recording}.npy", runs_of("decoding", wildcards.subject)
-        ),
     output:
         results=f"{WORK}/encoding/{{subject}}/{{target}}.json",
     log:

@@ -16,7 +16,7 @@ with saving() as results:
         )
     }
     sound = load_results(job.input.prepared[0])["channels"]["sound"].to_numpy()
-    results |= baseline_analysis(forms[job.params.forms[0]], sound, job.params.seed)
+    results |= baseline_analysis(forms[job.params.forms[0]], sound)
     if len(forms) > 1:
         chosen = list(results["forecast"]["channel"].unique())
-        results |= compare_preprocessing(forms, chosen, job.params.seed)
+        results |= compare_preprocessing(forms, chosen)

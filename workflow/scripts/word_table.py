@@ -5,8 +5,9 @@ from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSet
 from ieeg_speech.inputs.clock import Clock, check_transcript_fits
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.text import read_text
-from ieeg_speech.inputs.transcript import read_transcript
+from ieeg_speech.inputs.transcript import read_phones, read_transcript
 from ieeg_speech.language.matching import word_errors
+from ieeg_speech.language.phones import phone_table
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.language.words import word_table
 from ieeg_speech.signals.synchronise import clock_of
@@ -15,6 +16,8 @@ from ieeg_speech.store.results import load_results
 recording = Recording(job.input.recording[0], RecordingSettings(**job.params.recordings))
 speech, source = SpeechSettings(**job.params.speech), recording.source
 transcript = read_transcript(source.require(speech.words, "words"), speech)
+if speech.phones:
+    transcript.tiers["phone"] = read_phones(source.require(speech.phones, "phones"), speech)
 script = read_text(source.require(speech.script, "script")) if speech.script else None
 sync = load_results(job.input.sync)["sync"]
 on_audio = speech.words_clock == "audio"
@@ -25,6 +28,12 @@ check_transcript_fits(transcript, clock, recording.duration, audio_duration)
 with saving() as results:
     settings = WordSettings(**job.params.words)
     words = word_table(transcript, clock, recording, job.params.language, settings, script)
+    timed = transcript.tiers.get("phone")
+    if timed is not None:
+        timed = timed.assign(
+            **{edge: clock.to_recording(timed[edge]) for edge in ("onset", "offset")}
+        )
+    results["phones"], words["phones_from"] = phone_table(words, timed, job.params.language)
     results["words"] = words
     if speech.automatic_words:
         automatic = read_transcript(

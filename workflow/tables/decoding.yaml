@@ -9,14 +9,19 @@ decoding:
   ci_low:
   ci_high:
   chance: The score of guessing; the majority class's share for accuracy, the null's mean for cosine.
-  control: The best control's score on all words. Equals chance where no control has any knowledge.
-  p: Share of the null that reaches the score.
-  verdict: "`decoded`, `confounded` (beats its null but not its control) or `not decoded`."
+  control: >-
+    The best score that window length or word identity alone gives. Equals chance where neither
+    applies.
+  p: Share of the null that reaches r.
+  verdict:
   p_corrected: p after correction over all rows of this table. The verdict uses this one.
-  p_control: The largest p of the tests in decoding_controls.tsv.
-  null_95: The 95th percentile of the null.
+  p_control: The largest p of the tests in decoding_controls.tsv. Missing where p is too large to need them.
+  null_95: The 95th percentile of the score when the predictions are shifted against the words.
   collapsed: Whether the decoder gave nearly every word the same class or vector.
   n_words: Words that were decoded.
+  r:
+  explained_by:
+  not_controlled:
 decoding_metrics:
   subject:
   input:
@@ -31,11 +36,11 @@ decoding_controls:
   target:
   model:
   protocol:
-  name: "`window length`, `word identity` or `unseen words`."
+  name: "`stimulus and word identity`, `order and drift` or `window length`."
   n_words: Words on which the two scores are compared.
-  score: The decoder's score on them.
+  score: The decoder's score on them. For the stimulus, its r on what is left to decode.
   control: The control's score on them.
-  p: One-sided p for the decoder beating the control, with distinct words as observations.
+  p: One-sided p for the decoder beating the control.
 decoding_confusions:
   subject:
   input:

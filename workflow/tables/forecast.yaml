@@ -5,14 +5,17 @@ forecast:
   mode: &mode "`one_to_one` sees the channel's own past, `many_to_one` that of all channels."
   split: &split "`validation`, which chose channels, penalties and stopping points, or `test`."
   mae: &mae Mean absolute error, in standard deviations of the training set (of the split itself under two-sided preprocessing).
-  mae_ci_low: &low Lower end of the 95% block-bootstrap interval; missing under ten blocks.
+  mae_ci_low: &low Lower end of the 95% interval, a t interval over stretches of time; missing under ten blocks.
   mae_ci_high: &high Upper end of that interval.
   r: &r Pearson correlation of forecast and signal; missing for a constant forecast.
   r_ci_low: *low
   r_ci_high: *high
+  ci_caveat: &caveat >-
+    `too short` where there is no interval. `slow drift` where the channel's level wanders over
+    longer times than the set can show, so that the intervals may cover less than 95%.
   reach_ms: The lead up to which the interval of r lies above zero at every step; 0 if at the first it does not.
   n_windows: Windows scored. Each gives a forecast for every step of the horizon.
-  n_blocks: Blocks of consecutive windows that the intervals resample.
+  n_blocks: Blocks of consecutive windows in the set. The intervals join them into five stretches.
 forecast_horizon:
   subject:
   channel: *channel
@@ -26,6 +29,7 @@ forecast_horizon:
   r: *r
   r_ci_low: *low
   r_ci_high: *high
+  ci_caveat: *caveat
 forecast_comparison:
   subject:
   channel: *channel
@@ -34,6 +38,7 @@ forecast_comparison:
   gain: Test MAE of `linear` in the same mode less that of the network. Positive favours the network.
   ci_low: *low
   ci_high: *high
+  ci_caveat: *caveat
   p: One-sided paired t-test of the gain over blocks.
   p_corrected: p times the subject's number of comparisons (Bonferroni), at most 1.
   beats_linear: Whether p_corrected is below forecast.alpha.
@@ -45,6 +50,7 @@ forecast_preprocessing:
   r: Its Pearson correlation over the whole horizon.
   r_ci_low: *low
   r_ci_high: *high
+  ci_caveat: *caveat
   r_first_step: Its Pearson correlation at the first step of the horizon.
 forecast_channels:
   subject:

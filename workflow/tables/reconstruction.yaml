@@ -6,8 +6,11 @@ reconstruction:
     `r` is Pearson's r on the test data, averaged over the target's outputs. `accuracy` is the share
     of test words and silences named correctly. With `_in_speech`, silence is left out.
   score:
-  ci_low:
-  ci_high:
+  ci_low: Lower end of the 95% interval of r, a t interval over five stretches of the test data.
+  ci_high: Upper end of that interval.
+  ci_caveat: >-
+    `too short` where r has no interval. `high score` where r is above 0.5: it then depends on the
+    pauses that the test data happen to hold, and the interval may cover less than 95%.
   chance: The mean score over all circular shifts of the predictions against the target.
   p: The share of those shifts, with the unshifted one, that score at least as high.
   p_fwer: p by Holm's method over the subject's rows of this metric.

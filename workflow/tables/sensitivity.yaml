@@ -7,6 +7,7 @@ sensitivity: &power
   ci_high: Upper end of its 95% Wilson interval.
   n_words: Kept words that were used.
   repeats: Simulations.
+  power_null: Share of the simulations that beat their null, whatever their controls say.
 sensitivity_by_words: *power
 sensitivity_limits:
   subject:

@@ -9,8 +9,13 @@ columns:
   protocol: "`strict` or `paper`."
   metric: What the score measures.
   score: The score, as a fraction.
-  ci_low: Lower end of the 95% block-bootstrap interval.
-  ci_high: Upper end of the 95% block-bootstrap interval.
+  ci_low: Lower end of the 95% interval.
+  ci_high: Upper end of the 95% interval.
+  r: Correlation of the held-out predictions with the labels. This is what is tested.
+  verdict: "`decoded`, `confounded` (beats its null but not its controls) or `not decoded`."
+  explained_by: >-
+    What suffices to explain a confounded result, or `undetermined` if it is only too weak to pass.
+  not_controlled: The stimulus spaces that the data or the language could not give.
   lag_ms: Lag in ms. Negative means that the brain leads.
   epoch: Pass over the training data, from 1.
   train_loss: Mean loss on the training data.

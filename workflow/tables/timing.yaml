@@ -6,16 +6,22 @@ timing:
   score:
   ci_low:
   ci_high:
-  chance: The null's mean.
-  null_limit: What the shifts' peak over time exceeds at the rate timing.alpha.
-  p_fwer: Share of shifts whose peak over time reaches the score.
-  significant: Whether p_fwer is below timing.alpha.
+  chance: The mean score when the predictions are shifted against the words.
+  null_limit: What those scores' peak over time exceeds at the rate timing.alpha.
+  p_fwer: Share of shifts that reach r, corrected over time.
+  significant: Whether the verdict is `decoded`.
+  r:
+  p_control: One-sided p of the control, at the times that beat their null.
+  verdict:
+  explained_by:
+  not_controlled:
 encoding:
   subject:
   target: The embedding.
   channel:
   time_ms: Centre of the bin, from word onset.
-  r2_baseline: Cross-validated share of variance that envelope, word rate and duration explain.
-  r2_gain: The share that the embedding adds.
-  p_fwer: Share of shifts whose peak over channels and times reaches the gain.
+  r2_baseline: Cross-validated share of variance that the stimulus spaces explain.
+  r2_gain: The share that the embedding adds, on words that it was not fitted to.
+  p_fwer: One-sided p of what the embedding adds, corrected over channels and times.
   significant: Whether the gain is positive and p_fwer is below timing.alpha.
+  not_controlled:

@@ -11,6 +11,8 @@ words:
   text: The word as the transcript has it.
   sentence: The sentence's place in its recording, from a sentence tier, punctuation or pauses.
   syllables_from: Where the syllable count came from.
+  frequency: Zipf frequency by wordfreq, the log10 of uses per billion words.
+  phones_from: "`annotation` or `lexicon`; missing where neither has the word's phones."
 word_errors:
   subject:
   recording:

@@ -13,7 +13,7 @@ def decoding_groups():
 
 
 def target_file(target):
-    return [] if target == "syllables" else [f"{WORK}/targets/{target}.npz"]
+    return [] if target in ("syllables", "word") else [f"{WORK}/targets/{target}.npz"]
 
 
 def unit_inputs(wildcards):
@@ -30,15 +30,12 @@ def decoder_inputs(wildcards):
         owner = wildcards.subject if wildcards.protocol == "strict" else member
         units = f"{WORK}/units/{wildcards.protocol}/{owner}/{member}/{wildcards.input}.npy"
         signals += features_of("decoding", member) if wildcards.input == "channels" else [units]
-    words = words_of("decoding", group)
-    return {"signals": signals, "words": words, "target": target_file(wildcards.target)}
+    return stimulus_files(group) | {"signals": signals, "target": target_file(wildcards.target)}
 
 
 def decoder_options(wildcards):
     network = "cnn" if wildcards.model == "cnn" else "recurrent"
-    own = (
-        ["linear_bin_seconds"] if wildcards.model == "linear" else ["network_bin_seconds", network]
-    )
+    own = ["linear_bin_seconds"] + ["network_bin_seconds", network] * (wildcards.model != "linear")
     return SETTINGS.decoding.only(*FOLD_OPTIONS, "n_shifts", *own)
 
 

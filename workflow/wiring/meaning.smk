@@ -29,7 +29,7 @@ def vectors_of(wildcards):
 
 def semantic_targets():
     """Those that the analyses use, each after the embedding that it is made from."""
-    used = [target for target in SETTINGS.targets_of(requested()) if target != "syllables"]
+    used = [target for target in SETTINGS.targets_of(requested()) if target_file(target)]
     if not used or not STUDY.subjects("decoding"):
         return []
     bases = [target.partition("_")[0] for target in used if target != "wordnet_clusters"]

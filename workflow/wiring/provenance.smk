@@ -8,7 +8,9 @@ def input_files(wildcards):
     files = []
     for source in STUDY.sources_of(requested()):
         files += source_files(source) + audio_files(source)
-        for pattern in SETTINGS.speech.only("words", "script", "automatic_words").values():
+        for pattern in SETTINGS.speech.only(
+            "words", "phones", "script", "automatic_words"
+        ).values():
             files += speech_file(source, pattern)
     return list(dict.fromkeys(files))
 

@@ -2,9 +2,8 @@
 
 
 def subject_inputs(wildcards):
-    return {
-        "words": words_of("decoding", [wildcards.subject]),
-        "features": features_of("decoding", wildcards.subject),
+    return stimulus_files([wildcards.subject]) | {
+        "signals": features_of("decoding", wildcards.subject),
         "target": target_file(wildcards.target),
     }
 

@@ -1,26 +1,111 @@
-"""Controls: how well one can score without the thing that a result claims to have decoded."""
+"""Controls: does a result hold without the things that could stand in for what it claims?"""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
+from ieeg_speech.analyses.decoding import linear
+from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
+from ieeg_speech.analyses.decoding.explanation import GONE, IDENTITY, explanation
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.scoring import Tested, tested, trial_scores, trial_weights
-from ieeg_speech.analyses.decoding.targets import Target
-from ieeg_speech.stats.significance import advantage_p
+from ieeg_speech.analyses.decoding.scoring import tested, trial_scores
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.stats.nulls import grouped_mean_p
+from ieeg_speech.stats.order import order_control
+from ieeg_speech.stats.significance import CROSS_VALIDATION_WIDENING
+from ieeg_speech.stats.verdicts import UNDETERMINED
 
-_FEWEST_UNSEEN = 30
+STIMULUS, ORDER, WINDOW_LENGTH = "stimulus and word identity", "order and drift", "window length"
+_ALL = slice(None)
+_DECISIVE = 1e-6  # a p that outlasts the correction over any grid
 
 
 @dataclass(frozen=True)
 class Control:
-    """`p` is for the decoder's `score` being above the control's, on the same `n_words`."""
+    """`p` is for the decoder's `score` being above the control's, on the same `n_words`.
+
+    Attributes:
+        explain: From the uncontrolled result's z, what suffices to give it. This takes time.
+        failure: Why the control could not run. It then counts as not passed.
+    """
 
     name: str
     n_words: int
     score: float
     control: float
     p: float
+    explain: Callable[[float], str]
+    failure: str = ""
+
+
+class Confounds:
+    """The control that a target needs, for any decoder and any part of the window.
+
+    Attributes:
+        missing: The stimulus spaces that it has to do without.
+    """
+
+    def __init__(self, problem: Problem, bin_seconds: float) -> None:
+        self._failure = ""
+        self.missing: list[str] = []
+        try:
+            self._problem = problem.as_strict()
+            if problem.target.kind == "word":
+                self._windows = next(self._problem.folds(bin_seconds)).windows
+                return
+            self._cleaned = Cleaned(self._problem)
+        except NotApplicable as reason:
+            self._failure = str(reason)
+            return
+        self.missing = self._cleaned.missing
+        self._splits = cache(lambda spaces: self._cleaned.splits(bin_seconds, spaces))
+
+    def test(self, model: str = "linear", bins: slice = _ALL) -> Control:
+        if self._failure:
+            return Control(STIMULUS, 0, np.nan, np.nan, 1.0, lambda z: IDENTITY, self._failure)
+        if self._problem.target.kind == "word":
+            return self._order(bins)
+        cleaned = self._cleaned
+
+        def splits_without(spaces: tuple[str, ...]) -> list[Split]:
+            return [replace(s, windows=s.windows[:, :, bins]) for s in self._splits(spaces)]
+
+        splits = splits_without(tuple(cleaned.spaces))
+        r, p = linear.beyond(cleaned, splits)
+        if model != "linear":
+            # What is left can be too little to train a network on, or a code that only a network
+            # can read. So either decoder may show it, at half the level.
+            if p > _DECISIVE:
+                from ieeg_speech.analyses.decoding import networks  # loads torch
+
+                finer = cleaned.splits(self._problem.settings.network_bin_seconds)
+                r, p = min((r, p), networks.beyond(cleaned, finer, model), key=lambda f: f[1])
+            p = min(2 * p, 1)
+
+        def explain(z: float) -> str:
+            return explanation(cleaned, splits_without, z)
+
+        return Control(STIMULUS, sum(len(split.test) for split in splits), r, 0.0, p, explain)
+
+    def _order(self, bins: slice) -> Control:
+        """A word's identity is its sound, so only the order of the trials can stand in for it."""
+        problem, words = self._problem, self._problem.trials.first
+        p, reason = order_control(
+            self._windows[:, :, bins].reshape(len(words), -1),
+            problem.target.values,
+            words["recording"].factorize()[0],
+            words["onset"].to_numpy(dtype=float),
+            np.random.default_rng(problem.seed),
+        )
+        return Control(ORDER, len(words), np.nan, np.nan, p, lambda z: reason)
+
+
+def explained_by(checks: list[Control], z: float) -> str:
+    """What a result of this z is put down to, should its verdict be `confounded`."""
+    failed = [check for check in checks if check.p >= GONE]
+    return failed[0].explain(z) if failed else UNDETERMINED
 
 
 def window_length(problem: Problem, scores: np.ndarray) -> Control:
@@ -40,47 +125,9 @@ def window_length(problem: Problem, scores: np.ndarray) -> Control:
             model = LogisticRegression(C=100, max_iter=1000).fit(curves[training], labels)
             outputs = np.eye(len(target.classes))[model.predict(curves[test])]
         folds.append(tested(outputs, target, test, 0.0))
-    return _compared("window length", problem, scores, target, folds)
-
-
-def word_identity(
-    problem: Problem, scores: np.ndarray, arbitrary: Target, folds: list[Tested]
-) -> Control:
-    """The same decoder on the same signal, with the values dealt out to other words."""
-    return _compared("word identity", problem, scores, arbitrary, folds)
-
-
-def unseen_words(problem: Problem, folds: list[Tested]) -> Control | None:
-    """Words that the training fold lacks, against their predictions swapped among each other.
-
-    Recognising a word cannot help here. None if there are too few such words.
-    """
-    target, rows, own, swapped = problem.target, [], [], []
-    for fold, (training, _) in zip(folds, problem.splits.values(), strict=True):
-        unseen = np.flatnonzero(~np.isin(fold.types, target.types[training]))
-        if len(unseen) < 2:
-            continue
-        by_shift = np.array([fold.scores(problem.metric, k) for k in range(len(fold.rows))])
-        pairings = by_shift[unseen - unseen[:, None], unseen]  # (prediction, label)
-        rows.append(fold.rows[unseen])
-        own.append(np.diag(pairings))
-        swapped.append(pairings.mean(axis=0))
-    if sum(map(len, rows)) < _FEWEST_UNSEEN:
-        return None
-    trials, score, control = map(np.concatenate, (rows, own, swapped))
-    weights = trial_weights(target.values[trials], problem.metric)
-    p = advantage_p(score - control, weights, target.types[trials])
-    return Control("unseen words", len(trials), weights @ score, weights @ control, p)
-
-
-def _compared(
-    name: str, problem: Problem, scores: np.ndarray, target: Target, folds: list[Tested]
-) -> Control:
-    ours = problem.weights * scores
-    their_weights = trial_weights(target.values, problem.metric)
-    theirs = their_weights * trial_scores(folds, problem.metric)
-    # Each side has its own class weights, so compare each trial's share of the two scores.
-    surplus = (ours - problem.weights * ours.sum()) - (theirs - their_weights * theirs.sum())
-    advantage = len(scores) * surplus + ours.sum() - theirs.sum()
-    p = advantage_p(advantage, np.ones(len(scores)), problem.target.types)
-    return Control(name, len(scores), ours.sum(), theirs.sum(), p)
+    theirs = trial_scores(folds, problem.metric)
+    # Tokens of one word count once, unless the few words are themselves the classes.
+    groups = np.arange(len(scores)) if target.kind == "word" else target.types
+    p = grouped_mean_p(scores - theirs, groups, CROSS_VALIDATION_WIDENING)
+    means = float(scores.mean()), float(theirs.mean())
+    return Control(WINDOW_LENGTH, len(scores), *means, p, lambda z: WINDOW_LENGTH)

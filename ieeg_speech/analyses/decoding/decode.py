@@ -1,65 +1,81 @@
 """Run one decoder on one problem, with its null, interval and controls."""
 
-from dataclasses import asdict
-
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.analyses.decoding import controls, linear
+from ieeg_speech.analyses.decoding import linear, scoring
+from ieeg_speech.analyses.decoding.controls import Confounds, explained_by, window_length
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.scoring import Tested, has_collapsed, trial_scores, trial_weights
-from ieeg_speech.stats.folds import circular_shifts
-from ieeg_speech.stats.significance import block_interval, permutation_p
-from ieeg_speech.store.results import Results
+from ieeg_speech.analyses.decoding.scoring import Tested, trial_scores, trial_weights
+from ieeg_speech.stats.nulls import circular_shifts
+from ieeg_speech.stats.significance import permutation_p
+from ieeg_speech.store.results import Results, note
+
+_CONTROL_COLUMNS = ["name", "n_words", "score", "control", "p"]
 
 
-def decode(problem: Problem, model: str) -> Results:
-    """Tables for one result. Its verdict needs all results of the run: see `with_verdicts`."""
-    settings, target = problem.settings, problem.target
+def decode(
+    problem: Problem, model: str, worth_controlling: float = 1.0, explain: bool = True
+) -> Results:
+    """Tables for one result. Its verdict needs all results of the run: see `with_verdicts`.
+
+    Args:
+        worth_controlling: With a larger p the result is `not decoded` whatever its controls say,
+            so they are spared.
+        explain: Search for what suffices if a control fails. Simulations have no use for it.
+    """
+    target, metric, weights = problem.target, problem.metric, problem.weights
     rng = np.random.default_rng(problem.seed)
-    targets = [target, target.arbitrary(rng)] if target.semantic else [target]
+    shifts = circular_shifts(len(problem.trials), problem.settings.n_shifts, rng)
+    dealt_out = [target.arbitrary(rng)] if target.kind == "meaning" else []
     results: Results = {}
-    if model == "linear":
-        shifts = circular_shifts(len(problem.trials), settings.n_shifts, rng)
-        windows = problem.folds(settings.linear_bin_seconds)
-        folds, null = linear.cross_validate(problem, windows, targets, shifts)
-    else:
+    others: list[list[Tested]] = []
+    if model == "linear" or dealt_out:
+        windows = problem.folds(problem.settings.linear_bin_seconds)
+        (folds, *others), evidence = linear.cross_validate(
+            problem, windows, [target, *dealt_out], shifts
+        )
+    if model != "linear":
         from ieeg_speech.analyses.decoding import networks  # loads torch
 
-        folds, results["decoding_curves"] = networks.cross_validate(problem, model, targets)
-        null = networks.shifted_null(problem, folds[0], rng)
+        folds, evidence, results["decoding_curves"] = networks.cross_validate(problem, model, rng)
 
-    scores = trial_scores(folds[0], problem.metric)
-    score = float(problem.weights @ scores)
-    checks = [] if problem.strict else [controls.window_length(problem, scores)]
-    if target.semantic:
-        checks.append(controls.word_identity(problem, scores, targets[1], folds[1]))
-        checks += filter(None, [controls.unseen_words(problem, folds[0])])
-    chance = _chance(problem, null)
-    on_all_words = [check.control for check in checks if check.name != "unseen words"]
-    low, high = block_interval(scores, problem.weights, rng)
+    by_chance = scoring.chance_scores(folds, metric, weights, evidence.reciprocity, rng)
+    chance, p = _chance(problem, by_chance), float(permutation_p(evidence.r, evidence.null))
+    checks = [] if problem.strict else [window_length(problem, trial_scores(folds, metric))]
+    rivals = [check.control for check in checks] + [
+        trial_weights(other.values, metric) @ trial_scores(its_folds, metric)
+        for other, its_folds in zip(dealt_out, others, strict=True)
+    ]
+    confounds = Confounds(problem, problem.settings.linear_bin_seconds)
+    if p <= worth_controlling:
+        checks.append(confounds.test(model))
     row = {
-        "metric": problem.metric,
-        "score": score,
-        "ci_low": low,
-        "ci_high": high,
+        "metric": metric,
+        **scoring.score_with_interval(folds, metric, weights, evidence.reciprocity),
         "chance": chance,
-        # Fixed windows all have one length, so a control that knows the length is at chance.
-        "control": max(on_all_words, default=chance),
-        "p": float(permutation_p(score, null)),
+        "control": max(rivals, default=chance),
+        "r": evidence.r,
+        "p": p,
         "p_control": max((check.p for check in checks), default=np.nan),
-        "null_95": np.quantile(null, 0.95),
-        "collapsed": has_collapsed(folds[0]),
-        "n_words": len(scores),
+        "explained_by": explained_by(checks, evidence.z)
+        if explain and p <= worth_controlling
+        else None,
+        "not_controlled": ", ".join(confounds.missing) or None,
+        "null_95": np.quantile(by_chance, 0.95),
+        "collapsed": scoring.has_collapsed(folds),
+        "n_words": len(weights),
     }
     results |= {
         "decoding": pd.DataFrame([row]),
-        "decoding_nulls": pd.DataFrame({"score": null}),
-        "decoding_metrics": _all_metrics(problem, folds[0]),
-        "decoding_controls": pd.DataFrame([asdict(check) for check in checks]),
+        "decoding_nulls": pd.DataFrame({"r": evidence.null}),
+        "decoding_metrics": _all_metrics(problem, folds),
+        "decoding_controls": pd.DataFrame(map(vars, checks), columns=_CONTROL_COLUMNS),
     }
     if target.classes:
-        results["decoding_confusions"] = _confusions(problem, folds[0])
+        results["decoding_confusions"] = _confusions(problem, folds)
+    if failures := [check.failure for check in checks if check.failure]:
+        results["notes"] = note("warning", *failures)
     return results
 
 

@@ -1,69 +1,64 @@
-"""The linear decoder. Its null refits it, penalty search included, to shifted labels."""
+"""The linear decoder. Its nulls refit it exactly."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
+from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
 from ieeg_speech.analyses.decoding.problem import Fold, Problem
-from ieeg_speech.analyses.decoding.scoring import Tested, retrieval, tested
+from ieeg_speech.analyses.decoding.scoring import Evidence, Tested, share_learnt, tested
 from ieeg_speech.analyses.decoding.targets import Target
-from ieeg_speech.language.word_values import unit_length
 from ieeg_speech.models.ridge import Ridge
-
-_VALUES_AT_ONCE = 1_000_000
+from ieeg_speech.stats.nulls import flipped_pairs_p, shifted_agreements, sum_by_group
 
 
 def cross_validate(
     problem: Problem, folds: Iterable[Fold], targets: list[Target], shifts: np.ndarray
-) -> tuple[list[list[Tested]], np.ndarray]:
-    """Each target's tested folds, and the first target's score at each of `shifts`."""
+) -> tuple[list[list[Tested]], Evidence]:
+    """Each target's tested folds, and the evidence for the problem's own target.
+
+    Scores come from the best penalty. The evidence comes from a penalty that has not seen the
+    labels, which makes its null exact, and more powerful where the signal is weak.
+    """
     results: list[list[Tested]] = [[] for _ in targets]
-    null = np.zeros(len(shifts))
+    smoother = np.zeros((len(problem.trials),) * 2, np.float32)
     for fold in folds:
         features = fold.windows.reshape(len(fold.windows), -1)
         ridge = Ridge(features[fold.training], features[fold.test])
+        smoother[np.ix_(fold.test, fold.training)] = ridge.smoother()
         for target, its_folds in zip(targets, results, strict=True):
-            ((_, outputs, centres),) = _refits(problem, ridge, fold, target, np.array([0]))
-            its_folds.append(tested(outputs[0], target, fold.test, centres[0]))
-        for which, outputs, centres in _refits(problem, ridge, fold, targets[0], shifts):
-            rows = fold.test - shifts[which, None]
-            scores = _scores(outputs, targets[0], rows, centres, problem.metric)
-            null[which] += (problem.weights[rows] * scores).sum(axis=1)
-    return results, null
+            its_folds.append(_tested(problem, ridge, fold, target))
+    code = problem.target.code()
+    scale = np.linalg.norm(smoother @ code) * np.linalg.norm(code) or 1.0
+    r = shifted_agreements(smoother, code) / scale
+    return results, Evidence(float(r[0]), r[shifts])
 
 
-def _refits(
-    problem: Problem, ridge: Ridge, fold: Fold, target: Target, shifts: np.ndarray
-) -> Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]:
-    """Several shifts at a time: which, their outputs (shifts, test, outputs), and their centres."""
+def beyond(cleaned: Cleaned, splits: Iterable[Split]) -> tuple[float, float]:
+    """r and its one-sided p on what the controls leave of the signal and of the labels."""
+    sums = [np.zeros((groups.max() + 1,) * 2, np.float32) for groups in cleaned.groupings]
+    predicted, true = [], []
+    for split in splits:
+        features = split.windows.reshape(len(split.windows), -1)
+        smoother = Ridge(features[split.training], features[split.test]).smoother()
+        pairs = smoother * (split.test_code @ split.training_code.T)
+        for total, groups in zip(sums, cleaned.groupings, strict=True):
+            total += sum_by_group(pairs, groups[split.test], groups[split.training], len(total))
+        predicted.append(smoother @ split.training_code)
+        true.append(split.test_code)
+    scale = np.linalg.norm(np.vstack(predicted)) * np.linalg.norm(np.vstack(true)) or 1.0
+    return float(sums[0].sum() / scale), max(map(flipped_pairs_p, sums))
+
+
+def _tested(problem: Problem, ridge: Ridge, fold: Fold, target: Target) -> Tested:
     labels = target.as_matrix()
-    penalties = ridge.best_penalties(labels, fold.training, shifts)
-    labels = labels.astype(np.float32)
-    at_once = max(_VALUES_AT_ONCE // max(labels.size, len(fold.test) ** 2), 1)
-    for penalty in np.unique(penalties):
-        alike = np.flatnonzero(penalties == penalty)
-        for which in np.split(alike, range(at_once, len(alike), at_once)):
-            training = labels[fold.training[:, None] - shifts[which]]
-            mean = training.mean(axis=0)[:, None]
-            flat = ridge.predict(training.reshape(len(training), -1), penalty)
-            outputs = flat.reshape(len(flat), len(which), -1).swapaxes(0, 1)
-            if not problem.strict:
-                yield which, outputs + mean, 0 * mean
-            elif target.classes:
-                # Every class counts the same, so weigh the evidence for each by its own spread.
-                spread = np.sqrt(np.maximum(mean * (1 - mean), 1e-9))
-                yield which, np.where(mean > 0, outputs / spread, -np.inf), mean
-            else:
-                yield which, outputs, mean
-
-
-def _scores(
-    outputs: np.ndarray, target: Target, rows: np.ndarray, centres: np.ndarray, metric: str
-) -> np.ndarray:
-    """(shifts, test): what `Tested.scores` gives, for many shifts at once."""
+    outputs, fitted = ridge.fit(labels[fold.training])
+    learnt = share_learnt(labels, (fold.test, outputs), (fold.training, fitted))
+    mean = labels[fold.training].mean(axis=0)
+    if not problem.strict:
+        return tested(outputs + mean, target, fold.test, 0.0, learnt)
     if target.classes:
-        return np.asarray(outputs.argmax(axis=2) == target.values[rows])
-    predicted, true = unit_length(outputs), unit_length(target.values[rows] - centres)
-    if metric == "cosine":
-        return np.asarray((predicted * true).sum(axis=2))
-    return retrieval(predicted @ true.swapaxes(1, 2), target.types[rows], metric)
+        # Every class counts the same, so weigh the evidence for each by its own spread.
+        spread = np.sqrt(np.maximum(mean * (1 - mean), 1e-9))
+        outputs = np.where(mean > 0, outputs / spread, -np.inf)
+    return tested(outputs, target, fold.test, mean, learnt)

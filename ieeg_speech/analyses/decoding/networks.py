@@ -1,48 +1,109 @@
-"""Network decoders. A thousand refits are out of reach, so their predictions are shifted."""
+"""Network decoders. A thousand refits are out of reach, so their predictions are held fixed."""
+
+from collections.abc import Iterable
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
+from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.scoring import Tested, tested
-from ieeg_speech.analyses.decoding.targets import Target
+from ieeg_speech.analyses.decoding.scoring import Evidence, Tested, share_learnt, tested, widening
+from ieeg_speech.language.word_values import unit_length
 from ieeg_speech.models.word_decoder import fit_and_predict
-from ieeg_speech.stats.folds import circular_shifts
-from ieeg_speech.stats.significance import CROSS_VALIDATION_WIDENING
+from ieeg_speech.stats.nulls import grouped_mean_p, shifted_sums
+
+_PROBES = 256
 
 
 def cross_validate(
-    problem: Problem, model: str, targets: list[Target]
-) -> tuple[list[list[Tested]], pd.DataFrame]:
-    """Each target's tested folds, and the training curves of the first."""
-    settings = problem.settings
-    results: list[list[Tested]] = [[] for _ in targets]
-    curves = []
-    for fold in problem.folds(settings.network_bin_seconds):
-        training, stopping = problem.split_for_stopping(fold.training)
-        for index, target in enumerate(targets):
-            centre = problem.centre(target, fold.training)
-            labels = target.values if target.classes else (target.values - centre)
-            outputs, history = fit_and_predict(
-                model,
-                (fold.windows[training], fold.mask[training], labels[training]),
-                (fold.windows[stopping], fold.mask[stopping], labels[stopping]),
-                (fold.windows[fold.test], fold.mask[fold.test]),
-                len(target.classes) or labels.shape[1],
-                settings.cnn if model == "cnn" else settings.recurrent,
-                problem.seed + fold.number,
-            )
-            results[index].append(tested(outputs, target, fold.test, centre))
-            if index == 0:
-                curves.append(history.assign(fold=fold.number + 1))
-    return results, pd.concat(curves)
+    problem: Problem, model: str, rng: np.random.Generator
+) -> tuple[list[Tested], Evidence, pd.DataFrame]:
+    """The tested folds, the evidence, and the training curves."""
+    target, code = problem.target, problem.target.code()
+    folds, curves, probed = [], [], []
+    observed, null, squares = 0.0, np.zeros(problem.settings.n_shifts), 0.0
+    for fold in problem.folds(problem.settings.network_bin_seconds):
+        centre = problem.centre(target, fold.training)
+        labels = target.values if target.classes else (target.values - centre)
+        data, parts = (fold.windows, fold.mask, labels), [fold.test, fold.training]
+        outputs, history = _fit(problem, model, data, fold.training, parts, fold.number)
+        predicted, fitted, probes = (
+            target.coded(softmax(part, axis=1)) if target.classes else unit_length(part)
+            for part in outputs
+        )
+        learnt = share_learnt(code, (fold.test, predicted), (fold.training, fitted))
+        folds.append(tested(outputs[0], target, fold.test, centre, learnt))
+        curves.append(history.assign(fold=fold.number + 1))
+        probed.append(probes)
+        predicted = _standardised(predicted)
+        products = predicted @ code[fold.test].T
+        null += shifted_sums(products, len(null), rng)
+        observed, squares = observed + np.trace(products), squares + (predicted**2).sum()
+    scale, reciprocity = np.sqrt(squares) * np.linalg.norm(code) or 1.0, _reciprocity(probed)
+    null = null.mean() + widening("r", reciprocity) * (null - null.mean())
+    return folds, Evidence(float(observed / scale), null / scale, reciprocity), pd.concat(curves)
 
 
-def shifted_null(problem: Problem, folds: list[Tested], rng: np.random.Generator) -> np.ndarray:
-    """Scores with each fold's predictions shifted against its labels, widened for refitting."""
-    null = np.zeros(problem.settings.n_shifts)
-    for fold in folds:
-        shifts = circular_shifts(len(fold.rows), len(null), rng)
-        weights = problem.weights[fold.rows]
-        null += rng.choice([weights @ fold.scores(problem.metric, k) for k in shifts], len(null))
-    return null.mean() + CROSS_VALIDATION_WIDENING * (null - null.mean())
+def beyond(cleaned: Cleaned, splits: Iterable[Split], model: str) -> tuple[float, float]:
+    """r and its one-sided p, for a network that is trained anew on what the controls leave."""
+    parts, probed = [], []
+    for number, split in enumerate(splits):
+        labels = np.zeros((len(split.windows), split.training_code.shape[1]), np.float32)
+        labels[split.training] = _standardised(split.training_code)
+        data = split.windows, np.ones(split.windows.shape[::2], dtype=bool), labels
+        (outputs, probes), _ = _fit(
+            cleaned.problem, model, data, split.training, [split.test], number, squared_error=True
+        )
+        parts.append((split.test, _standardised(outputs), split.test_code))
+        probed.append(probes)
+    rows, predicted, true = map(np.concatenate, zip(*parts, strict=True))
+    agreement, wider = (predicted * true).sum(axis=1), widening("r", _reciprocity(probed))
+    p = max(grouped_mean_p(agreement, groups[rows], wider) for groups in cleaned.groupings)
+    return float(agreement.sum() / (np.linalg.norm(predicted) * np.linalg.norm(true) or 1)), p
+
+
+def _fit(
+    problem: Problem,
+    model: str,
+    data: tuple[np.ndarray, np.ndarray, np.ndarray],
+    training: np.ndarray,
+    parts: list[np.ndarray],
+    number: int,
+    squared_error: bool = False,
+) -> tuple[list[np.ndarray], pd.DataFrame]:
+    """Outputs for each of `parts` and then for the probes, from all (windows, mask, labels)."""
+    (windows, mask, labels), settings = data, problem.settings
+    training, stopping = problem.split_for_stopping(training)
+    # Played backwards, windows look like real ones, but no fold has been trained on them.
+    some = slice(None, None, len(windows) // _PROBES + 1)
+    probes = windows[some, :, ::-1].copy(), mask[some]
+    return fit_and_predict(
+        model,
+        (windows[training], mask[training], labels[training]),
+        (windows[stopping], mask[stopping], labels[stopping]),
+        [*((windows[part], mask[part]) for part in parts), probes],
+        len(problem.target.classes) if labels.ndim == 1 else labels.shape[1],
+        settings.cnn if model == "cnn" else settings.recurrent,
+        problem.seed + number,
+        squared_error,
+    )
+
+
+def _reciprocity(probed: list[np.ndarray]) -> float:
+    """The share of a network's output that its training labels decide, not its random start.
+
+    Only that share makes the folds depend on each other. It shows in how far the folds' networks
+    agree on the same probes, given the share of their training data that they have in common.
+    """
+    if len(probed) < 3:
+        return 1.0
+    pairs = combinations(map(_standardised, probed), 2)
+    agreement = np.mean([(one * other).mean() for one, other in pairs])
+    return float(np.clip(agreement * (len(probed) - 1) / (len(probed) - 2), 0, 1))
+
+
+def _standardised(outputs: np.ndarray) -> np.ndarray:
+    centred = outputs - outputs.mean(axis=0, dtype=float)
+    return np.asarray(centred / (centred.std() or 1), dtype=np.float32)

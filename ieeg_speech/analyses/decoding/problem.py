@@ -1,18 +1,17 @@
 """One decoding problem under one protocol: windows, labels and folds."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.scoring import main_metric, trial_weights
-from ieeg_speech.analyses.decoding.targets import Target
+from ieeg_speech.analyses.decoding.targets import Target, TargetSource, kind_of
 from ieeg_speech.analyses.decoding.trials import Trials, require_words
 from ieeg_speech.analyses.decoding.windows import Windows
 from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.stats.folds import clear_of, stratified_folds
 from ieeg_speech.store.progress import progress
 
@@ -36,27 +35,27 @@ class Fold:
 
 
 class Problem:
-    """The trials that have a clean window and a label. `meanings` of None means syllables."""
+    """The trials that have a clean window and a label."""
 
     def __init__(
         self,
         trials: Trials,
         inputs: dict[str, Input],
-        meanings: WordValues | None,
+        source: TargetSource,
         protocol: str,
         settings: DecodingSettings,
         seed: int,
     ) -> None:
         self.settings, self.seed, self.strict = settings, seed, protocol == "strict"
-        self._all_trials = trials
-        self._inputs = {subject: inputs[subject] for subject in trials.words}
-        signals = {subject: source.signal for subject, source in self._inputs.items()}
-        kind = "syllables" if meanings is None else "meaning"
+        self._all_trials, self._source = trials, source
+        self.inputs = {subject: inputs[subject] for subject in trials.words}
+        signals = {subject: own.signal for subject, own in self.inputs.items()}
+        kind = "meaning" if kind_of(source) == "meaning" else "syllables"
         edges = getattr(settings.windows, kind) if self.strict else _PAPER_EDGES[kind]
         windows = Windows.around(trials, signals, edges, whole_word=not self.strict)
         usable = windows.usable(list(signals.values()))
         require_words(int(usable.sum()), settings, "cleanly recorded")
-        self.target, known = Target.of(trials.first[usable], meanings)
+        self.target, known = Target.of(trials.first[usable], source)
         require_words(int(known.sum()), settings, "labelled")
         usable[usable] = known
         self.trials, self.windows = trials.where(usable), windows.where(usable)
@@ -64,19 +63,27 @@ class Problem:
         self.weights = trial_weights(self.target.values, self.metric)
         self.splits = self._splits()
 
-    def folds(self, bin_seconds: float) -> Iterator[Fold]:
-        rates = [source.signal.rate for source in self._inputs.values()]
+    def folds(self, bin_seconds: float, without: Collection[str] = ()) -> Iterator[Fold]:
+        """Under `strict`, the signal can come `without` its response to some stimulus spaces."""
+        rates = [source.signal.rate for source in self.inputs.values()]
         if not self.strict:
-            data = [source.for_paper() for source in self._inputs.values()]
+            data = [source.for_paper() for source in self.inputs.values()]
             windows = self.windows.cut(data, rates, bin_seconds)
         for number, (training, test) in progress(self.splits.items(), "folds"):
             if self.strict:
                 data = [
-                    source.for_fold(self._all_trials, subject, number, self.settings)
-                    for subject, source in self._inputs.items()
+                    source.for_fold(self._all_trials, subject, number, self.settings, without)
+                    for subject, source in self.inputs.items()
                 ]
                 windows = self.windows.cut(data, rates, bin_seconds)
             yield Fold(number, training, test, *windows)
+
+    def as_strict(self) -> "Problem":
+        """The controls always use fixed windows and contiguous folds."""
+        if self.strict:
+            return self
+        arguments = self._all_trials, self.inputs, self._source
+        return Problem(*arguments, "strict", self.settings, self.seed)
 
     def split_for_stopping(self, training: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Set aside a part of a training fold, on which a network's stopping point is chosen."""

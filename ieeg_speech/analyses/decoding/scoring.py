@@ -6,6 +6,10 @@ import numpy as np
 
 from ieeg_speech.analyses.decoding.targets import Target
 from ieeg_speech.language.word_values import unit_length
+from ieeg_speech.stats.intervals import block_interval
+from ieeg_speech.stats.nulls import shifted_sums
+
+_CHANCE_DRAWS = 1000
 
 
 @dataclass(frozen=True)
@@ -17,44 +21,73 @@ class Tested:
         predicted: Class numbers, or vectors.
         agreement: (rows, rows): a hit or the cosine between prediction i and label j.
         types: Each label's distinct word.
+        learnt: The outputs' covariance with the labels on the test trials, over that on the
+            training trials. Near 0, the decoder has learnt only noise.
     """
 
     rows: np.ndarray
     predicted: np.ndarray
     agreement: np.ndarray
     types: np.ndarray
+    learnt: float = 0.0
 
-    def scores(self, metric: str, shift: int = 0) -> np.ndarray:
-        """(rows,) each label's score against the prediction made `shift` trials earlier."""
-        label = np.arange(len(self.rows))
+    def scores(self, metric: str) -> np.ndarray:
+        """(rows,) each prediction's score."""
         if metric in ("balanced_accuracy", "accuracy", "cosine"):
-            return self.agreement[label - shift, label].astype(float)
-        return retrieval(self.agreement[label - shift], self.types, metric)
+            return np.diag(self.agreement).astype(float)
+        return retrieval(self.agreement, self.types, metric)
+
+    def pairings(self, metric: str) -> np.ndarray:
+        """(rows, rows): the main metric of prediction i, had label j been the true one."""
+        if metric != "rank_auc":
+            return self.agreement
+        _, first, word = np.unique(self.types, return_index=True, return_inverse=True)
+        ranks = self.agreement[:, first].argsort(axis=1).argsort(axis=1)
+        return np.asarray((ranks[:, word] + 0.5) / len(first))
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What a test is made of. It is continuous, so a prediction that only leans right counts.
+
+    Attributes:
+        r: The correlation of held-out predictions with `Target.code`.
+        null: The same with the labels shifted against the signal.
+        reciprocity: How far the decoder is a fixed function of its training labels, from 0 to 1.
+    """
+
+    r: float
+    null: np.ndarray
+    reciprocity: float = 1.0
+
+    @property
+    def z(self) -> float:
+        return float((self.r - self.null.mean()) / (self.null.std() or np.inf))
 
 
 def retrieval(cosines: np.ndarray, types: np.ndarray, metric: str) -> np.ndarray:
     """`rank_auc` or `top<k>`: the true word competes with one token of each other word in its fold.
 
     Args:
-        cosines: (..., trials, trials) between prediction i and label j.
-        types: (..., trials).
+        cosines: (trials, trials) between prediction i and label j.
+        types: (trials,).
     """
-    same_word = types[..., :, None] == types[..., None, :]
-    is_first = same_word.argmax(axis=-1) == np.arange(types.shape[-1])
-    rivals = is_first[..., None, :] & ~same_word
-    own = np.diagonal(cosines, axis1=-2, axis2=-1)[..., None]
+    _, first, word = np.unique(types, return_index=True, return_inverse=True)
+    lead = cosines[:, first] - np.diag(cosines)[:, None]
+    lead[np.arange(len(types)), word] = -np.inf
     # A tie counts half, so that a decoder with one answer for all words is at chance.
-    ahead = (
-        sum(np.count_nonzero((cosines > own + tie) & rivals, axis=-1) for tie in (-1e-6, 1e-6)) / 2
-    )
+    ahead = sum(np.count_nonzero(lead > tie, axis=1) for tie in (-1e-6, 1e-6)) / 2
     if metric == "rank_auc":
-        n_rivals = is_first.sum(axis=-1, keepdims=True) - 1
-        return np.where(n_rivals > 0, 1 - ahead / np.maximum(n_rivals, 1), 0.5)
+        return np.where(len(first) > 1, 1 - ahead / max(len(first) - 1, 1), 0.5)
     return np.less(ahead, int(metric.removeprefix("top"))).astype(float)
 
 
 def tested(
-    outputs: np.ndarray, target: Target, rows: np.ndarray, centre: np.ndarray | float
+    outputs: np.ndarray,
+    target: Target,
+    rows: np.ndarray,
+    centre: np.ndarray | float,
+    learnt: float = 0.0,
 ) -> Tested:
     """Compare (rows, outputs) with the labels. Vectors are taken relative to `centre`."""
     if target.classes:
@@ -63,7 +96,54 @@ def tested(
     else:
         predicted = unit_length(outputs)
         agreement = predicted @ unit_length(target.values[rows] - centre).T
-    return Tested(rows, predicted, agreement, target.types[rows])
+    return Tested(rows, predicted, agreement, target.types[rows], learnt)
+
+
+def share_learnt(
+    labels: np.ndarray, test: tuple[np.ndarray, np.ndarray], training: tuple[np.ndarray, np.ndarray]
+) -> float:
+    """`Tested.learnt`, from (trials, outputs) labels and each part's (rows, outputs)."""
+    held_out, seen = (
+        ((outputs - outputs.mean(axis=0)) * labels[rows]).mean()
+        for rows, outputs in (test, training)
+    )
+    return float(held_out / seen) if seen > 0 else 0.0
+
+
+def widening(metric: str, reciprocity: float, learnt: float = 0.0) -> float:
+    """How much more a cross-validated score varies than fixed predictions would suggest.
+
+    Each pair of trials meets twice, once with either one in the test fold. That doubles the
+    variance of a linear decoder that has learnt only noise, and matters less the more it has
+    learnt: the factor is that of a covariance divided by the length of the weights. A hit keeps
+    2 / pi of the variance of the continuous output beneath it.
+    """
+    share = min(max(learnt, 0), 1)
+    linear = 2 / np.pi if "accuracy" in metric else 1
+    return float(np.sqrt(1 + reciprocity * linear * ((2 + 2 * share) * (1 - share / 2) ** 2 - 1)))
+
+
+def score_with_interval(
+    folds: list[Tested], metric: str, weights: np.ndarray, reciprocity: float
+) -> dict[str, float]:
+    scores, learnt = trial_scores(folds, metric), float(np.mean([fold.learnt for fold in folds]))
+    low, high = block_interval(scores, weights, widening(metric, reciprocity, learnt))
+    lowest = -1 if metric == "cosine" else 0
+    return {"score": float(weights @ scores), "ci_low": max(low, lowest), "ci_high": min(high, 1)}
+
+
+def chance_scores(
+    folds: list[Tested],
+    metric: str,
+    weights: np.ndarray,
+    reciprocity: float,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Scores of predictions that are shifted against their labels: to show, not to test with."""
+    null = np.zeros(_CHANCE_DRAWS)
+    for fold in folds:
+        null += shifted_sums(fold.pairings(metric) * weights[fold.rows], len(null), rng)
+    return null.mean() + widening(metric, reciprocity) * (null - null.mean())
 
 
 def main_metric(target: Target, protocol: str) -> str:

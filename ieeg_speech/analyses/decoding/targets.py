@@ -1,7 +1,8 @@
 """What is decoded: a class or a vector for every word."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,10 @@ from ieeg_speech.language.word_values import WordValues
 
 _MOST_SYLLABLES = 5
 _SMALLEST_CLASS = 10
+_FEWEST_REPETITIONS = 5
+
+# The word table gives the first two. All other targets are made by jobs of their own.
+TargetSource = Literal["syllables", "word"] | WordValues
 
 
 @dataclass(frozen=True)
@@ -19,34 +24,56 @@ class Target:
     values: (trials,) class numbers, or (trials, dimensions) vectors.
     types: (trials,) a number for each distinct word.
     classes: The names of the classes; empty for vectors.
-    semantic: It claims to be about meaning, so it must beat word identity.
+    kind: What it claims to be about, which decides its window and its controls.
     """
 
     values: np.ndarray
     types: np.ndarray
     classes: list[str]
-    semantic: bool
+    kind: Literal["syllables", "word", "meaning"]
 
     @classmethod
-    def of(cls, words: pd.DataFrame, meanings: WordValues | None) -> tuple[Self, np.ndarray]:
-        """The target (syllables without `meanings`), and a mask of the words that have one."""
-        if meanings is None:
+    def of(cls, words: pd.DataFrame, source: TargetSource) -> tuple[Self, np.ndarray]:
+        """The target, and a mask of the words that have one."""
+        if isinstance(source, WordValues):
+            (values, known), names = source.look_up(words), source.classes
+        elif source == "word":
+            values, known, names = _repeated_words(words["word"])
+        else:
             known = words["syllables"].notna().to_numpy()
             values, names = _syllable_classes(words["syllables"][known].to_numpy(dtype=int))
-        else:
-            values, known = meanings.look_up(words)
-            names = meanings.classes
         if names:
             present, values = np.unique(values, return_inverse=True)
             names = [names[number] for number in present]
             if len(names) < 2:
-                raise NotApplicable("Nearly all words fall in one class.")
+                raise NotApplicable(
+                    f"Nearly all words fall in the class {', '.join(names)}. If the study repeats "
+                    "a few words, set decoding.targets: [word]."
+                )
         types = np.unique(words["word"][known].to_numpy(dtype=str), return_inverse=True)[1]
-        return cls(values, types, names, meanings is not None), known
+        return cls(values, types, names, kind_of(source)), known
 
     def as_matrix(self) -> np.ndarray:
         """(trials, outputs): the vectors, or one column per class."""
         return np.eye(len(self.classes))[self.values] if self.classes else self.values
+
+    def coded(self, outputs: np.ndarray) -> np.ndarray:
+        """(trials, outputs) in the space in which predictions are compared with the labels.
+
+        Syllables are coded as the count, so that a near miss counts, and with less weight as its
+        curvature and the higher terms, so that a response to just one class shows too.
+        """
+        if self.kind != "syllables":
+            return outputs
+        counts = np.arange(len(self.classes))
+        weights = np.sqrt(np.bincount(self.values) / len(self.values))[:, None]
+        terms = np.linalg.qr(np.vander(counts, increasing=True) * weights)[0] / weights
+        return np.asarray(outputs @ (terms[:, 1:] / 2.0 ** counts[:-1]))
+
+    def code(self) -> np.ndarray:
+        """(trials, dimensions) the labels in that space, centred."""
+        code = self.coded(self.as_matrix())
+        return np.asarray(code - code.mean(axis=0), dtype=np.float32)
 
     def arbitrary(self, rng: np.random.Generator) -> Self:
         """Deal the values out to other words: identity is kept, and meaning is gone."""
@@ -56,6 +83,27 @@ class Target:
             return replace(self, values=self.values[examples[other]])
         means = pd.DataFrame(self.values).groupby(self.types).mean().to_numpy(dtype=np.float32)
         return replace(self, values=self.values - means[self.types] + means[other])
+
+
+def kind_of(source: TargetSource) -> Literal["syllables", "word", "meaning"]:
+    return "meaning" if isinstance(source, WordValues) else source
+
+
+def load_target(name: str, files: Sequence[str]) -> TargetSource:
+    if files:
+        return WordValues.load(files[0])
+    return "word" if name == "word" else "syllables"
+
+
+def _repeated_words(words: pd.Series) -> tuple[np.ndarray, np.ndarray, list[str]]:
+    known = (words.map(words.value_counts()) >= _FEWEST_REPETITIONS).to_numpy()
+    names, values = np.unique(words[known].to_numpy(dtype=str), return_inverse=True)
+    if len(names) < 2:
+        raise NotApplicable(
+            f"The target `word` needs two kept words that occur {_FEWEST_REPETITIONS} times or "
+            "more. Stop words count only with words.stop_words: []."
+        )
+    return values, known, names.tolist()
 
 
 def _syllable_classes(counts: np.ndarray) -> tuple[np.ndarray, list[str]]:

@@ -2,8 +2,10 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ieeg_speech.stats.significance import corrected_p, holm
+from ieeg_speech.stats.verdicts import CONFOUNDED, verdict
 from ieeg_speech.store.results import Results
 
 RESULT_KEY = ["subject", "input", "target", "model", "protocol"]
@@ -15,20 +17,20 @@ def with_verdicts(results: Results, alpha: float) -> Results:
     if "decoding" not in results:
         return results
     table = results["decoding"].reset_index(drop=True)
-    nulls = results.pop("decoding_nulls").groupby(RESULT_KEY)["score"]
+    nulls = results.pop("decoding_nulls").groupby(RESULT_KEY)["r"]
     table["p_corrected"] = corrected_p(
-        table["score"].tolist(),
+        table["r"].tolist(),
         [nulls.get_group(tuple(key)).to_numpy() for key in table[RESULT_KEY].to_numpy()],
     )
-    return results | {"decoding": table.assign(verdict=verdicts(table, alpha))}
+    return results | {"decoding": judged(table, table["p_corrected"], alpha)}
 
 
-def verdicts(table: pd.DataFrame, alpha: float) -> np.ndarray:
-    # A null can lie below chance when the class mix drifts, but a score below chance is no finding.
-    beats_null = (table["p_corrected"] < alpha) & (table["score"] > table["chance"])
+def judged(table: pd.DataFrame, corrected: ArrayLike, alpha: float) -> pd.DataFrame:
+    """Add `verdict` to a family of results, and keep `explained_by` for the confounded ones."""
+    # A null can lie below zero when the labels drift, but predicting the opposite is no finding.
+    beats_null = np.less(corrected, alpha) & (table["r"] > 0)
     # Corrected too, so that among many confounded results none slips past its control by luck.
-    failed = holm(table["p_control"].where(beats_null)) >= alpha
-    beats_control = ~failed & (table["score"] > table["control"])
-    return np.select(
-        [beats_null & beats_control, beats_null], ["decoded", "confounded"], "not decoded"
+    given = verdict(beats_null, holm(table["p_control"].where(beats_null)) < alpha)
+    return table.assign(
+        verdict=given, explained_by=table["explained_by"].where(given == CONFOUNDED)
     )

@@ -65,8 +65,11 @@ class Windows:
             first = _samples(np.maximum(stop - back * bin_seconds, start), rate)
             last = np.maximum(_samples(stop - (back - 1) * bin_seconds, rate), first + 1)
             weight = (back <= counts[subject, :, None]) / (last - first)
+            running = np.zeros(channels.shape[1] + 1)
             for channel in channels:
-                running = np.r_[0, np.cumsum(np.where(np.isnan(channel), 0, channel), dtype=float)]
+                running[1:] = channel
+                running[np.isnan(running)] = 0
+                np.cumsum(running, out=running)
                 pieces.append(((running[last] - running[first]) * weight).astype(np.float32))
         return np.stack(pieces, axis=1), back <= counts.max(axis=0)[:, None]
 

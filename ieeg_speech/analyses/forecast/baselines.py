@@ -18,7 +18,7 @@ from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.results import Results, note, stacked
 
 
-def baseline_analysis(dataset: Dataset, sound: np.ndarray, seed: int) -> Results:
+def baseline_analysis(dataset: Dataset, sound: np.ndarray) -> Results:
     """Rank the channels, choose some, and score `mean`, `shift` and `linear` on those.
 
     `sound` is (channels,), and False for those that the ranking puts last.
@@ -45,31 +45,29 @@ def baseline_analysis(dataset: Dataset, sound: np.ndarray, seed: int) -> Results
             its_training = dataset.windows("training", channel, mode)
             forecasters["linear"] = linear.centred_on_median(its_training)
             parts += [
-                evaluate(forecaster, dataset, channel, model, mode, seed)
+                evaluate(forecaster, dataset, channel, model, mode)
                 for model, forecaster in forecasters.items()
             ]
     results = stacked(parts)
     return results | {"notes": _without_intervals(results["forecast"])}
 
 
-def compare_preprocessing(forms: dict[str, Dataset], channels: list[str], seed: int) -> Results:
+def compare_preprocessing(forms: dict[str, Dataset], channels: list[str]) -> Results:
     """One-to-one `linear` on the test set of the same channels, under each form."""
     rows = []
     for form, dataset in forms.items():
         own = fit_one_to_one(dataset.windows("training"), dataset.windows("validation"))
         for channel, linear in zip(dataset.signal.names, own, strict=True):
             if channel in channels:
-                rows.append(_test_scores(linear, dataset, channel, seed).assign(preprocessing=form))
+                rows.append(_test_scores(linear, dataset, channel).assign(preprocessing=form))
     return {"forecast_preprocessing": pd.concat(rows)}
 
 
-def _test_scores(
-    linear: LinearForecaster, dataset: Dataset, channel: str, seed: int
-) -> pd.DataFrame:
+def _test_scores(linear: LinearForecaster, dataset: Dataset, channel: str) -> pd.DataFrame:
     centred = linear.centred_on_median(dataset.windows("training", channel, "one_to_one"))
-    found = evaluate(centred, dataset, channel, "linear", "one_to_one", seed)
+    found = evaluate(centred, dataset, channel, "linear", "one_to_one")
     row = found["forecast"].query("split == 'test'")[
-        ["channel", "mae", "r", "r_ci_low", "r_ci_high"]
+        ["channel", "mae", "r", "r_ci_low", "r_ci_high", "ci_caveat"]
     ]
     return row.assign(r_first_step=found["forecast_horizon"].query("split == 'test'")["r"].iloc[0])
 

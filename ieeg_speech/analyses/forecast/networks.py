@@ -11,7 +11,7 @@ from ieeg_speech.analyses.forecast.scoring import LEAST_BLOCKS, Forecaster, eval
 from ieeg_speech.analyses.forecast.windows import Dataset
 from ieeg_speech.models.forecasters import NETWORKS, absolute_error
 from ieeg_speech.models.training import predict, train
-from ieeg_speech.stats.significance import block_interval
+from ieeg_speech.stats.intervals import block_interval
 from ieeg_speech.store.results import Results, stacked
 
 
@@ -22,10 +22,12 @@ def network_analysis(dataset: Dataset, baseline_blocks: pd.DataFrame, seed: int)
     parts = []
     for ((channel, mode), linear), model in product(tasks, dataset.settings.networks):
         forecaster, curves = fit_network(dataset, channel, model, mode, seed)
-        found = evaluate(forecaster, dataset, channel, model, mode, seed)
+        found = evaluate(forecaster, dataset, channel, model, mode)
         labels = {"channel": channel, "model": model, "mode": mode}
         found["forecast_curves"] = curves.assign(**labels)
-        found["forecast_comparison"] = pd.DataFrame([labels | gain(found["blocks"], linear, seed)])
+        row = labels | gain(found["blocks"], linear)
+        caveat = found["blocks"]["ci_caveat"].iloc[0]
+        found["forecast_comparison"] = pd.DataFrame([row]).assign(ci_caveat=caveat)
         parts.append(found)
     results = stacked(parts)
     compared = results["forecast_comparison"]
@@ -56,7 +58,7 @@ def fit_network(
     return lambda past: predict(network, lambda: [(past,)]), curves
 
 
-def gain(network: pd.DataFrame, linear: pd.DataFrame, seed: int) -> dict[str, float]:
+def gain(network: pd.DataFrame, linear: pd.DataFrame) -> dict[str, float]:
     """How much lower a network's error is than linear's, from their `mae` in the same blocks.
 
     `p` is from a one-sided paired t-test over the blocks, which are equal but for one window.
@@ -65,7 +67,7 @@ def gain(network: pd.DataFrame, linear: pd.DataFrame, seed: int) -> dict[str, fl
     counts, n_blocks = linear["count"].to_numpy(), len(gains)
     low = high = p = np.nan
     if n_blocks >= LEAST_BLOCKS:
-        low, high = block_interval(gains, counts, np.random.default_rng(seed), n_blocks)
+        low, high = block_interval(gains, counts, n_blocks=n_blocks)
         error = max(gains.std(ddof=1) / np.sqrt(n_blocks), 1e-12)
         p = stdtr(n_blocks - 1, -gains.mean() / error)
     return {"gain": np.average(gains, weights=counts), "ci_low": low, "ci_high": high, "p": p}

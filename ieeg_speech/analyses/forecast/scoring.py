@@ -5,22 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, stdtrit
 
 from ieeg_speech.analyses.forecast.windows import Dataset, Windows
-from ieeg_speech.stats.significance import block_counts
+from ieeg_speech.stats import intervals
 from ieeg_speech.store.results import Results, stacked
 
 Forecaster = Callable[[np.ndarray], np.ndarray]  # (windows, lookback, inputs) -> (windows, horizon)
 
 LEAST_BLOCKS = 10  # below which there is no interval and no test
-_MOST_BLOCKS = 30  # so that longer sets get longer blocks, which hold slower dependence
-_DRAWS = 2000
+TOO_SHORT, SLOW_DRIFT = "too short", "slow drift"
 _ROLLING_SECONDS, _MOST_ROLLING_STEPS = 50.0, 5000
 
 
 def evaluate(
-    forecaster: Forecaster, dataset: Dataset, channel: str, model: str, mode: str, seed: int
+    forecaster: Forecaster, dataset: Dataset, channel: str, model: str, mode: str
 ) -> Results:
     """One model's rows of the published tables, and `blocks`: its test error in each block."""
     settings, rate = dataset.settings, dataset.signal.rate
@@ -29,14 +27,21 @@ def evaluate(
     for split in ("validation", "test"):
         windows = dataset.windows(split, channel, mode)
         sums = block_sums(forecaster, windows, count_blocks(windows, settings.block_seconds * rate))
-        by_step = scores(sums, seed).assign(split=split, lead_ms=leads)
-        overall = scores(sums.sum(axis=2, keepdims=True), seed).assign(
-            split=split, reach_ms=_reach(by_step), n_windows=len(windows), n_blocks=sums.shape[1]
+        caveat = interval_caveat(
+            _training_series(dataset, channel), len(windows) * windows.stride, sums.shape[1]
+        )
+        by_step = scores(sums).assign(split=split, lead_ms=leads, ci_caveat=caveat)
+        overall = scores(sums.sum(axis=2, keepdims=True)).assign(
+            ci_caveat=caveat,
+            split=split,
+            reach_ms=_reach(by_step),
+            n_windows=len(windows),
+            n_blocks=sums.shape[1],
         )
         parts.append({"forecast": overall, "forecast_horizon": by_step})
     count, error = sums[:2].sum(axis=2)  # of the test set, which came last
     results = stacked(parts) | {
-        "blocks": pd.DataFrame({"count": count, "mae": error / count}),
+        "blocks": pd.DataFrame({"count": count, "mae": error / count, "ci_caveat": caveat}),
         "forecast_rolling": _rolling(forecaster, dataset, windows),
     }
     labels = {"channel": channel, "model": model, "mode": mode}
@@ -46,7 +51,7 @@ def evaluate(
 def count_blocks(windows: Windows, least_steps: float) -> int:
     """Neighbouring windows share their future, so a block is at least twice as long as that."""
     length = max(least_steps, 2 * (windows.delay + windows.horizon), windows.stride)
-    return int(np.clip(len(windows) * windows.stride // length, 1, _MOST_BLOCKS))
+    return int(np.clip(len(windows) * windows.stride // length, 1, intervals.MOST_BLOCKS))
 
 
 def terms(forecast: np.ndarray, truth: np.ndarray) -> np.ndarray:
@@ -65,18 +70,31 @@ def block_sums(forecaster: Forecaster, windows: Windows, n_blocks: int) -> np.nd
     return sums
 
 
-def scores(sums: np.ndarray, seed: int) -> pd.DataFrame:
+def scores(sums: np.ndarray) -> pd.DataFrame:
     """`mae` and `r` with 95% intervals, in a row for each column of (7, blocks, columns) sums."""
     table = pd.DataFrame(mae_and_r(sums.sum(axis=1)))
-    n_blocks = sums.shape[1]
-    if n_blocks < LEAST_BLOCKS:
+    if sums.shape[1] < LEAST_BLOCKS:
         return table.assign(**{f"{n}_ci_{end}": np.nan for n in table for end in ("low", "high")})
-    # Plain percentiles of a few blocks are too narrow, by as much as z is narrower than t.
-    tail = ndtr(stdtrit(n_blocks - 1, 0.025) * np.sqrt(n_blocks / (n_blocks - 1)))
-    draws = mae_and_r(block_counts(n_blocks, _DRAWS, np.random.default_rng(seed)) @ sums)
-    for name, values in draws.items():
-        table[f"{name}_ci_low"], table[f"{name}_ci_high"] = np.quantile(values, [tail, 1 - tail], 0)
-    return table
+    sums = intervals.in_stretches(sums)
+    table["mae_ci_low"], table["mae_ci_high"] = intervals.sums_interval(
+        lambda total: mae_and_r(total)["mae"], sums
+    )
+    table["r_ci_low"], table["r_ci_high"] = intervals.correlation_interval(
+        lambda total: mae_and_r(total)["r"], sums
+    )
+    return table.assign(mae_ci_low=table["mae_ci_low"].clip(lower=0))
+
+
+def interval_caveat(training: np.ndarray, n_steps: int, n_blocks: int) -> str | None:
+    """Why a set of `n_steps` has no intervals, or ones that cover less than 95%.
+
+    Drift is judged on the (steps,) `training` signal. A set that happens to show little of it is
+    the very one whose interval is too narrow.
+    """
+    if n_blocks < LEAST_BLOCKS:
+        return TOO_SHORT
+    drifts = intervals.has_long_memory(training, n_steps // intervals.LONG_STRETCHES)
+    return SLOW_DRIFT if drifts else None
 
 
 def mae_and_r(sums: np.ndarray) -> dict[str, np.ndarray]:
@@ -86,6 +104,12 @@ def mae_and_r(sums: np.ndarray) -> dict[str, np.ndarray]:
     varies = (xx - x * x > 1e-11 * xx) & (yy - y * y > 1e-11 * yy)
     spread = np.sqrt(np.where(varies, (xx - x * x) * (yy - y * y), np.nan))
     return {"mae": mae, "r": (xy - x * y) / spread}
+
+
+def _training_series(dataset: Dataset, channel: str) -> np.ndarray:
+    data = dataset.signal.data[dataset.signal.names.index(channel)]
+    spans = dataset.segments.loc[dataset.segments["split"] == "training", ["first", "last"]]
+    return np.concatenate([data[first:last] for first, last in spans.to_numpy()])
 
 
 def _reach(by_step: pd.DataFrame) -> float:

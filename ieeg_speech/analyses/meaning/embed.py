@@ -32,6 +32,12 @@ def contextual_vectors(words: pd.DataFrame, folder: Path, layers: int) -> WordVa
 
 def known_words(kept: pd.DataFrame, known: list[str], resource: str) -> pd.DataFrame:
     rows = kept[kept["word"].isin(known)]
+    if kept["word"].nunique() < _FEWEST_WORDS:
+        raise NotApplicable(
+            f"Too few words: meaning needs {_FEWEST_WORDS} distinct ones, and there are "
+            f"{kept['word'].nunique()}. If the study repeats a few words, set "
+            "decoding.targets: [word]."
+        )
     if rows["word"].nunique() < _FEWEST_WORDS:
         raise NotApplicable(
             f"Too few words: {resource} knows {rows['word'].nunique()} of the "

@@ -1,7 +1,7 @@
 """Score decoded speech on the test frames, and compare the models."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,22 @@ import pandas as pd
 from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.stats import intervals
+from ieeg_speech.stats.lagged import correlation
 from ieeg_speech.stats.shifted import (
     paired_p,
     pseudo_values,
     shifted_correlations,
     standardised,
 )
-from ieeg_speech.stats.significance import block_interval, holm, permutation_p
+from ieeg_speech.stats.significance import holm, permutation_p
 from ieeg_speech.store.results import Results, note
 
-_FEWEST_BLOCKS = 5
+TOO_SHORT, HIGH_SCORE = "too short", "high score"
+# Above this, r varies less with the brain's noise than with the rare long pauses that the test
+# data happen to hold, and a test set without any cannot show that.
+_HIGH_R = 0.5
+_FEWEST_BLOCKS = intervals.LONG_STRETCHES
 _LEAST_SECONDS = 2.0
 
 
@@ -32,10 +38,10 @@ def shared_test_frames(speech: Speech, decoded: dict[str, np.ndarray]) -> np.nda
 
 
 def score_speech(
-    speech: Speech, decoded: dict[str, np.ndarray], settings: ReconstructionSettings, seed: int
+    speech: Speech, decoded: dict[str, np.ndarray], settings: ReconstructionSettings
 ) -> Results:
     """`decoded` is {model: (frames, outputs)}."""
-    rng, scores, pairs = np.random.default_rng(seed), [], []
+    scores, pairs = [], []
     for target, metric, frames in _scored(speech, shared_test_frames(speech, decoded)):
         cells, runs = np.ix_(frames, speech.targets == target), speech.runs[frames]
         true, seconds = standardised(speech.values[cells], runs), frames.sum() / speech.rate
@@ -48,7 +54,7 @@ def score_speech(
                 pseudo_values(guess, true),
             )
             row = {"model": model, **labels, **against_shifts(shifted), "test_seconds": seconds}
-            scores.append(row | _interval(per_frame[model], n_blocks, rng))
+            scores.append(row | r_interval(guess, true, n_blocks))
         for other, model in combinations(decoded, 2):
             gain = per_frame[model] - per_frame[other]
             p = paired_p(gain, n_blocks) if n_blocks >= _FEWEST_BLOCKS else np.nan
@@ -71,6 +77,22 @@ def against_shifts(shifted: np.ndarray) -> dict[str, float]:
     return {"score": score, "chance": chance, "p": float(permutation_p(score, null))}
 
 
+def r_interval(guess: np.ndarray, true: np.ndarray, n_blocks: int) -> dict[str, float | str | None]:
+    """`ci_low`, `ci_high` and `ci_caveat` for the mean r of two (frames, outputs)."""
+    if n_blocks < _FEWEST_BLOCKS:
+        return {"ci_caveat": TOO_SHORT}
+
+    def mean_r(sums: np.ndarray) -> np.ndarray:
+        return np.asarray(correlation(sums).mean(axis=-1))
+
+    factors = combinations_with_replacement((np.ones_like(true), guess, true), 2)
+    n, x, y, xx, xy, yy = (intervals.in_stretches((a * b)[None])[0] for a, b in factors)
+    sums = np.stack([n, x, y, xx, yy, xy])
+    low, high = intervals.correlation_interval(mean_r, sums)
+    caveat = HIGH_SCORE if mean_r(sums.sum(axis=1)) > _HIGH_R else None
+    return {"ci_low": float(low), "ci_high": float(high), "ci_caveat": caveat}
+
+
 def corrected(table: pd.DataFrame, alpha: float) -> pd.DataFrame:
     """Add `p_fwer` and `significant`. The rows of one metric are a family."""
     p_fwer = table.groupby("metric")["p"].transform(holm)
@@ -82,10 +104,3 @@ def _scored(speech: Speech, test: np.ndarray) -> Iterator[tuple[str, str, np.nda
         for metric, frames in (("r", test), ("r_in_speech", test & speech.speaking)):
             if frames.sum() >= _LEAST_SECONDS * speech.rate:
                 yield target, metric, frames
-
-
-def _interval(per_frame: np.ndarray, n_blocks: int, rng: np.random.Generator) -> dict[str, float]:
-    if n_blocks < _FEWEST_BLOCKS:
-        return {}
-    low, high = block_interval(per_frame, np.ones(len(per_frame)), rng, n_blocks)
-    return {"ci_low": max(low, -1), "ci_high": min(high, 1)}

@@ -19,7 +19,7 @@ def summarise(
     speech: Speech, decoded: dict[str, np.ndarray], settings: ReconstructionSettings, seed: int
 ) -> Results:
     """Scores, comparisons, word confusions and an excerpt, from {model: (frames, outputs)}."""
-    results = score_speech(speech, decoded, settings, seed)
+    results = score_speech(speech, decoded, settings)
     results["reconstruction_excerpt"] = _excerpt(speech, decoded)
     if "words" in settings.targets and "mel" in speech.targets:
         try:

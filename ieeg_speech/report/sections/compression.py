@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import charts, style
 from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections.envelope import nulls_in_words
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
@@ -41,6 +42,8 @@ def draw(page: Page, tables: Tables) -> None:
         "Squared error of the rebuilt z-scored channels, and how the units follow the envelope.",
     )
     if tables.has("envelope"):
+        if nulls := nulls_in_words(tables["envelope"].query("input != 'channels'")):
+            page.text(f"The units were tested against {nulls}.")
         page.figure(
             _units(tables),
             "unit correlations",

@@ -14,7 +14,9 @@ from ieeg_speech.report import charts, style
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections.compression import NAMES
 from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.verdicts import STATUS, explained, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, listed, p_value, page_name, page_title
+from ieeg_speech.stats.verdicts import UNDETERMINED
 
 TITLE = "Decoding"
 REFERENCES = {
@@ -23,6 +25,7 @@ REFERENCES = {
 }
 TARGETS = {
     "syllables": "syllable count",
+    "word": "word identity",
     "static": "static word meaning",
     "contextual": "meaning in context",
     "static_compressed": "compressed static meaning",
@@ -48,7 +51,7 @@ _MOST_PANELS = 6
 
 def _best_first(rows: pd.DataFrame) -> pd.DataFrame:
     rank = rows["verdict"].map(list(_MARKS).index)
-    return rows.iloc[np.lexsort((-rows["score"], rank))]
+    return rows.iloc[np.lexsort((-rows["score"], rows["explained_by"] == UNDETERMINED, rank))]
 
 
 def _decoder(row: Any) -> str:
@@ -62,19 +65,19 @@ def findings(tables: Tables) -> list[Finding]:
         question = f"Can {TARGETS[target]} be decoded?"
         question += " (paper protocol)" * (protocol == "paper")
         among = f", the best of {len(rows)} decoders" * (len(rows) > 1)
+        lead = f"{best.verdict.capitalize()}: "
+        if best.verdict == "confounded":
+            lead += f"{TARGETS[target]} can be decoded, but {explained(best.explained_by)}. It has "
         text = (
-            f"{best.verdict.capitalize()}: {METRICS[best.metric]} {best.score:.2f} "
+            f"{lead}{METRICS[best.metric]} {best.score:.2f} "
             f"({best.ci_low:.2f}\u2013{best.ci_high:.2f}) where chance is {best.chance:.2f}, "
             f"corrected {p_value(best.p_corrected)} ({_decoder(best)}{among})."
         )
-        if best.verdict == "confounded":
-            controls = _rows_of(tables["decoding_controls"], best).sort_values("p")
-            failed = controls["name"].iloc[-1] if len(controls) else "chance"
-            text += f" It beats its null, but does not pass the control for {failed}."
+        if best.verdict != "not decoded":
+            text += left_uncontrolled(best.not_controlled)
         if count := int(rows["collapsed"].sum()):
             text += f" {counted(count, 'decoder')} collapsed to one answer for nearly every word."
-        status = {"decoded": "found", "confounded": "warning"}.get(best.verdict, "not found")
-        found.append(Finding(question, status, text))  # type: ignore[arg-type]
+        found.append(Finding(question, STATUS[best.verdict], text))
     return found
 
 
@@ -93,9 +96,12 @@ def overview(page: Page, tables: Tables) -> None:
 def draw(page: Page, tables: Tables) -> None:
     rows = tables["decoding"]
     page.text(
-        "A result is decoded when it beats both its null (the same decoder with the words shifted "
-        "against the signal) and its controls (what word length or word identity alone would "
-        "give). It is confounded when it beats only the null."
+        "A result is decoded when it beats its null (the same decoder with the words shifted "
+        "against the signal) and its controls. Syllables and meaning must still show once the "
+        "sound, the rhythm and each word's frequency, duration and length are taken out, on words "
+        "that the decoder has never seen. A word's identity must show beyond the order of the "
+        "trials. A result that beats only its null is confounded. The tests use how far the "
+        "predictions lean the right way, which shows sooner than the scores below."
     )
     if (rows["protocol"] == "paper").any():
         page.warning(
@@ -109,7 +115,7 @@ def draw(page: Page, tables: Tables) -> None:
         "Rank AUC is how often the prediction is nearer to the true word than to another word.",
     )
     shown = ["target", "input", "model", "protocol", "verdict", "score", "ci_low", "ci_high"]
-    shown += ["chance", "control", "p_corrected", "collapsed", "n_words"]
+    shown += ["chance", "p_corrected", "p_control", "explained_by", "collapsed", "n_words"]
     page.table(rows[shown], "decoding", "Every result.", folded=len(rows) > 12)
     for name, caption in (("controls", "Each control's test."), ("metrics", "Other metrics.")):
         if tables.has(f"decoding_{name}"):
@@ -131,7 +137,7 @@ def draw(page: Page, tables: Tables) -> None:
 
 
 def _curves(axes: Any, curves: pd.DataFrame, measure: str) -> None:
-    of_classes = curves["target"].iloc[0].endswith(("syllables", "clusters"))
+    of_classes = curves["target"].iloc[0].endswith(("syllables", "word", "clusters"))
     labels = {"score": ("Cosine", "Accuracy"), "loss": ("Cosine distance", "Cross-entropy")}
     charts.training_curves(axes, curves, labels[measure][of_classes], measure)
 
@@ -163,7 +169,9 @@ def _scores(results: pd.DataFrame) -> Figure:
         spans = (rows["null_95"] - rows["chance"]).clip(lower=0)
         axes.barh(places, spans, 0.7, rows["chance"], color=style.GREY, alpha=0.35)
         axes.vlines(rows["chance"], places - 0.35, places + 0.35, color=style.INK, lw=0.8)
-        axes.plot(rows["control"], places, "x", color=style.RED)
+        axes.plot(
+            rows["control"].where(rows["control"] != rows["chance"]), places, "x", color=style.RED
+        )
         for place, row in enumerate(rows.itertuples()):
             mark = _MARKS[row.verdict]
             axes.plot([row.ci_low, row.ci_high], [place, place], color=mark["color"], lw=1.2)
@@ -173,9 +181,11 @@ def _scores(results: pd.DataFrame) -> Figure:
         axes.locator_params("x", nbins=5)
         axes.set_title(f"{TARGETS[target]} ({protocol})")
     keys = [Line2D([], [], ls="", label=verdict, **mark) for verdict, mark in _MARKS.items()]
-    control = Line2D([], [], ls="", marker="x", color=style.RED, label="control")
+    control = Line2D(
+        [], [], ls="", marker="x", color=style.RED, label="window length or word identity alone"
+    )
     null = Patch(color=style.GREY, alpha=0.35, label="chance to 95% of the null")
-    figure.legend(handles=[*keys, control, null], loc="outside upper center", ncols=5)
+    figure.legend(handles=[*keys, control, null], loc="outside upper center", ncols=3)
     return figure
 
 
@@ -188,9 +198,9 @@ def methods(config: Config, tables: Tables) -> str:
         f"{listed(rows['model'].unique())} (linear is ridge regression). "
     )
     if "strict" in settings.protocols:
-        kinds = {"syllables" if target == "syllables" else "meaning" for target in rows["target"]}
+        kinds = {"syllables" if t in ("syllables", "word") else "meaning" for t in rows["target"]}
         windows = listed(
-            f"{start:g} to {stop:g} s from word onset for {kind}"
+            f"{start:g} to {stop:g} s from word onset" + f" for {kind}" * (len(kinds) > 1)
             for kind, (start, stop) in settings.windows
             if kind in kinds
         )
@@ -206,14 +216,20 @@ def methods(config: Config, tables: Tables) -> str:
         )
     if (rows["subject"] == "combined").any():
         text += "Subjects were combined on the words that sequence alignment found in all of them. "
-    if (rows["target"] != "syllables").any():
+    if (rows["target"] != "word").any():
         text += (
-            "Meaning had to beat values dealt out to other words, and to hold on words unseen in "
-            "training where there were enough. "
+            "As a control, the signal's linear response to the stimulus (envelope, onsets, "
+            "duration, length, frequency, spectrogram and phonemes) was fitted in each training "
+            "fold and subtracted, each word's covariates were regressed out of the labels, and the "
+            "decoder was trained anew and tested on words that its training fold lacked."
+            f"{left_uncontrolled(*rows['not_controlled'])} "
         )
+    if (rows["target"] == "word").any():
+        text += "Word identity had to show beyond run, drift and position in the run. "
     return text + (
-        f"Nulls used up to {settings.n_shifts} circular shifts of the word order. The linear model "
-        "was refitted for each; a network's predictions were shifted, and that null was widened by "
-        f"\u221a2. Verdicts used a level of {settings.alpha:g}, corrected over all "
-        f"{counted(len(rows), 'result')}."
+        "The statistic was the correlation of held-out predictions with the labels, against up to "
+        f"{settings.n_shifts} circular shifts of the word order. The linear model was refitted for "
+        "each, at a penalty chosen without the labels; a network's predictions were shifted, and "
+        "that null was widened for the dependence between folds. Verdicts used a level of "
+        f"{settings.alpha:g}, corrected over all {counted(len(rows), 'result')}."
     )

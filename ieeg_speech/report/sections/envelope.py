@@ -17,10 +17,26 @@ REFERENCES = {
     "complex sounds. Journal of the Acoustical Society of America 118(2), 887\u2013906.",
 }
 _FROM_AUDIO, _FROM_WORDS = "cochlear envelope", "speech or silence"
+_NULL_COLUMNS = ["null", "block_seconds", "n_draws"]
+_NULLS = {
+    "block shuffles": "{n_draws:.0f} shuffles of {block_seconds:g} s blocks",
+    "circular shifts": "{n_draws:.0f} circular shifts",
+    "circular shifts per run": "{n_draws:.0f} circular shifts of each run by itself",
+}
 
 
 def _of_channels(table: pd.DataFrame) -> pd.DataFrame:
     return table[table["input"] == "channels"]
+
+
+def nulls_in_words(rows: pd.DataFrame) -> str:
+    """Each null that was used, in words. Subjects and inputs need not share one."""
+    used = rows[_NULL_COLUMNS].dropna(subset="null").groupby(_NULL_COLUMNS[:2], dropna=False)
+    texts = []
+    for (kind, seconds), counts in used["n_draws"]:
+        text = _NULLS[kind].format(n_draws=counts.max(), block_seconds=seconds)
+        texts.append(text if counts.nunique() == 1 else f"{counts.min():.0f} to {text}")
+    return " or ".join(texts)
 
 
 def findings(tables: Tables) -> list[Finding]:
@@ -57,11 +73,14 @@ def draw(page: Page, tables: Tables) -> None:
         return
     for reason in rows["reason"].dropna().unique():
         page.warning(reason)
+    if nulls := nulls_in_words(rows):
+        page.text(f"The null came from {nulls}.")
     page.figure(
         correlations(rows),
         "envelope correlations",
         "Each channel's peak correlation with the envelope, with its 95% interval. Filled marks "
-        "are significant. The grey band is what shuffled data reaches in any channel.",
+        "are significant. The grey band is what a channel has to exceed, given its own null and "
+        "the number of channels.",
     )
     by_channel = rows.set_index("channel")
     page.figure(
@@ -83,7 +102,7 @@ def draw(page: Page, tables: Tables) -> None:
             "envelope excerpt",
             "The strongest channel beside the envelope, in the middle of the first recording.",
         )
-    shown = rows.drop(columns=["subject", "input", "null_rho", "envelope", "reason"])
+    shown = rows.drop(columns=["subject", "input", "envelope", "reason", *_NULL_COLUMNS])
     shown = shown.sort_values("rho", key=np.abs, ascending=False)
     page.table(shown, "envelope", "Every channel's result, the strongest first.", folded=True)
 
@@ -92,8 +111,9 @@ def correlations(rows: pd.DataFrame) -> Figure:
     figure, (axes,) = style.panels(height=3)
     places, significant = np.arange(len(rows)), rows["significant"].to_numpy(dtype=bool)
     if rows["null_rho"].notna().any():
-        limit = rows["null_rho"].iloc[0]
-        axes.axhspan(-limit, limit, color=style.GREY, alpha=0.25, lw=0)
+        limits, edges = rows["null_rho"].to_numpy(), np.arange(len(rows) + 1) - 0.5
+        axes.stairs(limits, edges, baseline=-limits, fill=True, color=style.GREY, alpha=0.25, lw=0)
+        axes.use_sticky_edges = False
     axes.axhline(0, color=style.GREY, lw=0.6)
     axes.vlines(places, rows["ci_low"], rows["ci_high"], color=style.BLUE, lw=1)
     faces = np.where(significant, style.BLUE, "white")
@@ -134,7 +154,9 @@ def methods(config: Config, tables: Tables) -> str:
     }
     sources = tables["envelope"]["envelope"].unique()
     peak = "of largest magnitude" if test.tail == "both" else "that was most positive"
-    level = "family-wise p" if test.correction == "fwer" else "uncorrected p"
+    level = "an uncorrected p"
+    if test.correction == "fwer":
+        level = "a family-wise p (step-down, each channel scaled by its own null)"
     text = (
         f"The envelope was {listed(described.get(s, f'the channel {s}') for s in sources)}. Each "
         f"channel's Spearman correlation with it was taken at lags up to \u00b1{test.max_lag_ms:g} "
@@ -142,8 +164,13 @@ def methods(config: Config, tables: Tables) -> str:
     )
     if tables["envelope"]["p"].isna().all():
         return f"{text} The data were too short for a test."
+    text += f" The null came from {nulls_in_words(tables['envelope'])}, each with its own peak."
+    if test.block_seconds is None:
+        text += (
+            " Blocks had to keep 95% of a chance correlation's variance in every channel, and "
+            "shifts were used where fewer than ten such blocks fitted."
+        )
     return (
-        f"{text} The null came from {test.n_shuffles} shuffles of {test.block_seconds:g} s blocks, "
-        f"each with its own peak, and the interval from {test.n_bootstrap} resamples of those "
-        f"blocks. A channel was significant at a {level} below {test.alpha:g}."
+        f"{text} Intervals came from a jackknife over stretches of time, and allow for the choice "
+        f"of the peak. A channel was significant at {level} below {test.alpha:g}."
     )

@@ -112,6 +112,11 @@ def _draw_channel(page: Page, tables: Tables, channel: str, place: int) -> None:
     def rows(name: str) -> pd.DataFrame:
         return tables[name][tables[name]["channel"] == channel]
 
+    if rows("forecast").query("split == 'test'")["ci_caveat"].eq("slow drift").any():
+        page.text(
+            "This channel\u2019s level drifts more slowly than the test set can show, so its "
+            "intervals may be too narrow."
+        )
     page.figure(
         figures.scores(rows("forecast").query("split == 'test'")),
         f"forecast {place} scores",
@@ -165,13 +170,14 @@ def methods(config: Config, tables: Tables) -> str:
     )
     text += f" after a delay of {settings.delay}. " if settings.delay else ". "
     text += (
-        "Linear regression had a ridge penalty chosen on the validation set. Intervals resample "
-        f"blocks of at least {settings.block_seconds:g} s."
+        "Linear regression had a ridge penalty chosen on the validation set. Intervals are t "
+        "intervals from a jackknife over five stretches of each set."
     )
     if settings.networks:
         text += (
             f" Networks ({listed(NAMES[model] for model in settings.networks)}) were trained on "
             f"absolute error for up to {settings.training.epochs} epochs, and compared with "
-            "linear regression by paired t-tests over blocks, Bonferroni-corrected within subject."
+            "linear regression by paired t-tests over blocks of at least "
+            f"{settings.block_seconds:g} s, Bonferroni-corrected within subject."
         )
     return text

@@ -109,6 +109,11 @@ def draw(page: Page, tables: Tables) -> None:
         "Scores on the test data, with 95% intervals. Filled marks are significant, and dashes "
         "show chance. Telling speech from silence is enough for a high overall score.",
     )
+    if scores["ci_caveat"].eq("high score").any():
+        page.text(
+            "An r above 0.5 depends on the pauses that the test data happen to hold, so its "
+            "interval may be too narrow."
+        )
     overall = scores[scores["metric"].isin(["r", "accuracy"])]
     wide = overall.pivot_table("score", "model", ["target", "metric"], sort=False)
     wide.columns = [" ".join(column) for column in wide.columns]
@@ -163,7 +168,8 @@ def methods(config: Config, tables: Tables) -> str:
         f"{settings.test_share:.0%} of {held_out} was the test set, after a gap of "
         f"{settings.gap_seconds:g} s. Pearson's r, overall and within speech, was tested against "
         "all circular shifts of the predictions, with Holm's correction per subject and metric "
-        f"(alpha {settings.alpha:g})."
+        f"(alpha {settings.alpha:g}). Its interval is a t interval from a jackknife over five "
+        "stretches of the test data."
     )
     if len(models) > 1:
         text += f" Models were compared by paired t-tests over {settings.block_seconds:g} s blocks."

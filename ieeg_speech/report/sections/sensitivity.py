@@ -22,7 +22,7 @@ def findings(tables: Tables) -> list[Finding]:
             largest = tables["sensitivity"]["effect"].max()
             text = (
                 f"Even the largest planted effect ({largest:g} standard deviations) was found less "
-                "than 80% of the time, so a negative result says little."
+                "than 80% of the time beyond the controls, so a negative result says little."
             )
         else:
             text = (
@@ -49,7 +49,8 @@ def draw(page: Page, tables: Tables) -> None:
     for target, table in tables["sensitivity_by_words"].groupby("target", sort=False):
         figure, (power, learning) = style.panels(2, height=2.9)
         for count, rows in reversed(list(table.groupby("n_words"))):
-            power.plot(rows["effect"], rows["power"], "o-", ms=4, label=f"{count} words")
+            (line,) = power.plot(rows["effect"], rows["power"], "o-", ms=4, label=f"{count} words")
+            power.plot(rows["effect"], rows["power_null"], ":", color=line.get_color())
             power.fill_between(rows["effect"], rows["ci_low"], rows["ci_high"], alpha=0.15, lw=0)
         power.axhline(0.8, color=style.GREY, ls="--", lw=0.8)
         power.set(xlabel=_UNIT, ylabel="Share of simulations decoded", title=TARGETS[target])
@@ -65,7 +66,8 @@ def draw(page: Page, tables: Tables) -> None:
         page.figure(
             figure,
             f"sensitivity {target}",
-            "Left: power against the planted effect, with 95% intervals. Right: the weakest effect "
+            "Left: power against the planted effect, with 95% intervals; the dotted lines leave "
+            "out the controls. Right: the weakest effect "
             "that is found, against the number of words. While it still falls, more words will "
             "help.",
         )

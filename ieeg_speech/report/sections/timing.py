@@ -9,6 +9,7 @@ from ieeg_speech.report.brain_map import electrode_map
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections.decoding import METRICS, TARGETS
 from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.verdicts import explained, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, listed
 
 TITLE = "When and where"
@@ -18,11 +19,16 @@ _TIME = "Time from word onset (ms)"
 
 def findings(tables: Tables) -> list[Finding]:
     found = []
-    significant = tables["timing"].query("significant")
-    peaks = significant.loc[significant.groupby("target", sort=False)["score"].idxmax()]
-    if len(peaks):
-        times = listed(f"{row.time_ms} ms for {TARGETS[row.target]}" for row in peaks.itertuples())
-        found.append(Finding("When is decoding best?", "info", f"From word onset, at {times}."))
+    beat_null = tables["timing"].query("verdict != 'not decoded'")
+    times = []
+    for target, rows in beat_null.groupby("target", sort=False):
+        peak = next(rows.sort_values(["significant", "score"], ascending=False).itertuples())
+        caveat = "" if peak.significant else f" (confounded: {explained(peak.explained_by)})"
+        times.append(f"{peak.time_ms} ms for {TARGETS[target]}{caveat}")
+    if times:
+        text = f"From word onset, at {listed(times, 9)}."
+        text += left_uncontrolled(*beat_null["not_controlled"])
+        found.append(Finding("When is decoding best?", "info", text))
     if tables.has("encoding"):
         rows = tables["encoding"].sort_values("r2_gain", ascending=False)
         channels = rows["channel"][rows["significant"]].unique()
@@ -30,9 +36,9 @@ def findings(tables: Tables) -> list[Finding]:
         if len(channels):
             text = (
                 f"In {listed(channels)}: up to {rows['r2_gain'].iloc[0]:.0%} of the variance, at "
-                f"{rows['time_ms'].iloc[0]} ms. Word identity alone can also give this."
+                f"{rows['time_ms'].iloc[0]} ms.{left_uncontrolled(*rows['not_controlled'])}"
             )
-        question = "Do embeddings add to sound and word timing?"
+        question = "Do embeddings add to the stimulus?"
         found.append(Finding(question, "found" if len(channels) else "not found", text))
     return found
 
@@ -42,8 +48,8 @@ def draw(page: Page, tables: Tables) -> None:
         _time_courses(tables["timing"]),
         "decoding over time",
         "The linear decoder on a short window at each time, with its 95% interval. The grey band "
-        "reaches from chance to what shifted words score at any time; filled marks lie above it. "
-        "These curves have no control for word identity.",
+        "reaches from chance to what shifted words score at any time. Filled circles are "
+        "decoded beyond the controls, and squares are confounded.",
     )
     if not tables.has("encoding"):
         return
@@ -51,12 +57,12 @@ def draw(page: Page, tables: Tables) -> None:
     figure, panels = style.panels(2, height=3.8)
     order = list(rows["channel"].unique())
     titles = {
-        "r2_baseline": "Envelope, word rate and duration",
+        "r2_baseline": "Sound, rhythm and word frequency",
         "r2_gain": "Added by the embedding",
     }
     for axes, (column, title) in zip(panels, titles.items(), strict=True):
         table = rows.pivot(index="channel", columns="time_ms", values=column).loc[order]
-        charts.channel_heat_map(axes, table, "Share of variance")
+        charts.channel_heat_map(axes, table.clip(lower=0), "Share of variance")
         axes.set(title=title, xlabel=_TIME)
     marked = rows[rows["significant"]]
     panels[1].plot(
@@ -99,6 +105,8 @@ def _time_courses(table: pd.DataFrame) -> Figure:
         axes.fill_between(times, rows["ci_low"], rows["ci_high"], color=style.BLUE, alpha=0.2, lw=0)
         axes.plot(times, rows["score"], "o-", color=style.BLUE, mfc="white", ms=4)
         axes.plot(significant["time_ms"], significant["score"], "o", color=style.BLUE, ms=4)
+        confounded = rows[rows["verdict"] == "confounded"]
+        axes.plot(confounded["time_ms"], confounded["score"], "s", color=style.ORANGE, ms=5)
         axes.axvline(0, color=style.GREY, lw=0.6)
         axes.set(title=TARGETS[target], xlabel=_TIME, ylabel=METRICS[rows["metric"].iloc[0]])
     return figure
@@ -112,11 +120,13 @@ def methods(config: Config, tables: Tables) -> str:
         f"{settings.span[0]:g} to {settings.span[1]:g} s around word onset, and each time point "
         "was "
         f"compared with the peak over time of up to {settings.n_shifts} shifts of the word order."
+        " Times that beat this null got the controls of decoding, with Holm's correction."
     )
     if tables.has("encoding"):
         text += (
             f" Encoding models added up to {settings.components} principal components of the "
-            "embedding to a regression on the envelope, word rate and word duration, and were "
-            "compared with the shifts' peak over channels and times."
+            "embedding to the stimulus spaces, on words that the training fold lacked. Their null "
+            "flipped the embedding's sign by word and by stretch of time, and was corrected "
+            "step-down over channels and times."
         )
     return text

@@ -43,4 +43,9 @@ def methods(config: Config, tables: Tables) -> str:
         " and speech that was not in the text" if config.speech.script else ""
     )
     sources = sources.replace("the pyphen", "plain Pyphen hyphenation")
-    return f"{dropped} were marked as not to be decoded. Syllables were counted from {sources}."
+    text = f"{dropped} were marked as not to be decoded. Syllables were counted from {sources}."
+    if tables["words"]["frequency"].notna().any():
+        text += " Word frequencies came from wordfreq."
+    if (tables["words"]["phones_from"] == "lexicon").any():
+        text += " Phones came from gruut's pronouncing lexicon, spread evenly over each word."
+    return text

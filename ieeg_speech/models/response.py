@@ -1,0 +1,117 @@
+"""A signal's linear response to the stimulus: a temporal response function per feature."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, linalg, sparse
+
+from ieeg_speech.signals.frames import from_frames, to_frames
+from ieeg_speech.stimulus.spaces import Stimulus
+
+# A response is piecewise linear between these lags, in ms. A speaker's brain leads the sound.
+_FINE = [-480, -360, -240, -160, *range(-80, 241, 40), 320, 400, 480, 600, 760, 1000]
+_COARSE = [-320, -200, -80, 0, 80, 160, 240, 360, 520]
+# How many of a space's first features get the fine lags. The many others are slow enough.
+_FINE_FEATURES = {"spectrogram": 0, "phonemes": 2}
+# Seconds of data that the penalty weighs. It only steadies the fit: a penalty that is tuned for
+# prediction would leave part of the response behind, and a decoder would find that part.
+_PENALTY = 1.0
+_BLOCK, _FRAMES_AT_ONCE = 256, 4096
+
+
+class ResponseModel:
+    """Least squares from the lagged stimulus to any signal, on any part of the time.
+
+    The lagged features would fill gigabytes, so they meet the signal as short blocks of spectra.
+    """
+
+    def __init__(self, stimulus: Stimulus) -> None:
+        self._stimulus = stimulus
+        features = [
+            (space, track, _FINE if number < _FINE_FEATURES.get(space, len(tracks)) else _COARSE)
+            for space, tracks in stimulus.tracks.items()
+            for number, track in enumerate(tracks)
+        ]
+        self._n_frames = len(features[0][1])
+        earliest, latest = (round(ms * stimulus.rate / 1000) for ms in (_FINE[0], _FINE[-1]))
+        lags = np.arange(earliest, latest + 1)
+        self._n_lags, self._hop = len(lags), _BLOCK - len(lags) + 1
+        self._n_blocks = -(-self._n_frames // self._hop)
+        tracks = [
+            np.ones(self._n_frames),
+            *((t - t.mean()) / (t.std() or 1) for _, t, _ in features),
+        ]
+        self._bases = [
+            _triangles(ms, lags, stimulus.rate) for ms in [[0], *(f[2] for f in features)]
+        ]
+        self._basis = sparse.block_diag(self._bases, "csr")
+        self._spaces = np.repeat(["", *(f[0] for f in features)], [len(b) for b in self._bases])
+        spare = self._n_blocks * self._hop - self._n_frames
+        self._tracks = np.pad(np.array(tracks, np.float32), ((0, 0), (latest, spare - earliest)))
+        blocks = sliding_window_view(self._tracks, _BLOCK, axis=1)[:, :: self._hop]
+        self._spectra = np.ascontiguousarray(fft.rfft(blocks).T)  # (frequencies, blocks, features)
+        self._whole = self._gram(np.arange(self._n_frames))
+        self._grams: dict[bytes, np.ndarray] = {}
+
+    def predict(
+        self, data: np.ndarray, training: np.ndarray, spaces: Collection[str]
+    ) -> np.ndarray:
+        """What `spaces` predict of z-scored (channels, samples), fitted on `training` ones."""
+        step = self._stimulus.step
+        known, used = training[::step], np.isin(self._spaces, ["", *spaces])
+        if (key := known.tobytes()) not in self._grams:
+            self._grams[key] = self._whole - self._gram(np.flatnonzero(~known))
+        gram = self._grams[key][used][:, used]
+        gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
+        products = self._basis @ self._correlate(
+            to_frames(np.where(training, data, 0), step) * known
+        )
+        factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)
+        weights = linalg.cho_solve(factor, products[used], check_finite=False)
+        return from_frames(self._convolve(self._basis[used].T @ weights), step, data.shape[1])
+
+    def design(self, frames: np.ndarray) -> np.ndarray:
+        """(regressors, frames): the lagged features, written out."""
+        lagged = sliding_window_view(self._tracks, self._n_lags, axis=1)[:, :, ::-1]
+        pairs = zip(self._bases, lagged, strict=True)
+        return np.vstack([basis @ track[frames].T for basis, track in pairs])
+
+    def _gram(self, frames: np.ndarray) -> np.ndarray:
+        gram = np.zeros((len(self._spaces),) * 2)
+        for first in range(0, len(frames), _FRAMES_AT_ONCE):
+            design = self.design(frames[first : first + _FRAMES_AT_ONCE])
+            gram += design @ design.T
+        return gram
+
+    def _correlate(self, frames: np.ndarray) -> np.ndarray:
+        """(channels, frames) -> (features x lags, channels) sums of products."""
+        whole = np.pad(frames, ((0, 0), (0, self._n_blocks * self._hop - self._n_frames)))
+        blocks = np.zeros((_BLOCK, self._n_blocks, len(frames)), np.float32)
+        blocks[-self._hop :] = whole.reshape(len(frames), self._n_blocks, self._hop).T
+        products = (self._spectra.swapaxes(1, 2) @ fft.rfft(blocks, axis=0).conj()).conj()
+        return np.asarray(
+            fft.irfft(products, axis=0)[: self._n_lags].swapaxes(0, 1).reshape(-1, len(frames))
+        )
+
+    def _convolve(self, kernels: np.ndarray) -> np.ndarray:
+        """(features x lags, channels) -> (channels, frames)."""
+        by_lag = kernels.reshape(-1, self._n_lags, kernels.shape[1]).swapaxes(0, 1)
+        blocks = fft.irfft(
+            self._spectra @ fft.rfft(by_lag.astype(np.float32), _BLOCK, axis=0), axis=0
+        )
+        return np.asarray(blocks[-self._hop :].T.reshape(kernels.shape[1], -1)[:, : self._n_frames])
+
+
+@lru_cache(maxsize=64)
+def response_model(stimulus: Stimulus) -> ResponseModel:
+    """Building a model takes longer than fitting it, so all uses of a stimulus share one."""
+    return ResponseModel(stimulus)
+
+
+def _triangles(knots_ms: list[int], lags: np.ndarray, rate: float) -> np.ndarray:
+    """(knots, lags): each row peaks at its knot, falls to the next ones, and sums to 1."""
+    knots = np.unique(np.round(np.array(knots_ms) * rate / 1000))
+    rows = np.array([np.interp(lags, knots, peak, left=0, right=0) for peak in np.eye(len(knots))])
+    return np.asarray(rows / rows.sum(axis=1, keepdims=True), dtype=np.float32)

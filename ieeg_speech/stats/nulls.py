@@ -1,0 +1,88 @@
+"""Nulls for a cross-validated agreement between predictions and labels.
+
+A linear decoder's agreement is a sum over pairs of a test and a training trial: how much the one
+is predicted from the other, times how alike their labels are. So it can be refitted exactly to
+labels that are shifted in time, or whose sign is flipped for a group of trials.
+"""
+
+import numpy as np
+from scipy import fft, sparse
+
+_DIAGONALS_AT_ONCE = 128
+
+
+def circular_shifts(n_trials: int, most: int, rng: np.random.Generator) -> np.ndarray:
+    """Distinct shifts of a label sequence, leaving out those that put a label near its signal."""
+    margin = min(max(5, n_trials // 200), n_trials // 4)
+    allowed = np.arange(margin, n_trials - margin + 1)
+    return np.sort(rng.permutation(allowed)[:most])
+
+
+def shifted_sums(pairings: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
+    """(draws,) sums of (predictions, labels) scores, with the predictions shifted at random."""
+    trial = np.arange(len(pairings))
+    shifts = circular_shifts(len(trial), n_draws, rng)
+    return rng.choice(pairings[trial - shifts[:, None], trial].sum(axis=1), n_draws)
+
+
+def shifted_agreements(smoother: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """(trials,) the sum of y * (smoother @ y), with y = np.roll(labels, shift), for every shift.
+
+    A shift slides the labels' products along their diagonals, so all shifts together are one
+    circular correlation per diagonal, whatever the number of outputs.
+
+    Args:
+        smoother: (trials, trials) that predicts each trial from those of its training fold.
+        labels: (trials, outputs).
+    """
+    n = len(labels)
+    weights, products = smoother + smoother.T, labels @ labels.T
+    spectrum = np.zeros(n // 2 + 1, complex)
+    # Both are symmetric, so half of the diagonals will do. Two of those are their own mirror.
+    distances = np.arange(n // 2 + 1)
+    for distance in np.array_split(distances[:, None], n // (2 * _DIAGONALS_AT_ONCE) + 1):
+        at = np.arange(n) * n + (np.arange(n) + distance) % n
+        share = np.where(2 * distance % n == 0, 0.5, 1)[:, 0].astype(np.float32)
+        spectrum += share @ (fft.rfft(weights.take(at)) * fft.rfft(products.take(at)).conj())
+    return np.asarray(fft.irfft(spectrum, n))
+
+
+def sum_by_group(pairs: np.ndarray, rows: np.ndarray, columns: np.ndarray, n: int) -> np.ndarray:
+    """(n, n): a matrix summed over the group numbers of its rows and of its columns."""
+
+    def members(groups: np.ndarray) -> sparse.csr_array:
+        entries = (np.ones(len(groups), pairs.dtype), (groups, np.arange(len(groups))))
+        return sparse.csr_array(entries, shape=(n, len(groups)))
+
+    return np.asarray(members(columns) @ (members(rows) @ pairs).T).T
+
+
+def flipped_pairs_p(pairs: np.ndarray) -> float:
+    """One-sided p that (groups, groups) sums of pairs add up to more than zero.
+
+    Under the null each group's labels could as well have the opposite sign. The first three
+    moments of that null are exact, and a gamma distribution with those moments gives the tail, so
+    that a large grid of results does not run out of draws.
+    """
+    from scipy.special import gammaincc
+
+    both = (pairs + pairs.T) / 2
+    np.fill_diagonal(both, 0)
+    spread = np.sqrt(2 * (both**2).sum(dtype=float))
+    if spread == 0:
+        return 1.0
+    both = both / float(spread)
+    skew = max(8 * (both @ both.T * both).sum(dtype=float), 1e-3)
+    shape = 4 / skew**2
+    return float(gammaincc(shape, max(shape + both.sum(dtype=float) * np.sqrt(shape), 0)))
+
+
+def grouped_mean_p(values: np.ndarray, groups: np.ndarray, widening: float) -> float:
+    """One-sided p that the mean of (trials,) values is above zero. A group is one observation."""
+    from scipy.special import stdtr
+
+    residuals = np.bincount(np.unique(groups, return_inverse=True)[1], values - values.mean())
+    if len(residuals) < 2 or not residuals.any():
+        return 1.0
+    error = np.sqrt((residuals**2).sum() * len(residuals) / (len(residuals) - 1))
+    return float(stdtr(len(residuals) - 1, -values.sum() / (error * widening)))
