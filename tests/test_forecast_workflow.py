@@ -27,7 +27,7 @@ def test_real_ecog_power_with_all_six_models(real, tmp_path):
     alone = scores.loc["one_to_one"]
     assert alone.loc["linear", "r_ci_low"] > 0 and alone.loc["linear", "reach_ms"] >= 100
     assert alone.loc["linear", "mae"] < alone.loc[["mean", "shift"], "mae"].min()
-    assert len(run.table("forecast_comparison").dropna()) == 8
+    assert len(run.table("forecast_comparison").drop(columns="ci_caveat").dropna()) == 8
     assert "FORCE" not in set(run.table("forecast_channels")["channel"])
     page = run.page("sub-01")
     assert "Does a network beat linear" in page and "Rolling forecasts" in page

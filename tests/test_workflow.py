@@ -85,9 +85,11 @@ def test_planted_channels_lags_clocks_and_bad_channels_are_found(study):
         assert sync["drift_ppm"][recording] == pytest.approx(clock["drift_ppm"], abs=25)
 
 
-def test_syllables_are_decoded_only_where_they_were_planted(study):
+def test_syllables_beat_their_null_only_where_they_were_planted(study):
+    # In so few simulated words, the count cannot be told from the duration and the sound.
     verdicts = study.run.table("decoding").set_index("subject")["verdict"].to_dict()
-    assert verdicts == {"01": "decoded", "02": "not decoded", "combined": "decoded"}
+    assert verdicts == {"01": "confounded", "02": "not decoded", "combined": "confounded"}
+    assert re.search("can be decoded, but [^.]*word duration", study.run.page("sub-01"))
 
 
 def test_a_leak_is_flagged_and_warned_of_on_each_result_that_used_it(study):
@@ -128,7 +130,7 @@ def test_pages_are_marked_simulated_and_give_away_no_folder(study):
         html = study.run.page(page)
         assert "Simulated data" in html
         assert "my data" not in html and str(study.home.parent) not in html and "<b>" not in html
-    assert "1000 shuffles of 10 s blocks" in study.run.page()
+    assert "circular shifts" in study.run.page()
     assert "The report is at" in study.run.output
     assert len(list(study.run.folder.glob("reports/figures/sub-02/*.svg"))) == study.run.page(
         "sub-02"

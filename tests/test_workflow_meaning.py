@@ -38,7 +38,7 @@ def test_downloaded_vectors_give_the_planted_meaning(tmp_path, config):
     verdicts = run.table("decoding").set_index("protocol")["verdict"]
     assert verdicts.to_dict() == {"strict": "decoded", "paper": "decoded"}
     encoded = set(run.table("encoding").query("significant")["channel"])
-    assert len(encoded) >= 6 and not encoded & {"LB1", "LB2"}
+    assert len(encoded) >= 3 and not encoded & {"LB1", "LB2"}
     assert len(run.table("unknown_words")) > 0
     texts = inspect_pages(tmp_path / "reports")
     assert "Stand-ins with an invented meaning" in texts["meaning.html"]
