@@ -5,7 +5,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 BENCHMARKS := words envelope band_power_memory linear_decoder keywords reconstruction forecast real_data
 
-.PHONY: demo test test-slurm benchmarks lint format config
+.PHONY: demo test test-quick test-slurm benchmarks lint format config
 
 demo: .venv/run.installed
 	$(BIN)/snakemake --cores $(CORES) all
@@ -13,6 +13,9 @@ demo: .venv/run.installed
 test: .venv/test.installed
 	tests/system-packages.sh
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+test-quick: .venv/test.installed
+	$(BIN)/pytest -n 2 --dist loadgroup --ignore tests/workflow -m "not slow"
 
 # Starts a one-node Slurm: needs root, Debian's slurm-wlm and munge, and no Slurm config.
 test-slurm: .venv/test.installed
@@ -34,9 +37,9 @@ format: .venv/test.installed
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow
 
-# Rewrite config.yaml after a change to ieeg_speech/config.
+# Rewrite config.yaml after a change to any settings.
 config: .venv/run.installed
-	$(BIN)/python -m ieeg_speech.config.template > config.yaml
+	$(BIN)/python -m ieeg_speech.plan.template > config.yaml
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'

@@ -9,18 +9,14 @@ configfile: f"{workflow.current_basedir}/config.yaml"
 
 
 include: "workflow/rules/common.smk"
+
+
+for analysis in STUDY.analyses:
+
+    include: f"workflow/rules/{analysis}.smk"
+
+
 include: "workflow/rules/demo.smk"
-include: "workflow/rules/signals.smk"
-include: "workflow/rules/speech.smk"
-include: "workflow/rules/envelope.smk"
-include: "workflow/rules/compression.smk"
-include: "workflow/rules/decoding.smk"
-include: "workflow/rules/meaning.smk"
-include: "workflow/rules/trust.smk"
-include: "workflow/rules/keywords.smk"
-include: "workflow/rules/reconstruction.smk"
-include: "workflow/rules/forecast.smk"
-include: "workflow/rules/provenance.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/check.smk"

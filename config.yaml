@@ -7,7 +7,7 @@ bids_root: bids
 results_dir: results
 # The report starts at index.html in here.
 reports_dir: reports
-# What `all` runs. Also: keywords, reconstruction, forecast, sensitivity.
+# What `all` runs. Also: sensitivity, keywords, reconstruction, forecast.
 analyses: [envelope, compression, decoding, timing]
 # `all`, or a list of labels such as ["01", "02"].
 subjects: all
@@ -111,17 +111,6 @@ band_power:
   # Clip band power at this many standard deviations. Unset: no clipping.
   clip_sd: 2.0
 
-# Does the sound leak into the electrodes?
-contamination:
-  # Check every raw recording that has audio.
-  enabled: true
-  # Hz, as far as the recording's rate allows.
-  band: [75.0, 1000.0]
-  # Block shuffles in the null.
-  n_shuffles: 2000
-  # A channel is flagged below this family-wise p, in any one recording.
-  alpha: 0.005
-
 # Word meaning. Nothing is downloaded until a decoding target needs it.
 embeddings:
   # A Wikipedia2Vec, word2vec-text or GloVe file or URL. Unset: the language's Wikipedia2Vec.
@@ -166,6 +155,17 @@ embeddings:
       weight_decay: 0.0
       # Clip each gradient value at this size.
       clip: null
+
+# Does the sound leak into the electrodes?
+contamination:
+  # Check every raw recording that has audio.
+  enabled: true
+  # Hz, as far as the recording's rate allows.
+  band: [75.0, 1000.0]
+  # Block shuffles in the null.
+  n_shuffles: 2000
+  # A channel is flagged below this family-wise p, in any one recording.
+  alpha: 0.005
 
 # Which channels follow the sound envelope, and at what lag?
 envelope:

@@ -25,5 +25,5 @@ with tempfile.TemporaryDirectory() as folder:
     recording = Recording(path, RecordingSettings(line_frequency=50))
     for method in ("stft", "hilbert"):
         settings = CleaningSettings(), BandPowerSettings()
-        seconds = timed(lambda: band_power(recording, names, method, *settings).rate)[0]  # noqa: B023
+        seconds = timed(lambda: band_power(recording, names, method, *settings)[0].rate)[0]  # noqa: B023
         report(f"{method} in {seconds:.0f} s", peak_gigabytes(), 1.5, " GB", most=True)

@@ -15,11 +15,11 @@ from podcast import Podcast
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.verdicts import judged
-from ieeg_speech.analyses.timing import encoding, time_course, timing_problem
-from ieeg_speech.config.decoding import DecodingSettings
-from ieeg_speech.config.trust import TimingSettings
+from ieeg_speech.analyses.timing.analysis import encoding, time_course, timing_problem
+from ieeg_speech.analyses.timing.settings import TimingSettings
 from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, NOT_DECODED
 
 NETWORKS = ["cnn", "rnn", "gru", "lstm"]
@@ -201,8 +201,9 @@ def intervals(model: str, count: int = 400) -> Iterator[Row]:
                 its_rows.append(result(heard, [own], target, seed, model, controls=False))
         for target, its_rows in rows.items():
             table = pd.DataFrame(its_rows)
-            truth = table["score"].mean()
+            # Stretches differ in their number of syllable classes, and so in what the score means.
+            truth = table.groupby("chance")["score"].transform("mean")
             covered = list((table["ci_low"] <= truth) & (truth <= table["ci_high"]))
-            more = {"score": truth, "sd_of_z": np.nan if follows else table["z"].std()}
+            more = {"score": truth.mean(), "sd_of_z": np.nan if follows else table["z"].std()}
             name, claim = " and ".join(follows) or "nothing", f"interval, {target}, {model}"
             yield _counted(name, claim, covered, **more, met=0.93 <= np.mean(covered) <= 0.97)

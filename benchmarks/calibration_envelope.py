@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binom
 
-from ieeg_speech.analyses.envelope import envelope_test
-from ieeg_speech.config.envelope import EnvelopeSettings
+from ieeg_speech.analyses.envelope.analysis import envelope_test
+from ieeg_speech.analyses.envelope.settings import EnvelopeSettings
 
 CHANNELS = 12
 SETTINGS = EnvelopeSettings(n_bootstrap=1)  # The intervals have their own calibration.

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from ieeg_speech.analyses.envelope import envelope_test
+from ieeg_speech.analyses.envelope.analysis import envelope_test
+from ieeg_speech.analyses.envelope.settings import EnvelopeSettings
 from ieeg_speech.analyses.forecast import scoring
 from ieeg_speech.analyses.forecast.networks import gain
 from ieeg_speech.analyses.reconstruction.scoring import r_interval
-from ieeg_speech.config.envelope import EnvelopeSettings
 
 Row = dict[str, object]
 _GAINS = np.repeat([0, 0.05, 0.3, 1], 5)  # of the response in each channel, in SDs of its noise

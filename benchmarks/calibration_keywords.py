@@ -10,11 +10,11 @@ from scipy.stats import binom
 
 from ieeg_speech.analyses.keywords import validation
 from ieeg_speech.analyses.keywords.controls import judge
-from ieeg_speech.config.keywords import CONTROL_ALPHA, KeywordSettings
+from ieeg_speech.analyses.keywords.settings import CONTROL_ALPHA, KeywordSettings
 from ieeg_speech.models import pairwise
 from ieeg_speech.models.svm import LinearSVM
+from ieeg_speech.stats.folds import repetition_folds
 from ieeg_speech.stats.order import order_control
-from ieeg_speech.stats.repetitions import repetition_folds
 from ieeg_speech.stats.verdicts import DECODED, NOT_DECODED
 
 SETTINGS = KeywordSettings(search_steps=1)  # One value of C keeps thousands of runs affordable.

@@ -5,8 +5,8 @@ from timing import report, timed  # isort: skip
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ieeg_speech.analyses.envelope import envelope_test
-from ieeg_speech.config.envelope import EnvelopeSettings
+from ieeg_speech.analyses.envelope.analysis import envelope_test
+from ieeg_speech.analyses.envelope.settings import EnvelopeSettings
 from ieeg_speech.stats.lagged import standard_ranks
 from ieeg_speech.store.signal import Signal
 

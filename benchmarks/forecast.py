@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from ieeg_speech.analyses.forecast.windows import Windows
-from ieeg_speech.config.forecast import SubBandSettings
+from ieeg_speech.config.signals import SubBandSettings
 from ieeg_speech.models.autoregression import window_moments
 from ieeg_speech.signals.sub_bands import SubBandPower, Voltage
 from ieeg_speech.store.signal import load_signal

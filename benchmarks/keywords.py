@@ -16,7 +16,7 @@ from ieeg_speech.config.signals import BandPowerSettings
 from ieeg_speech.models.svm import LinearSVM, search_c, validation_trials
 from ieeg_speech.signals.chunks import in_chunks
 from ieeg_speech.signals.morlet import log_power
-from ieeg_speech.stats.repetitions import repetition_folds
+from ieeg_speech.stats.folds import repetition_folds
 
 RATE, STEP = 2048.0, 20  # Both give every 20th sample, so that they can be compared exactly.
 BAND = BandPowerSettings(band=(70, 170))

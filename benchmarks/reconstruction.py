@@ -17,8 +17,8 @@ from ieeg_speech.analyses.reconstruction.decoder import Decoder
 from ieeg_speech.analyses.reconstruction.fitting import fit_and_decode
 from ieeg_speech.analyses.reconstruction.frames import Frames, count_frames
 from ieeg_speech.analyses.reconstruction.front_end import FrontEnd
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.targets import RunSound, prepare_speech
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.inputs.audio import AUDIO_RATE
 from ieeg_speech.inputs.recording import Recording

@@ -33,19 +33,6 @@ groups:
   checksums: report
   describe_run: report
   verdicts: report
-  recordings: report
-  words: report
-  contamination: report
-  envelope: report
-  compression: report
-  meaning: report
-  decoding: report
-  timing: report
-  sensitivity: report
-  keywords: report
-  reconstruction: report
-  forecast: report
-  provenance: report
   report_page: report
   report_index: report
 # A shared job runs its steps on at most this many cores.

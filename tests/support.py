@@ -1,6 +1,7 @@
 """Helpers that several test modules share."""
 
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -57,6 +58,13 @@ def run_workflow(folder, config, *arguments, succeeds=True, **options):
     run = Run(folder, done.returncode, done.stdout + done.stderr)
     assert (run.code == 0) == succeeds, run.output[-6000:]
     return run
+
+
+def copy_checkout(home):
+    for name in ("ieeg_speech", "workflow", "envs", "examples"):
+        shutil.copytree(HOME / name, home / name)
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(HOME / name, home)
 
 
 def example_config(name, **changes):

@@ -12,8 +12,12 @@ import yaml
 from packaging.utils import canonicalize_name
 from support import HOME
 
+from ieeg_speech.plan.analyses import ANALYSES
+from ieeg_speech.plan.fingerprint import library_files
+
 LAYERS = [
     "cli",
+    "plan",
     "report",
     "analyses",
     "models",
@@ -26,6 +30,7 @@ LAYERS = [
     "store",
     "config",
     "errors",
+    "progress",
 ]
 RULES = [
     text
@@ -48,9 +53,9 @@ def imports_of(path):
 
 def everything_imported(script):
     """The library's files and the other packages that a script reaches."""
-    files, waiting = set(), [script]
+    files, waiting = set(), [script, *library_files(script)]  # Some are imported by name.
     while waiting:
-        if (path := waiting.pop()).is_file() and path not in files:
+        if (path := waiting.pop()).is_file() and path.suffix == ".py" and path not in files:
             files.add(path)
             waiting += [HOME / f"{name.replace('.', '/')}.py" for name in imports_of(path)]
     tops = {name.partition(".")[0] for path in files for name in imports_of(path)}
@@ -76,11 +81,22 @@ def test_imports_run_down_the_layers():
                 assert LAYERS.index(layer) >= own, f"{path} imports {name}"
 
 
-@pytest.mark.parametrize("rule", RULES, ids=lambda rule: script_of(rule).stem)
-def test_a_rule_declares_all_that_it_needs(rule, monkeypatch):
-    monkeypatch.syspath_prepend(HOME / "workflow" / "wiring")
-    from library_code import library_files
+def test_numerical_code_imports_no_readers():
+    for layer in ("models", "stats", "stimulus", "language", "signals"):
+        for path in HOME.glob(f"ieeg_speech/{layer}/*.py"):
+            assert not [n for n in imports_of(path) if n.startswith("ieeg_speech.inputs")], path
 
+
+def test_every_analysis_is_listed_and_has_its_rules_and_section():
+    folders = {path.parent.name for path in HOME.glob("ieeg_speech/analyses/*/__init__.py")}
+    assert folders == set(ANALYSES)
+    for name, analysis in ANALYSES.items():
+        assert (HOME / f"workflow/rules/{name}.smk").exists()
+        assert (HOME / f"ieeg_speech/report/sections/{name}.py").exists() == analysis.has_section
+
+
+@pytest.mark.parametrize("rule", RULES, ids=lambda rule: script_of(rule).stem)
+def test_a_rule_declares_all_that_it_needs(rule):
     for part in ("log:", "threads:", "mem_mb=", "runtime=", f'code("{script_of(rule).stem}")'):
         assert part in rule
     files, packages = everything_imported(script_of(rule))
@@ -99,9 +115,8 @@ def test_conda_pins_agree_with_pip_pins():
 
 def test_the_slurm_profile_names_only_real_rules():
     names = {rule.partition(":")[0].strip() for rule in RULES}
-    stages = {path.stem for path in HOME.glob("workflow/tables/*.yaml")} - {"shared"}
     grouped = set(yaml.safe_load((HOME / "slurm" / "config.yaml").read_text())["groups"])
-    assert stages <= grouped <= names | stages
+    assert grouped <= names
     assert "localrule: True" in next(rule for rule in RULES if rule.startswith(" fetch_resources"))
 
 

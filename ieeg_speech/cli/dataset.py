@@ -7,14 +7,15 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ieeg_speech.analyses.readiness import check_study
 from ieeg_speech.cli.run import WORKFLOW, read_configs
-from ieeg_speech.config.load import validate
 from ieeg_speech.config.schema import Config
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import Source, find_sources
+from ieeg_speech.inputs.dataset import is_empty
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.inputs.study import Study, is_empty
+from ieeg_speech.plan.analyses import ANALYSES
+from ieeg_speech.plan.readiness import check_study
+from ieeg_speech.plan.start import open_study
 from ieeg_speech.store.files import write_text
 
 _SPEECH_FILES = {
@@ -25,8 +26,7 @@ _MICROPHONE = r"(?i)mic|audio|sound"
 
 
 def check(bids_dir: Path, files: list[Path]) -> int:
-    config = validate(read_configs(files) | {"bids_root": str(bids_dir)})
-    found = check_study(Study(config), config.analyses)
+    found = check_study(open_study(read_configs(files) | {"bids_root": str(bids_dir)}))
     print("\n".join([*found.lines, "", found.problem_list()]))
     return int(bool(found.problems))
 
@@ -62,9 +62,8 @@ def _config_lines(root: Path, sources: list[Source]) -> Iterator[str]:
         recording = Recording(sources[0].path)
     if recording and recording.rate <= 2 * Config().band_power.band[1]:
         yield f"# {recording.rate:g} Hz is too slow for high gamma: channels are used as stored."
-        yield from (
-            f"{name}: {{features: none}}" for name in ("envelope", "compression", "decoding")
-        )
+        names = (name for name, a in ANALYSES.items() if a.band_power and not a.built_on)
+        yield from (f"{name}: {{features: none}}" for name in names)
     elif recording and not recording.line_frequency:
         yield "# recordings: {line_frequency: 50}  # the sidecar gives none"
 

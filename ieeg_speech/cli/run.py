@@ -9,9 +9,10 @@ from typing import Any, NoReturn
 
 import yaml
 
-from ieeg_speech.config.load import merged, parse_yaml, validate
-from ieeg_speech.inputs.study import Study
+from ieeg_speech.config.load import merged, parse_yaml
+from ieeg_speech.inputs.dataset import Dataset
 from ieeg_speech.inputs.text import MAX_CONFIG_BYTES, read_text
+from ieeg_speech.plan.schema import validate
 from ieeg_speech.store.files import write_text
 
 _PACKAGE = Path(__file__).parents[1]
@@ -40,7 +41,7 @@ def run(bids_dir: Path | None, out_dir: Path, files: list[Path], flags: list[str
     if bids_dir:
         values["bids_root"] = str(bids_dir.absolute())
         folders = dict.fromkeys(["results_dir", "reports_dir"], str(out_dir))
-        Study(validate(values | folders)).require_outputs_elsewhere()
+        Dataset(validate(values | folders)).require_outputs_elsewhere()
     config = out_dir.absolute() / ".snakemake" / "study.yaml"
     write_text(config, yaml.safe_dump(values, allow_unicode=True))
 

@@ -5,7 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.audio import AUDIO_RATE, open_audio_file
 from ieeg_speech.inputs.recognisers import read_recognised
+from ieeg_speech.inputs.text import read_text
 from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.language.alignment import align
 from ieeg_speech.language.matching import word_errors
@@ -20,7 +22,8 @@ def import_words(json: Path, textgrid: Path) -> int:
 
 def align_text(audio: Path, text: Path, textgrid: Path, dictionary: Path | None) -> int:
     _require_new(textgrid)
-    return _write(textgrid, align(audio, text, dictionary))
+    samples, added = open_audio_file(audio).load(), read_text(dictionary) if dictionary else ""
+    return _write(textgrid, align(samples, AUDIO_RATE, read_text(text), text, added))
 
 
 def word_error_rate(corrected: Path, automatic: Path) -> int:

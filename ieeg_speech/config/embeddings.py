@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveInt
 
+from ieeg_speech.config.networks import TrainingSettings
 from ieeg_speech.config.section import Section
-from ieeg_speech.config.training import TrainingSettings
 
 Reducer = Literal["pca", "ae", "vae"]
 

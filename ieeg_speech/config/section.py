@@ -2,8 +2,18 @@
 
 from typing import Annotated, Any, Literal, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PositiveFloat, model_validator
 
+
+def _rising(ends: tuple[float, float]) -> tuple[float, float]:
+    if ends[0] >= ends[1]:
+        raise ValueError("it must be [low, high]")
+    return ends
+
+
+RISING, EACH_ONCE = AfterValidator(_rising), AfterValidator(lambda names: [*dict.fromkeys(names)])
+Band = Annotated[tuple[PositiveFloat, PositiveFloat], RISING]
+Span = Annotated[tuple[float, float], RISING]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Features = Literal["stft", "hilbert", "morlet", "none"]
 
@@ -44,6 +54,6 @@ class Section(BaseModel):
         return self.model_dump(mode="json", exclude=set(names))
 
 
-class Analysis(Section):
+class TaskSettings(Section):
     task: str | None = None
     """The BIDS task. Unset: the top-level `task`, or the dataset's only task."""

@@ -1,10 +1,10 @@
 """Settings for cleaning and band power."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal
 
-from pydantic import PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat
 
-from ieeg_speech.config.section import Section
+from ieeg_speech.config.section import RISING, Band, Section
 
 
 class CleaningSettings(Section):
@@ -19,7 +19,7 @@ class CleaningSettings(Section):
 
 
 class BandPowerSettings(Section):
-    band: tuple[PositiveFloat, PositiveFloat] = (60.0, 150.0)
+    band: Band = (60.0, 150.0)
     """Hz."""
     rate: PositiveFloat = 100.0
     """Samples per second of the band power."""
@@ -32,8 +32,15 @@ class BandPowerSettings(Section):
     clip_sd: PositiveFloat | None = 2.0
     """Clip band power at this many standard deviations. Unset: no clipping."""
 
-    @model_validator(mode="after")
-    def _rising_band(self) -> Self:
-        if self.band[0] >= self.band[1]:
-            raise ValueError("`band` must be [low, high]")
-        return self
+
+class SubBandSettings(Section):
+    band: Band = (70.0, 200.0)
+    """Hz."""
+    bin_seconds: Annotated[float, Field(ge=0.02, le=0.5)] = 0.05
+    """The length of one step."""
+    despike_iqr: PositiveFloat = 4.0
+    """Clip the voltage this many interquartile ranges from its median."""
+    sound_rms: Annotated[tuple[NonNegativeFloat, PositiveFloat], RISING] = (0.3, 2.0)
+    """A channel enters the common average if its RMS is within these multiples of the median."""
+    smoothing_seconds: Annotated[float, Field(gt=0, le=1)] = 0.05
+    """Width of the Hamming window that smooths the `two_sided` form."""

@@ -1,29 +1,13 @@
-"""How the audio's clock maps to the recording's."""
-
-from dataclasses import dataclass
-from typing import Any
+"""The clock that the config and the files state, and whether audio and words fit it."""
 
 from ieeg_speech.config.inputs import SyncSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import Audio
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.transcript import Transcript
+from ieeg_speech.store.clock import Clock
 
 _SAME_LENGTH = 1.0  # seconds; EDF pads a recording to whole records
-
-
-@dataclass(frozen=True)
-class Clock:
-    """recording time = offset + (1 + drift) x audio time, in seconds."""
-
-    offset: float = 0.0
-    drift: float = 0.0
-
-    def to_recording(self, audio_time: Any) -> Any:
-        return self.offset + (1 + self.drift) * audio_time
-
-    def to_audio(self, recording_time: Any) -> Any:
-        return (recording_time - self.offset) / (1 + self.drift)
 
 
 def stated_clock(

@@ -30,11 +30,11 @@ class Recording:
         line_frequency: Hz, or None if neither the sidecar nor the config gives it.
     """
 
-    def __init__(self, path: PathLike, settings: RecordingSettings | None = None) -> None:
+    def __init__(self, path: PathLike, settings: RecordingSettings | dict | None = None) -> None:
         self.path = Path(path)
         self.source = Source(self.path)
         self.name = self.source.stem or self.path.stem
-        self._settings = settings or RecordingSettings()
+        self._settings = RecordingSettings.model_validate(settings or {})
         self._file = open_signal_file(self.path)
         self.rate, self.n_samples = self._file.rate, self._file.n_samples
         self.duration = self.n_samples / self.rate

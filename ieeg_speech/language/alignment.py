@@ -8,8 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.audio import AUDIO_RATE, open_audio_file
-from ieeg_speech.inputs.text import read_text
 from ieeg_speech.language.spelling import tokens
 
 _FRAME_RATE = 100
@@ -19,35 +17,36 @@ _SPELLINGS += "a:AE e:EH i:IH o:AA u:AH y:IY c:K h:HH j:JH q:K x:S"
 _SOUNDS = dict(pair.split(":") for pair in _SPELLINGS.split())
 
 
-def align(audio: Path, text: Path, dictionary: Path | None = None) -> pd.DataFrame:
+def align(
+    samples: np.ndarray, rate: int, text: str, where: Path, dictionary: str = ""
+) -> pd.DataFrame:
     """`text`, `onset` and `offset` in seconds for every word of the text.
 
-    `dictionary` adds pronunciations, one per line: `ieeg AY IY IY JH IY`.
+    Errors name `where`. `dictionary` adds pronunciations, one per line: `ieeg AY IY IY JH IY`.
     """
     try:
         from pocketsphinx import Decoder
     except ImportError as error:
         raise InputError(
-            text, "aligning needs PocketSphinx.", "pip install pocketsphinx"
+            where, "aligning needs PocketSphinx.", "pip install pocketsphinx"
         ) from error
-    decoder = Decoder(samprate=AUDIO_RATE, lm=None, bestpath=False, loglevel="FATAL")
-    for line in read_text(dictionary).splitlines() if dictionary else ():
+    decoder = Decoder(samprate=rate, lm=None, bestpath=False, loglevel="FATAL")
+    for line in dictionary.splitlines():
         if len(fields := line.split()) > 1 and not decoder.lookup_word(fields[0].lower()):
             try:
                 decoder.add_word(fields[0].lower(), re.sub(r"\d", "", " ".join(fields[1:]).upper()))
             except RuntimeError as error:
                 raise InputError(
-                    str(dictionary), f"{line!r} is no entry.", "use ARPAbet."
+                    "--dictionary", f"{line!r} is no entry.", "use ARPAbet."
                 ) from error
     words = [
         part
-        for word in tokens(read_text(text))
+        for word in tokens(text)
         for part in ([word] if decoder.lookup_word(word) else word.split("-"))
     ]
     for word in dict.fromkeys(words):
         if not decoder.lookup_word(word):
-            decoder.add_word(word, _guessed_pronunciation(word, text))
-    samples = open_audio_file(audio).load()
+            decoder.add_word(word, _guessed_pronunciation(word, where))
     decoder.set_align_text(" ".join(words))
     decoder.start_utt()
     decoder.process_raw(
@@ -61,18 +60,18 @@ def align(audio: Path, text: Path, dictionary: Path | None = None) -> pd.DataFra
     ]
     if [word for word, _, _ in rows] != words:
         raise InputError(
-            text,
-            f"only {len(rows)} of its {len(words)} words could be placed in {audio.name}.",
+            where,
+            f"only {len(rows)} of its {len(words)} words could be placed in the audio.",
             "make the text say just what was spoken, or align shorter stretches.",
         )
     return pd.DataFrame(rows, columns=["text", "onset", "offset"])
 
 
-def _guessed_pronunciation(word: str, text: Path) -> str:
+def _guessed_pronunciation(word: str, where: Path) -> str:
     """Letter by letter: rough, but enough to hold a name's place between known words."""
     if not re.fullmatch(r"[a-z']+", word):
         raise InputError(
-            text,
+            where,
             f"{word!r} has no known pronunciation.",
             "spell it out, or list it under --dictionary.",
         )

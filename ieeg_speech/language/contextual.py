@@ -8,7 +8,7 @@ from transformers import AutoModel, AutoTokenizer
 from transformers.utils import logging
 
 from ieeg_speech.errors import InputError
-from ieeg_speech.store.progress import progress
+from ieeg_speech.progress import progress
 
 _TOKENS_AT_ONCE = 2048
 

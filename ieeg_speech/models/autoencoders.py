@@ -1,11 +1,19 @@
 """Autoencoders. All map (batch, ..., features) to (batch, ..., units) and back, keeping time."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import torch
 from torch import nn
 
-from ieeg_speech.config.compression import CompressionSettings
+from ieeg_speech.config.networks import TrainingSettings
+
+
+class Options(Protocol):
+    hidden: int
+    gaussian_units: int
+    kl_weight: float
+    training: TrainingSettings
 
 
 class Autoencoder(nn.Module):
@@ -57,12 +65,12 @@ class _Lstm(nn.LSTM):
         return super().forward(data)[0]
 
 
-def _ae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+def _ae(channels: int, units: int, settings: Options) -> Autoencoder:
     encoder = nn.Sequential(nn.Linear(channels, units), nn.LeakyReLU())
     return Autoencoder(encoder, nn.Linear(units, channels))
 
 
-def _vae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+def _vae(channels: int, units: int, settings: Options) -> Autoencoder:
     encoder = Gaussian(channels, settings.gaussian_units, units)
     return Autoencoder(encoder, nn.Linear(units, channels))
 
@@ -71,12 +79,12 @@ def _lstm_decoder(channels: int, units: int, hidden: int) -> nn.Module:
     return nn.Sequential(_Lstm(units, hidden), _Lstm(hidden, hidden), nn.Linear(hidden, channels))
 
 
-def _lstm_ae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+def _lstm_ae(channels: int, units: int, settings: Options) -> Autoencoder:
     encoder = nn.Sequential(_Lstm(channels, settings.hidden), _Lstm(settings.hidden, units))
     return Autoencoder(encoder, _lstm_decoder(channels, units, settings.hidden))
 
 
-def _lstm_vae(channels: int, units: int, settings: CompressionSettings) -> Autoencoder:
+def _lstm_vae(channels: int, units: int, settings: Options) -> Autoencoder:
     hidden = settings.hidden
     encoder = nn.Sequential(
         _Lstm(channels, hidden),
@@ -86,7 +94,7 @@ def _lstm_vae(channels: int, units: int, settings: CompressionSettings) -> Autoe
     return Autoencoder(encoder, _lstm_decoder(channels, units, hidden))
 
 
-SIGNAL_AUTOENCODERS: dict[str, Callable[[int, int, CompressionSettings], Autoencoder]] = {
+SIGNAL_AUTOENCODERS: dict[str, Callable[[int, int, Options], Autoencoder]] = {
     "ae": _ae,
     "vae": _vae,
     "lstm_ae": _lstm_ae,

@@ -5,7 +5,7 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.config.networks import CompactSettings
 from ieeg_speech.models.whitening import Whitening
 
 
@@ -13,15 +13,10 @@ class CompactNetwork(nn.Module):
     """(batch, channels, frames x hop) voltage -> (batch, frames, outputs), at `rate` frames/s."""
 
     def __init__(
-        self,
-        n_channels: int,
-        n_outputs: int,
-        rate: float,
-        hop: int,
-        settings: ReconstructionSettings,
+        self, shape: tuple[int, int], rate: float, hop: int, own: CompactSettings, causal: bool
     ) -> None:
         super().__init__()
-        own, self.hop = settings.compact, hop
+        (n_channels, n_outputs), self.hop = shape, hop
         band_taps = max(round(own.band_pass_ms / 1000 * rate * hop), 3)
         low_taps = max(round(own.low_pass_ms / 1000 * rate), 1)
         self.whitening = Whitening(n_channels)
@@ -31,7 +26,7 @@ class CompactNetwork(nn.Module):
         self.normalise = nn.BatchNorm1d(own.branches, affine=False)
         # Otherwise one branch learns an interfering source, for the LSTM to subtract from another.
         self.dropout = nn.Dropout1d(own.dropout)
-        two_sided = not settings.causal
+        two_sided = not causal
         self.lstm = nn.LSTM(own.branches, own.hidden, batch_first=True, bidirectional=two_sided)
         self.readout = nn.Linear(own.hidden * (1 + two_sided), n_outputs)
 

@@ -5,7 +5,7 @@ import math
 import torch
 from torch import nn
 
-from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.config.networks import DenseNetSettings
 from ieeg_speech.models.whitening import Whitening
 
 _FIRST_KERNEL_SECONDS = 0.032
@@ -16,15 +16,10 @@ class DenseNet(nn.Module):
     """(batch, channels, frames x hop) voltage -> (batch, frames, outputs), at `rate` frames/s."""
 
     def __init__(
-        self,
-        n_channels: int,
-        n_outputs: int,
-        rate: float,
-        hop: int,
-        settings: ReconstructionSettings,
+        self, shape: tuple[int, int], rate: float, hop: int, own: DenseNetSettings, causal: bool
     ) -> None:
         super().__init__()
-        own, stride = settings.densenet, math.gcd(hop, 4)
+        (n_channels, n_outputs), stride = shape, math.gcd(hop, 4)
         kernel = max(round(_FIRST_KERNEL_SECONDS * rate * hop), stride)
         self.whitening = Whitening(n_channels)
         layers: list[nn.Module] = [
@@ -36,7 +31,7 @@ class DenseNet(nn.Module):
         for block in range(1, own.blocks + 1):
             width = own.filters
             for dilation in _DILATIONS:
-                layers.append(_DenseLayer(width, own.growth, dilation, settings.causal))
+                layers.append(_DenseLayer(width, own.growth, dilation, causal))
                 width += own.growth
             layers += _mixing(width, n_outputs if block == own.blocks else own.filters)
         self.layers = nn.Sequential(*layers)

@@ -4,18 +4,28 @@ Each is built from the number of inputs, the predicted channel's place among the
 """
 
 from collections.abc import Callable
+from typing import Protocol
 
 import torch
 from torch import Tensor, nn
 from torch.nn.utils.parametrizations import weight_norm
 
-from ieeg_speech.config.forecast import ConvolutionSettings, ForecastSettings
+from ieeg_speech.config.networks import DilationSettings
 
 _TCN_DROPOUT = 0.05
 
 
+class Sizes(Protocol):
+    lookback: int
+    horizon: int
+    dense_units: int
+    seq2seq_units: int
+    tcn: DilationSettings
+    wavenet: DilationSettings
+
+
 class Dense(nn.Sequential):
-    def __init__(self, n_inputs: int, own_input: int, settings: ForecastSettings) -> None:
+    def __init__(self, n_inputs: int, own_input: int, settings: Sizes) -> None:
         super().__init__(
             nn.Flatten(),
             nn.Linear(settings.lookback * n_inputs, settings.dense_units),
@@ -27,7 +37,7 @@ class Dense(nn.Sequential):
 class EncoderDecoder(nn.Module):
     """One LSTM reads the past. Another goes on from its state, fed the step before each time."""
 
-    def __init__(self, n_inputs: int, own_input: int, settings: ForecastSettings) -> None:
+    def __init__(self, n_inputs: int, own_input: int, settings: Sizes) -> None:
         super().__init__()
         self.own_input, self.horizon = own_input, settings.horizon
         self.encoder = nn.LSTM(n_inputs, settings.seq2seq_units, batch_first=True)
@@ -61,7 +71,7 @@ class CausalConvolution(nn.Conv1d):
 class TCN(nn.Module):
     """Residual blocks of two dilated convolutions (Bai et al. 2018), read out at the last step."""
 
-    def __init__(self, n_inputs: int, own_input: int, settings: ForecastSettings) -> None:
+    def __init__(self, n_inputs: int, own_input: int, settings: Sizes) -> None:
         super().__init__()
         shape = settings.tcn
         self.entry = nn.Conv1d(n_inputs, shape.filters, 1)
@@ -72,7 +82,7 @@ class TCN(nn.Module):
         self.head = nn.Linear(shape.filters, settings.horizon)
 
     @staticmethod
-    def _layer(shape: ConvolutionSettings, dilation: int) -> list[nn.Module]:
+    def _layer(shape: DilationSettings, dilation: int) -> list[nn.Module]:
         layer = CausalConvolution(shape.filters, shape.filters, shape.kernel, dilation=dilation)
         return [weight_norm(layer), nn.ReLU(), nn.Dropout1d(_TCN_DROPOUT)]
 
@@ -86,7 +96,7 @@ class TCN(nn.Module):
 class WaveNet(nn.Module):
     """Gated dilated convolutions, whose skip connections are read out at the last step."""
 
-    def __init__(self, n_inputs: int, own_input: int, settings: ForecastSettings) -> None:
+    def __init__(self, n_inputs: int, own_input: int, settings: Sizes) -> None:
         super().__init__()
         shape, width = settings.wavenet, settings.wavenet.filters
         self.entry = nn.Conv1d(n_inputs, width, 1)
@@ -109,7 +119,7 @@ class WaveNet(nn.Module):
         return self.head(sum(skips))
 
 
-NETWORKS: dict[str, Callable[[int, int, ForecastSettings], nn.Module]] = {
+NETWORKS: dict[str, Callable[[int, int, Sizes], nn.Module]] = {
     "dense": Dense,
     "seq2seq": EncoderDecoder,
     "tcn": TCN,

@@ -6,8 +6,7 @@ import torch
 from numpy.lib.stride_tricks import sliding_window_view
 from torch.nn import functional
 
-from ieeg_speech.config.compression import CompressionSettings
-from ieeg_speech.models.autoencoders import SIGNAL_AUTOENCODERS, Autoencoder
+from ieeg_speech.models.autoencoders import SIGNAL_AUTOENCODERS, Autoencoder, Options
 from ieeg_speech.models.training import batches_of, mean_loss, predict, train
 
 _AT_ONCE = 128
@@ -16,9 +15,7 @@ _AT_ONCE = 128
 class SignalAutoencoder:
     """Sequences are (count, length, channels)."""
 
-    def __init__(
-        self, kind: str, channels: int, units: int, settings: CompressionSettings, seed: int
-    ) -> None:
+    def __init__(self, kind: str, channels: int, units: int, settings: Options, seed: int) -> None:
         torch.manual_seed(seed)
         self._network = SIGNAL_AUTOENCODERS[kind](channels, units, settings)
         self._settings, self._rng = settings, np.random.default_rng(seed)

@@ -5,7 +5,7 @@ import torch
 from torch import nn
 from torch.nn import functional
 
-from ieeg_speech.config.training import TrainingSettings
+from ieeg_speech.config.networks import TrainingSettings
 from ieeg_speech.models.training import batches_of, predict, train
 
 _STOPPING_SHARE = 0.15

@@ -7,7 +7,7 @@ import optuna
 from sklearn.svm import SVC
 
 from ieeg_speech.models.pairwise import fit_slope
-from ieeg_speech.stats.repetitions import repetition_folds, repetition_numbers
+from ieeg_speech.stats.folds import repetition_folds, repetition_numbers
 
 # In units of 1 / the training trials' total variance, so that the features' unit does not matter.
 _LEAST_C, _FIRST_C, _MOST_C = 0.1, 1.0, 100.0

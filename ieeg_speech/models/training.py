@@ -8,9 +8,9 @@ import pandas as pd
 import torch
 from torch import nn
 
-from ieeg_speech.config.training import TrainingSettings
+from ieeg_speech.config.networks import TrainingSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.store.progress import progress
+from ieeg_speech.progress import progress
 
 Batch = tuple[np.ndarray, ...]
 Batches = Callable[[], Iterable[Batch]]

@@ -10,7 +10,7 @@ from typing import Any
 import torch
 from torch import nn
 
-from ieeg_speech.config.decoding import ConvolutionSettings, NetworkSettings, RecurrentSettings
+from ieeg_speech.config.networks import ConvolutionSettings, NetworkSettings, RecurrentSettings
 
 _ACTIVATIONS = {"relu": nn.ReLU, "tanh": nn.Tanh, "sigmoid": nn.Sigmoid}
 

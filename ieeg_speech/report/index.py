@@ -8,7 +8,7 @@ import yaml
 
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report.page import Page
-from ieeg_speech.report.pages import SECTIONS, findings_of, stage_of
+from ieeg_speech.report.pages import findings_of, sections_of, stage_of
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
@@ -32,7 +32,7 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
     if len(tables.subjects()) > _READABLE_ONE_BY_ONE:
         found = {"summary": _across_subjects(found)} | found
     page.findings(found, pages)
-    sections = [section for section in SECTIONS if tables.has(stage_of(section))]
+    sections = [section for section in sections_of(tables) if tables.has(stage_of(section))]
     for section in sections:
         if hasattr(section, "overview"):
             page.heading(section.TITLE)
@@ -43,7 +43,7 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
     for paragraph in filter(None, paragraphs):
         page.text(paragraph)
     page.subheading("References")
-    references = {key: text for section in sections for key, text in section.REFERENCES.items()}
+    references = {k: text for s in sections for k, text in getattr(s, "REFERENCES", {}).items()}
     page.items(references[key] for key in sorted(references) if key in " ".join(paragraphs))
 
     page.heading("Provenance")

@@ -1,47 +1,27 @@
 """The page of one subject: findings first, then each stage that has something to show."""
 
 from dataclasses import replace
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
 from ieeg_speech.report.page import Page
-from ieeg_speech.report.sections import (
-    compression,
-    contamination,
-    decoding,
-    envelope,
-    forecast,
-    keywords,
-    meaning,
-    reconstruction,
-    recordings,
-    sensitivity,
-    timing,
-    words,
-)
+from ieeg_speech.report.sections import contamination, meaning, recordings, words
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
-# In page order. A module is named after its stage and that stage's main table, and has:
-#   TITLE
-#   findings(tables) -> list[Finding], and draw(page, tables), both for one subject
-#   methods(config, tables) -> str, and REFERENCES: {citation in that text: full reference}
-#   optionally overview(page, tables), for all subjects on the index
-SECTIONS: list[ModuleType] = [
-    recordings,
-    contamination,
-    words,
-    envelope,
-    compression,
-    meaning,
-    decoding,
-    timing,
-    sensitivity,
-    keywords,
-    reconstruction,
-    forecast,
-]
 _ABOUT_INPUTS = [recordings, contamination, words, meaning]
+
+
+def sections_of(tables: Tables) -> list[ModuleType]:
+    """In page order. A module is named after its analysis and that one's main table, and has:
+
+    TITLE
+    findings(tables) -> list[Finding], and draw(page, tables), both for one subject
+    methods(config, tables) -> str, and optionally REFERENCES: {its citation: full reference}
+    optionally overview(page, tables), for all subjects on the index
+    """
+    return [import_module(f"ieeg_speech.report.sections.{name}") for name in tables.sections]
 
 
 def stage_of(section: ModuleType) -> str:
@@ -54,7 +34,7 @@ def write_page(path: Path, all_tables: Tables, pages: list[str]) -> None:
     caution = contamination.caution(all_tables, subject)
     page.heading("Findings")
     page.findings({subject: findings_of(all_tables, subject)})
-    for section in _sections_of(subject):
+    for section in _on_page(all_tables, subject):
         if tables.has(stage_of(section)):
             page.heading(section.TITLE)
             if caution and section not in _ABOUT_INPUTS:
@@ -63,9 +43,9 @@ def write_page(path: Path, all_tables: Tables, pages: list[str]) -> None:
     page.write(pages)
 
 
-def _sections_of(subject: str) -> list[ModuleType]:
+def _on_page(tables: Tables, subject: str) -> list[ModuleType]:
     """Word meaning belongs to the whole study, and has a page to itself."""
-    return [section for section in SECTIONS if (section is meaning) == (subject == "meaning")]
+    return [one for one in sections_of(tables) if (one is meaning) == (subject == "meaning")]
 
 
 def _tables_of(all_tables: Tables, subject: str) -> Tables:
@@ -76,7 +56,7 @@ def findings_of(all_tables: Tables, subject: str) -> list[Finding]:
     """Answers first, then what qualifies them."""
     tables, found = _tables_of(all_tables, subject), list[Finding]()
     caution = contamination.caution(all_tables, subject)
-    for section in _sections_of(subject):
+    for section in _on_page(all_tables, subject):
         own = section.findings(tables) if tables.has(stage_of(section)) else []
         if caution and section not in _ABOUT_INPUTS:
             own = [replace(finding, text=f"{finding.text} {caution}") for finding in own]

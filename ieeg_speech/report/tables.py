@@ -1,6 +1,6 @@
 """The published tables, as the pages see them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -12,13 +12,14 @@ from ieeg_speech.store.tables import read_table
 
 @dataclass(frozen=True)
 class Tables:
-    """Tables by name. A stage that did not run has none."""
+    """Tables by name, and the analyses to show. One that did not run has no tables."""
 
     frames: dict[str, pd.DataFrame]
+    sections: Sequence[str] = ()
 
     @classmethod
-    def read(cls, paths: Iterable[str]) -> Self:
-        return cls({Path(path).stem: read_table(path) for path in paths})
+    def read(cls, paths: Iterable[str], sections: Sequence[str] = ()) -> Self:
+        return cls({Path(path).stem: read_table(path) for path in paths}, sections)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.frames[name]

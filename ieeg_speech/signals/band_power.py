@@ -7,9 +7,8 @@ import pandas as pd
 
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals import hilbert, morlet, stft
-from ieeg_speech.signals.chunks import in_chunks
+from ieeg_speech.signals.chunks import Voltage, in_chunks
 from ieeg_speech.signals.cleaning import Cleaner, require_channels
 from ieeg_speech.signals.scaling import detrend
 from ieeg_speech.store.signal import Signal
@@ -24,27 +23,16 @@ _TREND_POINTS = 100
 
 
 def band_power(
-    recording: Recording,
-    good: list[str],
-    method: str,
-    cleaning: CleaningSettings,
-    settings: BandPowerSettings,
-) -> Signal:
-    """Clean and detrended band power, or the stored channels as they are for `none`.
-
-    Clipping is left to the analyses, because decoding must take its limits from training data.
-    """
-    return band_power_and_trend(recording, good, method, cleaning, settings)[0]
-
-
-def band_power_and_trend(
-    recording: Recording,
+    recording: Voltage,
     good: list[str],
     method: str,
     cleaning: CleaningSettings,
     settings: BandPowerSettings,
 ) -> tuple[Signal, pd.DataFrame]:
-    """`band_power`, and a coarse view of the channel that detrending changed most."""
+    """Clean band power, or the stored channels for `none`; and a view of the largest trend removed.
+
+    Clipping is left to the analyses, because decoding must take its limits from training data.
+    """
     if method == "none":
         require_channels(recording, good)
         return stored_channels(recording, good), pd.DataFrame()
@@ -70,7 +58,7 @@ def band_power_and_trend(
     return Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]}), trend
 
 
-def stored_channels(recording: Recording, names: list[str]) -> Signal:
+def stored_channels(recording: Voltage, names: list[str]) -> Signal:
     data = np.empty((len(names), recording.n_samples), np.float32)
     for start in range(0, recording.n_samples, 1 << 16):
         stop = min(start + (1 << 16), recording.n_samples)
@@ -78,7 +66,21 @@ def stored_channels(recording: Recording, names: list[str]) -> Signal:
     return Signal(data, recording.rate, names, {recording.name: recording.n_samples})
 
 
-def require_band(recording: Recording, band: tuple[float, float]) -> None:
+def require_features(
+    recording: Voltage,
+    good: list[str],
+    method: str,
+    band: tuple[float, float],
+    cleaning: CleaningSettings,
+) -> list[str]:
+    """The names that the features would have. Raises InputError if they cannot be made."""
+    if method == "none":
+        return good
+    require_band(recording, band)
+    return Cleaner(recording, good, cleaning).names
+
+
+def require_band(recording: Voltage, band: tuple[float, float]) -> None:
     if band[1] >= recording.rate / 2:
         raise InputError(
             recording.path,

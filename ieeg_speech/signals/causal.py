@@ -8,10 +8,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal
 
 from ieeg_speech.config.signals import BandPowerSettings
-from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.progress import progress
 from ieeg_speech.signals import stft
+from ieeg_speech.signals.chunks import Voltage
 from ieeg_speech.signals.line_noise import notch_sections
-from ieeg_speech.store.progress import progress
 
 _CHUNK_SECONDS = 10.0
 _HIGH_PASS = 1.0  # Hz
@@ -21,7 +21,7 @@ _PHASES = 1024  # places between two samples for which that filter is worked out
 
 
 def causal_voltage(
-    recording: Recording, names: list[str], rate: float, n_samples: int, notch: bool
+    recording: Voltage, names: list[str], rate: float, n_samples: int, notch: bool
 ) -> Iterator[np.ndarray]:
     """Chunks of (channels, samples) microvolts at `rate`, `n_samples` in all.
 
@@ -70,7 +70,7 @@ def trailing_band_power(
     return power
 
 
-def _filtered(recording: Recording, names: list[str], notch: bool) -> Iterator[np.ndarray]:
+def _filtered(recording: Voltage, names: list[str], notch: bool) -> Iterator[np.ndarray]:
     """High-passed and notched chunks at the recording's own rate."""
     rate, line = recording.rate, recording.line_frequency if notch else None
     # The high-pass is a leaky sum of the steps between samples. Leaving out the steps into and out

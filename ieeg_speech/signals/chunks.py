@@ -1,13 +1,30 @@
 """Run a filter over a long recording in overlapping chunks, so that memory stays flat."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Protocol
 
 import numpy as np
+import pandas as pd
 
-from ieeg_speech.store.progress import progress
+from ieeg_speech.progress import progress
 
 _CHUNK_SECONDS = 16.0
 _MARGIN_SECONDS = 2.0  # longer than any of our filters rings
+
+
+class Voltage(Protocol):
+    """What the filters need of a recording. `path` is for error messages."""
+
+    path: Path
+    name: str
+    rate: float
+    n_samples: int
+    line_frequency: float | None
+    channels: pd.DataFrame
+
+    def read(self, names: Sequence[str], start: int, stop: int) -> np.ndarray:
+        """(channels, samples) in volts, NaN where there is no data."""
 
 
 def in_chunks(

@@ -7,7 +7,7 @@ from scipy import fft
 
 from ieeg_speech.config.signals import CleaningSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.signals.chunks import Voltage
 
 _NOTCH_HALF_WIDTH = 1.5  # Hz
 
@@ -46,7 +46,7 @@ def notch(chunk: np.ndarray, rate: float, line_frequency: float) -> np.ndarray:
 class Cleaner:
     """Turns chunks of a recording's good channels into clean microvolts."""
 
-    def __init__(self, recording: Recording, good: list[str], settings: CleaningSettings) -> None:
+    def __init__(self, recording: Voltage, good: list[str], settings: CleaningSettings) -> None:
         require_channels(recording, good)
         matrix, self.names = reference_matrix(good, settings.reference)
         if not self.names:
@@ -73,7 +73,7 @@ class Cleaner:
         return notch(clean, self._rate, self._line_frequency) if self._line_frequency else clean
 
 
-def require_channels(recording: Recording, good: list[str]) -> None:
+def require_channels(recording: Voltage, good: list[str]) -> None:
     if not good:
         kinds = sorted(set(recording.channels["type"]))
         raise InputError(

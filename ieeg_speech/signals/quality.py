@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.signals import CleaningSettings
-from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.signals.chunks import Voltage
 
 _PIECES = 200  # one-second pieces, spread over the recording
 _FLAT = 0.02  # of the median channel's amplitude
 
 
-def channel_quality(recording: Recording, settings: CleaningSettings) -> pd.DataFrame:
+def channel_quality(recording: Voltage, settings: CleaningSettings) -> pd.DataFrame:
     """A row per brain channel: its measures, and a `reason` that is empty if it is good.
 
     Channels are compared with the median of their own type, so the unit does not matter.
@@ -54,7 +54,7 @@ def good_channels(quality: pd.DataFrame) -> list[str]:
     return list(quality["channel"][quality["good"]])
 
 
-def _measure(recording: Recording, names: list[str]) -> pd.DataFrame:
+def _measure(recording: Voltage, names: list[str]) -> pd.DataFrame:
     length = min(max(round(recording.rate), 32), recording.n_samples)
     count = min(_PIECES, recording.n_samples // length)
     line = recording.line_frequency

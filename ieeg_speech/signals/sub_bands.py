@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import signal
 
-from ieeg_speech.config.forecast import SubBandSettings
+from ieeg_speech.config.signals import SubBandSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.signals import hilbert
 from ieeg_speech.signals.cleaning import reference_matrix

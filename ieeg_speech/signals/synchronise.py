@@ -1,67 +1,16 @@
-"""Put audio on the recording's clock."""
+"""Find the audio's offset and drift from a recorded microphone."""
 
 import numpy as np
-import pandas as pd
-import soxr
 from scipy import fft
 
-from ieeg_speech.config.inputs import SyncSettings
-from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.audio import AUDIO_RATE, Audio
-from ieeg_speech.inputs.clock import Clock, check_overlap, stated_clock
-from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.scaling import moving_mean, resampled
-from ieeg_speech.store.signal import Signal
+from ieeg_speech.store.clock import Clock
 
 _RATE = 500.0  # Hz of the loudness curves that are matched
 _PIECE_SECONDS = 8.0
 _SEARCH_SECONDS = 1.0  # around the overall match, plus what _MAX_DRIFT adds up to
 _MAX_DRIFT = 1e-3
-_LEAST_MATCH = 0.5
-
-
-def synchronise(recording: Recording, audio: Audio | None, sync: SyncSettings) -> pd.DataFrame:
-    """One row: method, offset, drift_ppm, and for a microphone its match and residual_ms."""
-    if sync.channel and audio:
-        sound = soxr.resample(audio.load(), AUDIO_RATE, min(recording.rate, AUDIO_RATE))
-        clock, match, residual = match_loudness(
-            loudness(recording.read([sync.channel])[0], recording.rate),
-            loudness(sound, min(recording.rate, AUDIO_RATE)),
-        )
-        if not match >= _LEAST_MATCH:
-            raise InputError(
-                recording.path,
-                f"channel {sync.channel} does not match the audio (r = {match:.2f}).",
-                "check that the audio is this run's and that the channel is a microphone, or use "
-                "speech.sync.event or speech.sync.offset.",
-            )
-        row = {"method": "microphone", "match": match, "residual_ms": 1000 * residual}
-        return pd.DataFrame([row | {"offset": clock.offset, "drift_ppm": 1e6 * clock.drift}])
-    clock, method = stated_clock(recording, audio, sync)
-    if audio:
-        check_overlap(recording, audio, clock)
-    return pd.DataFrame([{"method": method, "offset": clock.offset, "drift_ppm": np.nan}])
-
-
-def clock_of(sync: pd.DataFrame) -> Clock:
-    """The clock in a row that `synchronise` gave."""
-    return Clock(float(sync["offset"].iloc[0]), float(sync["drift_ppm"].fillna(0).iloc[0]) / 1e6)
-
-
-def audio_on_recording_clock(audio: Audio, clock: Clock, recording: Recording) -> Signal:
-    """The audio over the whole recording, NaN where there is none.
-
-    Drift is corrected by repeating or dropping a sample now and then, which keeps the spectrum.
-    """
-    samples = audio.load()
-    placed = np.full(round(recording.duration * AUDIO_RATE), np.nan, np.float32)
-    for start in range(0, len(placed), 1 << 20):
-        piece = placed[start : start + (1 << 20)]
-        times = (start + np.arange(len(piece))) / AUDIO_RATE
-        source = np.round(clock.to_audio(times) * AUDIO_RATE).astype(int)
-        inside = (source >= 0) & (source < len(samples))
-        piece[inside] = samples[source[inside]]
-    return Signal(placed[None], AUDIO_RATE, ["audio"], {recording.name: len(placed)})
+LEAST_MATCH = 0.5
 
 
 def loudness(samples: np.ndarray, rate: float) -> np.ndarray:
@@ -90,7 +39,7 @@ def match_loudness(recorded: np.ndarray, audio: np.ndarray) -> tuple[Clock, floa
         around = recorded[first : max(start + round(overall) + length + reach, 0)]
         if len(around) > length:
             lag = _best_lag(around, piece)
-            if _correlation(around, piece, Clock(lag / _RATE)) > _LEAST_MATCH:
+            if _correlation(around, piece, Clock(lag / _RATE)) > LEAST_MATCH:
                 points.append(((start + length / 2) / _RATE, (first + lag - start) / _RATE))
     clock, residual = Clock(overall / _RATE), np.nan
     if len(points) >= 3:

@@ -77,7 +77,7 @@ def flipped_pairs_p(pairs: np.ndarray) -> float:
     return float(gammaincc(shape, max(shape + both.sum(dtype=float) * np.sqrt(shape), 0)))
 
 
-def grouped_mean_p(values: np.ndarray, groups: np.ndarray, widening: float) -> float:
+def grouped_mean_p(values: np.ndarray, groups: np.ndarray, widening: float = 1.0) -> float:
     """One-sided p that the mean of (trials,) values is above zero. A group is one observation."""
     from scipy.special import stdtr
 

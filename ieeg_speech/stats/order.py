@@ -9,7 +9,7 @@ ties the signs together. So the null flips signs, and keeps each contrast's size
 import numpy as np
 from scipy import linalg, optimize
 
-from ieeg_speech.stats.significance import permutation_p
+from ieeg_speech.stats.corrections import permutation_p
 from ieeg_speech.stats.verdicts import UNDETERMINED
 
 RUN, POSITION = "run", "position in the run"

@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import fft
 
+from ieeg_speech.stats.nulls import grouped_mean_p
+
 
 def standardised(values: np.ndarray, runs: np.ndarray) -> np.ndarray:
     """(frames, outputs) with zero mean in each of the (frames,) `runs`, and unit variance overall.
@@ -43,8 +45,5 @@ def pseudo_values(decoded: np.ndarray, true: np.ndarray) -> np.ndarray:
 
 def paired_p(differences: np.ndarray, n_blocks: int) -> float:
     """Two-sided p of a t-test over equal stretches of (frames,) paired differences."""
-    from scipy.special import stdtr
-
     means = np.array([block.mean() for block in np.array_split(differences, n_blocks)])
-    error = max(means.std(ddof=1) / np.sqrt(n_blocks), 1e-12)
-    return float(2 * stdtr(n_blocks - 1, -abs(means.mean()) / error))
+    return min(2 * grouped_mean_p(means * np.sign(means.mean()), np.arange(n_blocks)), 1.0)

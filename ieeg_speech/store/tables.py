@@ -16,7 +16,7 @@ _FORMATS = {"boolean": "boolean", "integer": "integer", "floating": "number", "e
 def write_table(path: PathLike, frame: pd.DataFrame, columns: dict[str, str]) -> None:
     """Write the columns in the order of `columns`, which maps each name to its description."""
     if undescribed := set(frame) - set(columns):
-        raise ValueError(f"{path}: describe {sorted(undescribed)} in workflow/tables/")
+        raise ValueError(f"{path}: describe {sorted(undescribed)} in the analysis's tables.py")
     frame = frame.reindex(columns=list(columns))
     sidecar = {
         name: {"Description": description, "Format": _format(frame[name])}

@@ -1,21 +1,28 @@
 # Look at the inputs before any heavy work, and say where the report is afterwards.
 
-
-include: "../wiring/check.smk"
+from ieeg_speech.store.failures import forget_failures
 
 
 onstart:
-    if STUDY.planned:
-        logger.warning(SIMULATED)
+    if STUDY.dataset.planned:
+        logger.warning(
+            "SIMULATED DATA: bids/ is empty, so this is the demo. No person was recorded."
+        )
     elif "check" not in targets():
-        stop_for_bad_inputs()
+        from ieeg_speech.plan.readiness import check_study
+
+        found = check_study(STUDY)
+        if found.problems and workflow.execution_settings.keep_going:
+            logger.warning(found.problem_list())
+        elif found.problems:
+            sys.exit(f"Error: {found.problem_list()}")
 
 
 onsuccess:
     if targets() <= {"all"}:
         if not SETTINGS.skip_failed:
             forget_failures(Path(LOGS))
-        marked = " (simulated data)" if STUDY.planned else ""
+        marked = " (simulated data)" if STUDY.dataset.planned else ""
         print(
             f"The report{marked} is at {Path(REPORTS, 'index.html').resolve()}", file=sys.stderr
         )
@@ -31,7 +38,7 @@ onerror:
 rule check:
     """List what each recording has, which analyses can run, and every problem."""
     input:
-        demo=[str(path) for path in [*STUDY.planned, *STAND_INS.values()]],
+        demo=[str(path) for path in [*STUDY.dataset.planned, *meaning.stand_ins(STUDY).values()]],
     log:
         f"{LOGS}/check.log",
     localrule: True
@@ -39,11 +46,10 @@ rule check:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(600),
-        runtime=growing(10),
+        **growing(mem_mb=600, runtime=10),
     params:
         config=SETTINGS.without(),
-        planned=[str(path) for path in STUDY.planned],
+        planned=[str(path) for path in STUDY.dataset.planned],
         code=code("check"),
     script:
         "../scripts/check.py"

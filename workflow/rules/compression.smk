@@ -1,13 +1,12 @@
 # Compress each subject's channels. The units' envelope test is in envelope.smk.
 
-
-include: "../wiring/compression.smk"
+from ieeg_speech.analyses.compression import declaration as compression
 
 
 rule compress:
     """Fit PCA or an autoencoder, and encode the whole signal."""
     input:
-        features=lambda wildcards: features_of("compression", wildcards.subject),
+        features=per_job(compression.features),
     output:
         results=f"{WORK}/compression/{{subject}}/{{model}}.json",
         units=f"{WORK}/compression/{{subject}}/{{model}}-units.npy",
@@ -17,11 +16,10 @@ rule compress:
         environment("learning")
     threads: 1
     resources:
-        mem_mb=growing(1200, 6000),
-        runtime=growing(20, 300),
+        **growing(mem_mb=(1200, 6000), runtime=(20, 300)),
     params:
-        compression=lambda wildcards: compressor_options(wildcards.model),
-        clip_sd=clip_for("compression"),
+        compression=per_job(compression.options),
+        clip_sd=STUDY.clip_sd("compression"),
         seed=SETTINGS.seed,
         code=code("compress"),
     script:

@@ -1,13 +1,12 @@
 # Decode words, per subject and combined.
 
-
-include: "../wiring/decoding.smk"
+from ieeg_speech.analyses.decoding import declaration as decoding
 
 
 rule decoding_units:
     """Compress one member of a group for decoding; under `strict`, once per training fold."""
     input:
-        unpack(unit_inputs),
+        unpack(per_job(decoding.unit_files)),
     output:
         f"{WORK}/units/{{protocol}}/{{subject}}/{{member}}/{{input}}.npy",
     log:
@@ -16,12 +15,11 @@ rule decoding_units:
         environment("learning")
     threads: 1
     resources:
-        mem_mb=growing(1200, 8000),
-        runtime=growing(30, 1500),
+        **growing(mem_mb=(1200, 8000), runtime=(30, 1500)),
     params:
-        decoding=SETTINGS.decoding.only(*FOLD_OPTIONS),
-        compression=lambda wildcards: compressor_options(wildcards.input),
-        clip_sd=clip_for("decoding"),
+        decoding=SETTINGS.decoding.only(*decoding.FOLD_OPTIONS),
+        compression=lambda wildcards: compression.options(STUDY, wildcards.input),
+        clip_sd=STUDY.clip_sd("decoding"),
         seed=SETTINGS.seed,
         code=code("decoding_units"),
     script:
@@ -31,7 +29,7 @@ rule decoding_units:
 rule decode:
     """One decoder with all its folds, its null and its controls."""
     input:
-        unpack(decoder_inputs),
+        unpack(per_job(decoding.decoder_files)),
     output:
         results=f"{WORK}/decoding/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.json",
     log:
@@ -40,12 +38,11 @@ rule decode:
         environment("learning")
     threads: 1
     resources:
-        mem_mb=growing(1500, 5000),
-        runtime=growing(30, 600),
+        **growing(mem_mb=(1500, 5000), runtime=(30, 600)),
     params:
-        decoding=decoder_options,
+        decoding=per_job(decoding.decoder_options),
         worth_controlling=max(SETTINGS.decoding.alpha, 0.05),
-        clip_sd=clip_for("decoding"),
+        clip_sd=STUDY.clip_sd("decoding"),
         seed=SETTINGS.seed,
         code=code("decode"),
     script:
@@ -55,7 +52,7 @@ rule decode:
 rule verdicts:
     """Correct over all results, and give each its verdict."""
     input:
-        results=decoder_results,
+        results=per_job(decoding.decoder_results),
     output:
         f"{WORK}/decoding/verdicts.json",
     log:
@@ -64,11 +61,29 @@ rule verdicts:
         environment("base")
     threads: 1
     resources:
-        mem_mb=growing(600, 20000),
-        runtime=growing(10),
+        **growing(mem_mb=(600, 20000), runtime=10),
     params:
         alpha=SETTINGS.decoding.alpha,
-        alone=lambda wildcards: SETTINGS.decoding.combined and len(decoding_groups()) == 1,
+        alone=lambda wildcards: SETTINGS.decoding.combined and len(decoding.groups(STUDY)) == 1,
         code=code("verdicts"),
     script:
         "../scripts/verdicts.py"
+
+
+rule spectrogram:
+    """The sound in a few bands, for the stimulus control."""
+    input:
+        audio=f"{WORK}/audio/{{recording}}.npy",
+    output:
+        f"{WORK}/spectrogram/{{recording}}.npy",
+    log:
+        f"{LOGS}/spectrogram/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        **growing(mem_mb=(600, 1000), runtime=10),
+    params:
+        code=code("spectrogram"),
+    script:
+        "../scripts/spectrogram.py"

@@ -1,18 +1,18 @@
 # Simulate the demo, while there is no dataset.
 
-if STUDY.planned:
+if STUDY.dataset.planned:
+    STAND_INS = meaning.stand_ins(STUDY)
 
     rule simulate_demo:
         output:
-            [str(path) for path in STUDY.planned],
+            [str(path) for path in STUDY.dataset.planned],
         log:
             f"{LOGS}/simulate_demo.log",
         conda:
             environment("signals")
         threads: 1
         resources:
-            mem_mb=growing(1500),
-            runtime=growing(10),
+            **growing(mem_mb=1500, runtime=10),
         params:
             root=lambda wildcards, output: str(Path(output[0]).parents[2]),
             seed=SETTINGS.seed,
@@ -33,8 +33,7 @@ if STUDY.planned:
             environment("language")
         threads: 1
         resources:
-            mem_mb=growing(600),
-            runtime=growing(10),
+            **growing(mem_mb=600, runtime=10),
         params:
             seed=SETTINGS.seed,
             code=code("simulate_stand_ins"),

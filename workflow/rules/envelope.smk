@@ -1,13 +1,12 @@
 # The sound envelope, and the test of which channels or units follow it.
 
-
-include: "../wiring/envelope.smk"
+from ieeg_speech.analyses.envelope import declaration as envelope
 
 
 rule sound_envelope:
     """The cochlear envelope, or what stands in for it."""
     input:
-        unpack(envelope_source),
+        unpack(per_job(envelope.source_files)),
     output:
         f"{WORK}/sound/{{recording}}.npy",
     log:
@@ -16,8 +15,7 @@ rule sound_envelope:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(600, 1000),
-        runtime=growing(10),
+        **growing(mem_mb=(600, 1000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         channel=SETTINGS.speech.envelope_channel,
@@ -29,7 +27,7 @@ rule sound_envelope:
 rule envelope_test:
     """Lagged correlation with the envelope, against block shuffles or shifts."""
     input:
-        unpack(envelope_test_inputs),
+        unpack(per_job(envelope.tested_files)),
     output:
         results=f"{WORK}/envelope/{{subject}}/{{input}}.json",
     log:
@@ -38,11 +36,10 @@ rule envelope_test:
         environment("base")
     threads: 1
     resources:
-        mem_mb=growing(800, 5000),
-        runtime=growing(10, 60),
+        **growing(mem_mb=(800, 5000), runtime=(10, 60)),
     params:
         envelope=SETTINGS.envelope.without("task", "features"),
-        clip_sd=envelope_clip,
+        clip_sd=per_job(envelope.clip_sd),
         seed=SETTINGS.seed,
         code=code("envelope_test"),
     script:

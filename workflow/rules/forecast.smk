@@ -1,13 +1,15 @@
 # How far ahead can a channel be predicted, and does a network beat linear regression?
 
+from ieeg_speech.analyses.forecast import declaration as forecast
 
-include: "../wiring/forecast.smk"
+FORECAST = SETTINGS.forecast
+FORECAST_FOLDER = f"{WORK}/forecast/{{subject}}"
 
 
 rule forecast_signal:
     """Split a subject's recordings, preprocess them, and store them for the window sampler."""
     input:
-        unpack(forecast_sources),
+        unpack(per_job(forecast.source_files)),
     output:
         signal=f"{FORECAST_FOLDER}/{{preprocessing}}.npy",
         results=f"{FORECAST_FOLDER}/{{preprocessing}}-segments.json",
@@ -19,12 +21,11 @@ rule forecast_signal:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(2500, 100),
-        runtime=growing(10, 10),
+        **growing(mem_mb=(2500, 100), runtime=(10, 10)),
     params:
         recordings=RECORDING_OPTIONS,
-        forecast=forecast_signal_options,
-        cleaning=forecast_cleaning,
+        forecast=forecast.signal_options(FORECAST),
+        cleaning={} if FORECAST.features == "none" else SETTINGS.cleaning.only("reference", "notch"),
         seed=SETTINGS.seed,
         code=code("forecast_signal"),
     script:
@@ -34,8 +35,8 @@ rule forecast_signal:
 rule forecast_baselines:
     """Rank the channels, and score the mean, shift and linear forecasts of the chosen ones."""
     input:
-        signals=[f"{FORECAST_FOLDER}/{form}.npy" for form in forecast_forms()],
-        prepared=[f"{FORECAST_FOLDER}/{form}-segments.json" for form in forecast_forms()],
+        signals=[f"{FORECAST_FOLDER}/{form}.npy" for form in forecast.forms(FORECAST)],
+        prepared=[f"{FORECAST_FOLDER}/{form}-segments.json" for form in forecast.forms(FORECAST)],
     output:
         results=f"{FORECAST_FOLDER}/baselines.json",
     log:
@@ -44,11 +45,10 @@ rule forecast_baselines:
         environment("base")
     threads: 1
     resources:
-        mem_mb=growing(4000, 1000),
-        runtime=growing(20, 30),
+        **growing(mem_mb=(4000, 1000), runtime=(20, 30)),
     params:
-        forecast=forecast_baseline_options,
-        forms=forecast_forms(),
+        forecast=forecast.baseline_options(FORECAST),
+        forms=forecast.forms(FORECAST),
         code=code("forecast_baselines"),
     script:
         "../scripts/forecast_baselines.py"
@@ -68,10 +68,9 @@ rule forecast_networks:
         environment("forecast")
     threads: 1
     resources:
-        mem_mb=growing(3000, 1000),
-        runtime=growing(120, 2000),
+        **growing(mem_mb=(3000, 1000), runtime=(120, 2000)),
     params:
-        forecast=forecast_network_options,
+        forecast=forecast.network_options(FORECAST),
         seed=SETTINGS.seed,
         code=code("forecast_networks"),
     script:

@@ -1,13 +1,12 @@
 # How well can a few command words be told apart, and is more data needed?
 
-
-include: "../wiring/keywords.smk"
+from ieeg_speech.analyses.keywords import declaration as keywords
 
 
 rule keyword_features:
     """Reference, notch and power in the keywords' own band, without detrending."""
     input:
-        recording=recording_files,
+        recording=per_job(recordings.files),
         channels=f"{WORK}/channels/{{recording}}.json",
     output:
         f"{WORK}/keywords/features/{{features}}/{{recording}}.npy",
@@ -17,11 +16,10 @@ rule keyword_features:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(1000, 1000),
-        runtime=growing(10, 5),
+        **growing(mem_mb=(1000, 1000), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
-        options=keyword_band_options,
+        options=per_job(keywords.band_options),
         code=code("features"),
     script:
         "../scripts/features.py"
@@ -30,7 +28,7 @@ rule keyword_features:
 rule keyword_trials:
     """Recalibrate a run on its rest, and find its trials and their onsets."""
     input:
-        unpack(keyword_trial_inputs),
+        unpack(per_job(keywords.trial_files)),
     output:
         results=f"{WORK}/keywords/runs/{{recording}}-trials.json",
         power=f"{WORK}/keywords/runs/{{recording}}.npy",
@@ -40,12 +38,13 @@ rule keyword_trials:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(600, 3000),
-        runtime=growing(10),
+        **growing(mem_mb=(600, 3000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
-        keywords=KEYWORD_TRIAL_OPTIONS,
-        sync_event=SETTINGS.speech.sync.event,
+        keywords=SETTINGS.keywords.without(
+            "task", "features", "band", "search_steps", "target_accuracy", "alpha"
+        ),
+        marks=[SETTINGS.recordings.bad_events, SETTINGS.speech.sync.event],
         code=code("keyword_trials"),
     script:
         "../scripts/keyword_trials.py"
@@ -54,7 +53,7 @@ rule keyword_trials:
 rule keyword_decoder:
     """Cross-validate the SVM, trace its learning curve, and save it fitted on all trials."""
     input:
-        unpack(keyword_runs),
+        unpack(per_job(keywords.run_files)),
     output:
         results=f"{WORK}/keywords/subjects/{{subject}}.json",
         decoder=f"{RESULTS}/models/keywords/sub-{{subject}}.npz",
@@ -64,11 +63,10 @@ rule keyword_decoder:
         environment("keywords")
     threads: 1
     resources:
-        mem_mb=growing(1000, 8000),
-        runtime=growing(30, 120),
+        **growing(mem_mb=(1000, 8000), runtime=(30, 120)),
     params:
         keywords=SETTINGS.keywords.without("task"),
-        preparation=keyword_preparation,
+        preparation=per_job(keywords.preparation),
         language=SETTINGS.language,
         seed=SETTINGS.seed,
         code=code("keyword_decoder"),

@@ -1,7 +1,6 @@
 # The semantic targets: embeddings, their compression, and categories.
 
-
-include: "../wiring/meaning.smk"
+from ieeg_speech.analyses.meaning import declaration as meaning
 
 
 rule fetch_resources:
@@ -16,10 +15,9 @@ rule fetch_resources:
         environment("language")
     threads: 1
     resources:
-        mem_mb=growing(600),
-        runtime=growing(120),
+        **growing(mem_mb=600, runtime=120),
     params:
-        embeddings=resource_options,
+        embeddings=per_job(meaning.resource_options),
         language=SETTINGS.language,
         code=code("fetch_resources"),
     script:
@@ -29,7 +27,7 @@ rule fetch_resources:
 rule embed:
     """A static or contextual vector for every kept word."""
     input:
-        unpack(resource_inputs),
+        unpack(per_job(meaning.resource_files)),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -41,10 +39,9 @@ rule embed:
         environment("language")
     threads: 1
     resources:
-        mem_mb=growing(3000),
-        runtime=growing(60),
+        **growing(mem_mb=3000, runtime=60),
     params:
-        embeddings=resource_options,
+        embeddings=per_job(meaning.resource_options),
         language=SETTINGS.language,
         seed=SETTINGS.seed,
         code=code("embed"),
@@ -55,7 +52,7 @@ rule embed:
 rule compress_embedding:
     """Compress the vectors by PCA, AE and VAE, and compare the three."""
     input:
-        vectors=vectors_of,
+        vectors=per_job(meaning.vectors),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -67,8 +64,7 @@ rule compress_embedding:
         environment("learning")
     threads: 1
     resources:
-        mem_mb=growing(1500, 10000),
-        runtime=growing(20),
+        **growing(mem_mb=(1500, 10000), runtime=20),
     params:
         compression=SETTINGS.embeddings.compression.without(),
         seed=SETTINGS.seed,
@@ -80,7 +76,7 @@ rule compress_embedding:
 rule cluster_embedding:
     """Categories by cosine."""
     input:
-        vectors=vectors_of,
+        vectors=per_job(meaning.vectors),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -92,8 +88,7 @@ rule cluster_embedding:
         environment("learning")
     threads: 1
     resources:
-        mem_mb=growing(1200, 10000),
-        runtime=growing(10),
+        **growing(mem_mb=(1200, 10000), runtime=10),
     params:
         n_clusters=SETTINGS.embeddings.n_clusters,
         seed=SETTINGS.seed,
@@ -105,7 +100,7 @@ rule cluster_embedding:
 rule cluster_wordnet:
     """Categories by Wu-Palmer similarity."""
     input:
-        unpack(resource_inputs),
+        unpack(per_job(meaning.resource_files)),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -117,10 +112,9 @@ rule cluster_wordnet:
         environment("language")
     threads: 1
     resources:
-        mem_mb=growing(1500),
-        runtime=growing(60),
+        **growing(mem_mb=1500, runtime=60),
     params:
-        embeddings=resource_options,
+        embeddings=per_job(meaning.resource_options),
         language=SETTINGS.language,
         seed=SETTINGS.seed,
         code=code("cluster_wordnet"),

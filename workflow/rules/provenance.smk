@@ -1,13 +1,15 @@
 # What ran, on which files.
 
+from ieeg_speech.analyses.provenance import declaration as provenance
+from ieeg_speech.plan.fingerprint import PACKAGE
 
-include: "../wiring/provenance.smk"
+IN_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
 
 
 rule checksums:
     """A fingerprint of every input file."""
     input:
-        files=input_files,
+        files=per_job(provenance.input_files),
     output:
         results=f"{WORK}/checksums.json",
     log:
@@ -16,8 +18,7 @@ rule checksums:
         environment("base")
     threads: 1
     resources:
-        mem_mb=growing(600),
-        runtime=growing(10, 2),
+        **growing(mem_mb=600, runtime=(10, 2)),
     params:
         root=SETTINGS.bids_root,
         code=code("checksums"),
@@ -39,12 +40,11 @@ rule describe_run:
         environment("base")
     threads: 1
     resources:
-        mem_mb=growing(600),
-        runtime=growing(10),
+        **growing(mem_mb=600, runtime=10),
     params:
         config=SETTINGS.without(),
         library=fingerprint(PACKAGE.rglob("*.py")),
-        versions=package_versions,
+        versions=lambda wildcards: provenance.package_versions(HOME / "envs", IN_CONDA),
         home=lambda wildcards: str(HOME),
         code=code("describe_run"),
     script:

@@ -1,14 +1,15 @@
 # How much of the speech can be rebuilt, and from which contacts and frequencies?
 
+from ieeg_speech.analyses.reconstruction import declaration as reconstruction
 
-include: "../wiring/reconstruction.smk"
+RECONSTRUCTION = SETTINGS.reconstruction
+RECONSTRUCTING = f"{WORK}/reconstruction/{{subject}}"
 
 
 rule reconstruct_input:
     """The chosen channels of all runs, as voltage for the networks or features for `linear`."""
     input:
-        unpack(reconstruction_recordings),
-        channels=reconstruction_channels,
+        unpack(per_job(reconstruction.voltage_files)),
     output:
         results=f"{RECONSTRUCTING}/inputs/{{input}}-notes.json",
         brain=f"{RECONSTRUCTING}/inputs/{{input}}.npy",
@@ -19,15 +20,14 @@ rule reconstruct_input:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(1000, 300),
-        runtime=growing(10, 5),
+        **growing(mem_mb=(1000, 300), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
         reconstruction=RECONSTRUCTION.only(
             "features", "channels", "shafts", "causal", "rate", "voltage_rate"
         ),
         cleaning=SETTINGS.cleaning.only("reference", "notch"),
-        band_power=reconstruction_band_options,
+        band_power=per_job(reconstruction.band_options),
         code=code("reconstruct_input"),
     script:
         "../scripts/reconstruct_input.py"
@@ -36,8 +36,7 @@ rule reconstruct_input:
 rule reconstruct_targets:
     """Mel bands, LPC coefficients, envelope and words, and the split into training and test."""
     input:
-        unpack(reconstruction_recordings),
-        unpack(reconstruction_sounds),
+        unpack(per_job(reconstruction.sound_files)),
     output:
         results=f"{RECONSTRUCTING}/speech.json",
         speech=f"{RECONSTRUCTING}/speech.npz",
@@ -47,11 +46,10 @@ rule reconstruct_targets:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(1000, 500),
-        runtime=growing(10, 5),
+        **growing(mem_mb=(1000, 500), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
-        reconstruction=reconstruction_target_options,
+        reconstruction=per_job(reconstruction.target_options),
         code=code("reconstruct_targets"),
     script:
         "../scripts/reconstruct_targets.py"
@@ -60,7 +58,7 @@ rule reconstruct_targets:
 rule reconstruct:
     """Fit one model, save it, and decode the speech that it has not seen."""
     input:
-        unpack(reconstruction_brain),
+        unpack(per_job(reconstruction.brain_files)),
         speech=rules.reconstruct_targets.output.speech,
     output:
         results=f"{RECONSTRUCTING}/models/{{model}}.json",
@@ -72,10 +70,9 @@ rule reconstruct:
         environment("reconstruction")
     threads: 1
     resources:
-        mem_mb=growing(2000, 1000),
-        runtime=growing(60, 600),
+        **growing(mem_mb=(2000, 1000), runtime=(60, 600)),
     params:
-        reconstruction=reconstruction_model_options,
+        reconstruction=per_job(reconstruction.model_options),
         seed=SETTINGS.seed,
         code=code("reconstruct"),
     script:
@@ -95,8 +92,7 @@ rule reconstruct_scores:
         environment("reconstruction")
     threads: 1
     resources:
-        mem_mb=growing(1000, 4000),
-        runtime=growing(10, 60),
+        **growing(mem_mb=(1000, 4000), runtime=(10, 60)),
     params:
         reconstruction=RECONSTRUCTION.only("models", "targets", "words", "block_seconds", "alpha"),
         seed=SETTINGS.seed,
@@ -119,8 +115,7 @@ rule reconstruct_audio:
         environment("signals")
     threads: 1
     resources:
-        mem_mb=growing(1000, 2000),
-        runtime=growing(10),
+        **growing(mem_mb=(1000, 2000), runtime=10),
     params:
         seconds=RECONSTRUCTION.audio_seconds,
         embed=RECONSTRUCTION.embed_audio,

@@ -1,27 +1,26 @@
 # The HTML report: an index, and a page per subject.
 
-
-include: "../wiring/report.smk"
+from ieeg_speech.plan import publishing
 
 
 rule report_page:
     """All that was found for one subject."""
     input:
-        tables=report_tables,
+        tables=per_job(publishing.report_tables),
     output:
         report(f"{REPORTS}/{{page}}.html", caption="../report/page.rst", category="Report"),
     log:
         f"{LOGS}/report/{{page}}.log",
     wildcard_constraints:
-        page="sub-[^/]+|combined|meaning",
+        page=r"(?!index\.)[^/]+",
     conda:
         environment("report")
     threads: 1
     resources:
-        mem_mb=growing(1000, 10000),
-        runtime=growing(10),
+        **growing(mem_mb=(1000, 10000), runtime=10),
     params:
-        pages=report_pages,
+        pages=per_job(publishing.pages),
+        sections=per_job(publishing.sections),
         code=code("report_page"),
     script:
         "../scripts/report_page.py"
@@ -30,8 +29,10 @@ rule report_page:
 rule report_index:
     """The findings of the whole study, its methods and its provenance."""
     input:
-        tables=report_tables,
-        pages=lambda wildcards: [f"{REPORTS}/{page}.html" for page in report_pages(wildcards)],
+        tables=per_job(publishing.report_tables),
+        pages=lambda wildcards: [
+            f"{REPORTS}/{page}.html" for page in or_exit(publishing.pages, STUDY)
+        ],
         description=f"{RESULTS}/dataset_description.json",
     output:
         report(f"{REPORTS}/index.html", caption="../report/page.rst", category="Report"),
@@ -41,10 +42,10 @@ rule report_index:
         environment("report")
     threads: 1
     resources:
-        mem_mb=growing(1000, 10000),
-        runtime=growing(10),
+        **growing(mem_mb=(1000, 10000), runtime=10),
     params:
-        pages=report_pages,
+        pages=per_job(publishing.pages),
+        sections=per_job(publishing.sections),
         config=SETTINGS.without(),
         code=code("report_index"),
     script:

@@ -1,32 +1,33 @@
-# Publish each stage's tables. The rule has the stage's name, which makes it a target.
+# Publish each analysis's tables. The rule has its name, which makes it a target.
 
+from ieeg_speech.plan import publishing
 
-include: "../wiring/tables.smk"
-
-
-for stage in STAGES:
+for analysis in STUDY.analyses:
 
     rule:
         name:
-            stage
+            analysis
         input:
-            results=lambda wildcards, stage=stage: stage_results(stage),
+            results=per_job(publishing.results, analysis),
         output:
             [
-                report(path, caption="../report/table.rst", category="Tables", subcategory=stage)
-                for path in table_files(stage)
+                report(
+                    path, caption="../report/table.rst", category="Tables", subcategory=analysis
+                )
+                for path in publishing.table_files(STUDY, analysis)
             ],
         log:
-            f"{LOGS}/tables/{stage}.log",
+            f"{LOGS}/tables/{analysis}.log",
+        group:
+            "report"
         conda:
             environment("base")
         threads: 1
         resources:
-            mem_mb=growing(600, 20000),
-            runtime=growing(10),
+            **growing(mem_mb=(600, 20000), runtime=10),
         params:
-            tables=TABLES[stage],
-            notes=lambda wildcards, stage=stage: planned_notes(stage),
+            tables=publishing.tables(STUDY, analysis),
+            notes=per_job(publishing.notes, analysis),
             code=code("tables"),
         script:
             "../scripts/tables.py"

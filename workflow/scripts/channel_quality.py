@@ -1,13 +1,12 @@
 import pandas as pd
 from _job import job, saving
 
-from ieeg_speech.config.inputs import RecordingSettings
 from ieeg_speech.config.signals import CleaningSettings
 from ieeg_speech.inputs.electrodes import read_positions
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.quality import channel_quality
 
-recording = Recording(job.input.recording[0], RecordingSettings(**job.params.recordings))
+recording = Recording(job.input.recording[0], job.params.recordings)
 quality = channel_quality(recording, CleaningSettings(**job.params.cleaning))
 summary = {
     "task": recording.source.task,

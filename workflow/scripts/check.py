@@ -4,11 +4,9 @@ from pathlib import Path
 
 from _job import job
 
-from ieeg_speech.analyses.readiness import check_study
-from ieeg_speech.config.load import validate
-from ieeg_speech.inputs.study import Study
+from ieeg_speech.plan.readiness import check_study
+from ieeg_speech.plan.start import open_study
 
-config = validate(job.params.config)
-found = check_study(Study(config, map(Path, job.params.planned)), config.analyses)
+found = check_study(open_study(job.params.config, map(Path, job.params.planned)))
 logging.getLogger("ieeg_speech").info("\n".join(["", *found.lines, "", found.problem_list()]))
 sys.exit(bool(found.problems))

@@ -2,9 +2,9 @@ from _job import job, saving
 
 from ieeg_speech.analyses.meaning.categories import wordnet_categories
 from ieeg_speech.analyses.meaning.embed import coverage, known_words
+from ieeg_speech.analyses.meaning.wordnet import wu_palmer_matrix
 from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.inputs.resources import resources_for
-from ieeg_speech.language.wordnet import wu_palmer_matrix
 from ieeg_speech.store.results import load_results
 
 settings, language = EmbeddingSettings(**job.params.embeddings), job.params.language

@@ -1,7 +1,7 @@
 from _job import job, saving
 
-from ieeg_speech.analyses.compression import compression_analysis
-from ieeg_speech.config.compression import CompressionSettings
+from ieeg_speech.analyses.compression.analysis import compression_analysis
+from ieeg_speech.analyses.compression.settings import CompressionSettings
 from ieeg_speech.store.signal import load_pooled, save_signal
 
 with saving() as results:

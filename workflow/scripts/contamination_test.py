@@ -1,8 +1,7 @@
 from _job import job, saving
 
-from ieeg_speech.analyses.contamination import contamination_test
-from ieeg_speech.config.inputs import RecordingSettings
-from ieeg_speech.config.trust import ContaminationSettings
+from ieeg_speech.analyses.contamination.analysis import contamination_test
+from ieeg_speech.analyses.contamination.settings import ContaminationSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.quality import good_channels
 from ieeg_speech.store.results import load_results
@@ -10,7 +9,7 @@ from ieeg_speech.store.signal import load_signal
 
 with saving() as results:
     results["contamination"] = contamination_test(
-        Recording(job.input.recording[0], RecordingSettings(**job.params.recordings)),
+        Recording(job.input.recording[0], job.params.recordings),
         good_channels(load_results(job.input.channels)["channels"]),
         load_signal(job.input.audio),
         ContaminationSettings(**job.params.contamination),

@@ -3,9 +3,9 @@ from _job import job, saving
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.inputs import load_inputs
 from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import load_target
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.config.decoding import DecodingSettings
 
 settings, protocol = DecodingSettings(**job.params.decoding), job.wildcards.protocol
 are_units = job.wildcards.input != "channels"

@@ -1,10 +1,10 @@
 from _job import job, saving
 
-from ieeg_speech.analyses.compression import compress
+from ieeg_speech.analyses.compression.analysis import compress
+from ieeg_speech.analyses.compression.settings import CompressionSettings
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.units import units_per_fold
-from ieeg_speech.config.compression import CompressionSettings
-from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import load_pooled, save_signal
 

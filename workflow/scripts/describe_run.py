@@ -5,10 +5,10 @@ import yaml
 from _job import job, saving
 
 from ieeg_speech import __version__
+from ieeg_speech.analyses.provenance.facts import commit_of, write_derivative_description
 from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.simulate.layout import is_simulated
 from ieeg_speech.store.files import write_text
-from ieeg_speech.store.provenance import commit_of, write_derivative_description
 
 config = job.params.config
 source_file = Path(config["bids_root"]) / "dataset_description.json"

@@ -1,7 +1,7 @@
 from _job import job, saving
 
-from ieeg_speech.analyses.envelope import envelope_test
-from ieeg_speech.config.envelope import EnvelopeSettings
+from ieeg_speech.analyses.envelope.analysis import envelope_test
+from ieeg_speech.analyses.envelope.settings import EnvelopeSettings
 from ieeg_speech.signals.scaling import aligned
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import load_pooled, load_signal

@@ -1,8 +1,8 @@
 from _job import job, saving
 
 from ieeg_speech.analyses.forecast.networks import network_analysis
+from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.windows import Dataset
-from ieeg_speech.config.forecast import ForecastSettings
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import load_signal
 

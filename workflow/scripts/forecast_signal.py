@@ -2,16 +2,14 @@ import pandas as pd
 from _job import job, saving
 
 from ieeg_speech.analyses.forecast.prepare import prepare
+from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.splits import conversations, split_stretches, whole_recordings
-from ieeg_speech.config.forecast import ForecastSettings
-from ieeg_speech.config.inputs import RecordingSettings
 from ieeg_speech.config.signals import CleaningSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.store.results import load_results
 
 settings = ForecastSettings(**job.params.forecast, preprocessing=job.wildcards.preprocessing)
-options = RecordingSettings(**job.params.recordings)
-recordings = [Recording(path, options) for path in job.input.headers]
+recordings = [Recording(path, job.params.recordings) for path in job.input.headers]
 durations = {recording.name: recording.duration for recording in recordings}
 
 with saving() as results:

@@ -1,7 +1,7 @@
 from _job import job, saving
 
 from ieeg_speech.analyses.keywords.analysis import analyse_keywords
-from ieeg_speech.config.keywords import KeywordSettings
+from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import load_pooled
 

@@ -1,10 +1,10 @@
 from _job import job, saving
 
 from ieeg_speech.analyses.decoding.inputs import load_inputs
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import load_target
-from ieeg_speech.analyses.sensitivity import sensitivity
-from ieeg_speech.config.decoding import DecodingSettings
-from ieeg_speech.config.trust import SensitivitySettings
+from ieeg_speech.analyses.sensitivity.analysis import sensitivity
+from ieeg_speech.analyses.sensitivity.settings import SensitivitySettings
 
 with saving() as results:
     words, inputs = load_inputs(dict(job.input.items()), job.params.clip_sd)

@@ -4,8 +4,8 @@ from ieeg_speech.analyses.reconstruction.decoder import Decoder
 from ieeg_speech.analyses.reconstruction.fitting import fit_and_decode
 from ieeg_speech.analyses.reconstruction.frames import Frames
 from ieeg_speech.analyses.reconstruction.front_end import FrontEnd
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.store.arrays import save_arrays
 from ieeg_speech.store.files import read_json
 from ieeg_speech.store.signal import load_signal

@@ -2,16 +2,14 @@ from _job import job, saving
 
 from ieeg_speech.analyses.reconstruction.channels import chosen_channels
 from ieeg_speech.analyses.reconstruction.front_end import FrontEnd
-from ieeg_speech.config.inputs import RecordingSettings
-from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.quality import good_channels
 from ieeg_speech.store.files import write_json
 from ieeg_speech.store.results import load_results, note
 
-options = RecordingSettings(**job.params.recordings)
-recordings = [Recording(path, options) for path in job.input.headers]
+recordings = [Recording(path, job.params.recordings) for path in job.input.headers]
 good = [good_channels(load_results(path)["channels"]) for path in job.input.channels]
 settings = ReconstructionSettings(**job.params.reconstruction)
 channels, dropped = chosen_channels(recordings, good, settings)

@@ -2,9 +2,9 @@ from contextlib import suppress
 
 from _job import job, saving
 
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.analyses.reconstruction.summary import summarise
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.arrays import load_arrays
 

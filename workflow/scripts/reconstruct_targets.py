@@ -3,17 +3,15 @@ from pathlib import Path
 from _job import job, saving
 
 from ieeg_speech.analyses.reconstruction.frames import count_frames, frame_rate
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.targets import RunSound, prepare_speech
-from ieeg_speech.config.inputs import RecordingSettings
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.text import read_text
-from ieeg_speech.signals.synchronise import clock_of
+from ieeg_speech.store.clock import clock_of
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import load_signal
 
-options = RecordingSettings(**job.params.recordings)
-recordings = [Recording(path, options) for path in job.input.headers]
+recordings = [Recording(path, job.params.recordings) for path in job.input.headers]
 settings = ReconstructionSettings(**job.params.reconstruction)
 rate = frame_rate(recordings, settings)
 audio, sync, words = (job.input.get(name) for name in ("audio", "sync", "words"))

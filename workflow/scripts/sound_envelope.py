@@ -1,6 +1,5 @@
 from _job import job
 
-from ieeg_speech.config.inputs import RecordingSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals import sound
 from ieeg_speech.signals.band_power import stored_channels
@@ -8,7 +7,7 @@ from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import Signal, load_signal, save_signal
 
 if job.params.channel:
-    recording = Recording(job.input.recording[0], RecordingSettings(**job.params.recordings))
+    recording = Recording(job.input.recording[0], job.params.recordings)
     envelope = stored_channels(recording, [job.params.channel])
 else:
     if job.input.get("audio"):

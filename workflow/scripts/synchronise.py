@@ -1,11 +1,11 @@
 from _job import job, saving
 
-from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings
+from ieeg_speech.analyses.recordings.sync import synchronise
+from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.inputs.audio import open_audio
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.signals.synchronise import synchronise
 
-recording = Recording(job.input.recording[0], RecordingSettings(**job.params.recordings))
+recording = Recording(job.input.recording[0], job.params.recordings)
 speech = SpeechSettings(**job.params.speech)
 audio = open_audio(recording, speech)
 with saving() as results:

@@ -1,19 +1,19 @@
 import pandas as pd
 from _job import job, saving
 
-from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSettings
-from ieeg_speech.inputs.clock import Clock, check_transcript_fits
+from ieeg_speech.analyses.words.table import word_table
+from ieeg_speech.config.inputs import SpeechSettings, WordSettings
+from ieeg_speech.inputs.clock import check_transcript_fits
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.text import read_text
 from ieeg_speech.inputs.transcript import read_phones, read_transcript
 from ieeg_speech.language.matching import word_errors
 from ieeg_speech.language.phones import phone_table
 from ieeg_speech.language.spelling import normalise
-from ieeg_speech.language.words import word_table
-from ieeg_speech.signals.synchronise import clock_of
+from ieeg_speech.store.clock import Clock, clock_of
 from ieeg_speech.store.results import load_results
 
-recording = Recording(job.input.recording[0], RecordingSettings(**job.params.recordings))
+recording = Recording(job.input.recording[0], job.params.recordings)
 speech, source = SpeechSettings(**job.params.speech), recording.source
 transcript = read_transcript(source.require(speech.words, "words"), speech)
 if speech.phones:
@@ -28,16 +28,12 @@ check_transcript_fits(transcript, clock, recording.duration, audio_duration)
 with saving() as results:
     settings = WordSettings(**job.params.words)
     words = word_table(transcript, clock, recording, job.params.language, settings, script)
-    timed = transcript.tiers.get("phone")
-    if timed is not None:
-        timed = timed.assign(
-            **{edge: clock.to_recording(timed[edge]) for edge in ("onset", "offset")}
-        )
+    if (timed := transcript.tiers.get("phone")) is not None:
+        timed[["onset", "offset"]] = clock.to_recording(timed[["onset", "offset"]])
     results["phones"], words["phones_from"] = phone_table(words, timed, job.params.language)
     results["words"] = words
     if speech.automatic_words:
-        automatic = read_transcript(
-            source.require(speech.automatic_words, "automatic_words"), speech
-        )
-        errors = word_errors(list(words["word"]), list(automatic.words["text"].map(normalise)))
+        path = source.require(speech.automatic_words, "automatic_words")
+        automatic = read_transcript(path, speech).words["text"].map(normalise)
+        errors = word_errors(list(words["word"]), list(automatic))
         results["word_errors"] = pd.DataFrame([errors])

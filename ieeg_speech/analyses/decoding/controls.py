@@ -10,11 +10,10 @@ from ieeg_speech.analyses.decoding import linear
 from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
 from ieeg_speech.analyses.decoding.explanation import GONE, IDENTITY, explanation
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.scoring import tested, trial_scores
+from ieeg_speech.analyses.decoding.scoring import tested, trial_scores, widening
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats.nulls import grouped_mean_p
 from ieeg_speech.stats.order import order_control
-from ieeg_speech.stats.significance import CROSS_VALIDATION_WIDENING
 from ieeg_speech.stats.verdicts import UNDETERMINED
 
 STIMULUS, ORDER, WINDOW_LENGTH = "stimulus and word identity", "order and drift", "window length"
@@ -128,6 +127,6 @@ def window_length(problem: Problem, scores: np.ndarray) -> Control:
     theirs = trial_scores(folds, problem.metric)
     # Tokens of one word count once, unless the few words are themselves the classes.
     groups = np.arange(len(scores)) if target.kind == "word" else target.types
-    p = grouped_mean_p(scores - theirs, groups, CROSS_VALIDATION_WIDENING)
+    p = grouped_mean_p(scores - theirs, groups, widening("r", reciprocity=1))
     means = float(scores.mean()), float(theirs.mean())
     return Control(WINDOW_LENGTH, len(scores), *means, p, lambda z: WINDOW_LENGTH)

@@ -7,8 +7,8 @@ from ieeg_speech.analyses.decoding import linear, scoring
 from ieeg_speech.analyses.decoding.controls import Confounds, explained_by, window_length
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.scoring import Tested, trial_scores, trial_weights
+from ieeg_speech.stats.corrections import permutation_p
 from ieeg_speech.stats.nulls import circular_shifts
-from ieeg_speech.stats.significance import permutation_p
 from ieeg_speech.store.results import Results, note
 
 _CONTROL_COLUMNS = ["name", "n_words", "score", "control", "p"]

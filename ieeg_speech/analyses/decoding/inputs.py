@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.models.response import response_model
 from ieeg_speech.signals.scaling import Scaler, aligned
 from ieeg_speech.stimulus.spaces import Stimulus, describe

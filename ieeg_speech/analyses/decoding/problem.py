@@ -7,13 +7,13 @@ import numpy as np
 
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.scoring import main_metric, trial_weights
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import Target, TargetSource, kind_of
 from ieeg_speech.analyses.decoding.trials import Trials, require_words
 from ieeg_speech.analyses.decoding.windows import Windows
-from ieeg_speech.config.decoding import DecodingSettings
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.progress import progress
 from ieeg_speech.stats.folds import clear_of, stratified_folds
-from ieeg_speech.store.progress import progress
 
 # Seconds before a word's onset and after its offset.
 _PAPER_EDGES = {"syllables": (-0.05, 0.05), "meaning": (-0.5, 0.0)}

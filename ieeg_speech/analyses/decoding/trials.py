@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.config.decoding import DecodingSettings
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.matching import match_all
 from ieeg_speech.stats.folds import contiguous_folds

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ieeg_speech.analyses.compression import compress
+from ieeg_speech.analyses.compression.analysis import compress
+from ieeg_speech.analyses.compression.settings import CompressionSettings
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.config.compression import CompressionSettings
-from ieeg_speech.config.decoding import DecodingSettings
-from ieeg_speech.store.progress import progress
+from ieeg_speech.progress import progress
 from ieeg_speech.store.signal import Signal
 
 

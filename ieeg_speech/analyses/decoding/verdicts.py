@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ieeg_speech.stats.significance import corrected_p, holm
+from ieeg_speech.stats.corrections import corrected_p, holm
 from ieeg_speech.stats.verdicts import CONFOUNDED, verdict
 from ieeg_speech.store.results import Results
 

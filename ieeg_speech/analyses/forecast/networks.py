@@ -5,13 +5,13 @@ from itertools import product
 import numpy as np
 import pandas as pd
 import torch
-from scipy.special import stdtr
 
 from ieeg_speech.analyses.forecast.scoring import LEAST_BLOCKS, Forecaster, evaluate
 from ieeg_speech.analyses.forecast.windows import Dataset
 from ieeg_speech.models.forecasters import NETWORKS, absolute_error
 from ieeg_speech.models.training import predict, train
 from ieeg_speech.stats.intervals import block_interval
+from ieeg_speech.stats.nulls import grouped_mean_p
 from ieeg_speech.store.results import Results, stacked
 
 
@@ -68,6 +68,5 @@ def gain(network: pd.DataFrame, linear: pd.DataFrame) -> dict[str, float]:
     low = high = p = np.nan
     if n_blocks >= LEAST_BLOCKS:
         low, high = block_interval(gains, counts, n_blocks=n_blocks)
-        error = max(gains.std(ddof=1) / np.sqrt(n_blocks), 1e-12)
-        p = stdtr(n_blocks - 1, -gains.mean() / error)
+        p = grouped_mean_p(gains, np.arange(n_blocks))
     return {"gain": np.average(gains, weights=counts), "ci_low": low, "ci_high": high, "p": p}

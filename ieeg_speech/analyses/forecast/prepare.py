@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.splits import SPLITS
-from ieeg_speech.config.forecast import ForecastSettings, SubBandSettings
-from ieeg_speech.config.signals import CleaningSettings
+from ieeg_speech.config.signals import CleaningSettings, SubBandSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.chunks import in_chunks

@@ -6,7 +6,7 @@ A table of stretches has a row for each, with `recording`, and `start` and `stop
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.config.forecast import SplitSettings
+from ieeg_speech.analyses.forecast.settings import SplitSettings
 from ieeg_speech.errors import NotApplicable
 
 SPLITS = ("training", "validation", "test")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ieeg_speech.config.forecast import ForecastSettings
+from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.signal import Signal
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.analyses.keywords.trials import is_rest, leave_out
-from ieeg_speech.config.keywords import KeywordSettings
 from ieeg_speech.signals.onsets import brain_onsets, first_within, voice_onsets
 from ieeg_speech.store.signal import Signal
 

@@ -6,11 +6,11 @@ import pandas as pd
 from ieeg_speech.analyses.keywords import controls, interpretation, learning, validation, vocabulary
 from ieeg_speech.analyses.keywords.alignment import onset_errors
 from ieeg_speech.analyses.keywords.decoder import KeywordDecoder
+from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.analyses.keywords.windows import pooled_windows
-from ieeg_speech.config.keywords import KeywordSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.models.svm import LinearSVM
-from ieeg_speech.stats.repetitions import repetition_folds
+from ieeg_speech.stats.folds import repetition_folds
 from ieeg_speech.stats.verdicts import CONFOUNDED
 from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal

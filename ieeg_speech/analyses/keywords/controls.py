@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.stats import binom, chi2_contingency
 
+from ieeg_speech.analyses.keywords.settings import CONTROL_ALPHA, KeywordSettings
 from ieeg_speech.analyses.keywords.trials import is_rest
-from ieeg_speech.config.keywords import CONTROL_ALPHA, KeywordSettings
 from ieeg_speech.stats.binomial import practical_chance
 from ieeg_speech.stats.order import POSITION, RUN, inseparable, order_control
 from ieeg_speech.stats.verdicts import CONFOUNDED, verdict

@@ -6,7 +6,7 @@ import pandas as pd
 from ieeg_speech.analyses.keywords.validation import held_out_predictions, scores
 from ieeg_speech.analyses.keywords.vocabulary import LEAST_REPETITIONS
 from ieeg_speech.models.svm import LinearSVM
-from ieeg_speech.stats.repetitions import repetition_folds
+from ieeg_speech.stats.folds import repetition_folds
 
 _PARTS = 5  # of a single run
 _SMALL_GAIN = 0.1  # from doubling the data

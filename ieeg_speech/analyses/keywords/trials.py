@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.config.keywords import KeywordSettings
+from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.table import MISSING, column_key

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ieeg_speech.models import pairwise
 from ieeg_speech.models.svm import LinearSVM
+from ieeg_speech.progress import progress
 from ieeg_speech.stats.binomial import accuracy_interval, interval_caveat, practical_chance
-from ieeg_speech.store.progress import progress
 
 
 def held_out_predictions(svm: LinearSVM, trials: np.ndarray, groups: np.ndarray) -> pd.DataFrame:

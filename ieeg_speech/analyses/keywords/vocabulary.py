@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.analyses.keywords.trials import leave_out
-from ieeg_speech.config.keywords import KeywordSettings
 from ieeg_speech.errors import NotApplicable
 
 LEAST_REPETITIONS = 3

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.keywords.alignment import align
+from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.analyses.keywords.trials import PREPARATION, leave_out, require_rest, task_start
-from ieeg_speech.config.keywords import KeywordSettings
 from ieeg_speech.signals.scaling import Scaler
 from ieeg_speech.store.signal import Signal
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 

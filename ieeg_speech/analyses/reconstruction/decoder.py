@@ -11,8 +11,8 @@ import pandas as pd
 from ieeg_speech.analyses.reconstruction.frames import Frames
 from ieeg_speech.analyses.reconstruction.front_end import FrontEnd
 from ieeg_speech.analyses.reconstruction.linear import LaggedRidge
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.store.arrays import load_arrays, save_arrays

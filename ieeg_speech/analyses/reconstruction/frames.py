@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.store.signal import Signal

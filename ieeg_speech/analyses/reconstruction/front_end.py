@@ -6,7 +6,7 @@ from typing import Literal, Self
 import numpy as np
 
 from ieeg_speech.analyses.reconstruction.frames import count_frames, frame_rate, require_rate
-from ieeg_speech.config.reconstruction import ReconstructionSettings
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.config.section import Features, Section
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.errors import InputError
@@ -76,9 +76,8 @@ class FrontEnd(Section):
             require_rate(recording, self.rate)
             return [stored_channels(recording, self.channels).data]
         if self.method != "voltage" and not self.causal:
-            return [
-                band_power(recording, self.channels, self.method, self.cleaning, self.band).data
-            ]
+            power, _ = band_power(recording, self.channels, self.method, self.cleaning, self.band)
+            return [power.data]
 
         hop, rate = self.voltage_hop, self.rate * self.voltage_hop
         self._require(recording, rate)

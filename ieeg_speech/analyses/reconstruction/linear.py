@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.reconstruction.frames import Frames
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech, output_weights
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.signals.scaling import Scaler
 
 _RELATIVE_PENALTIES = np.logspace(-4, 3, 15)  # times a feature's mean sum of squares

@@ -7,8 +7,8 @@ import pandas as pd
 import torch
 
 from ieeg_speech.analyses.reconstruction.frames import Frames, Piece, stretches
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech, output_weights
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.models.compact import CompactNetwork
 from ieeg_speech.models.densenet import DenseNet
@@ -35,7 +35,7 @@ class VoltageNetwork:
     ) -> None:
         """`shape` is the number of channels and of outputs."""
         torch.manual_seed(seed)
-        self.network = NETWORKS[name](*shape, rate, hop, settings)
+        self.network = NETWORKS[name](shape, rate, hop, getattr(settings, name), settings.causal)
         self._training = getattr(settings, name).training
         self._before, self._after = settings.context(rate)
         self._length = max(round(settings.sequence_seconds * rate), 2)

@@ -6,18 +6,13 @@ from itertools import combinations, combinations_with_replacement
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats import intervals
+from ieeg_speech.stats.corrections import holm, permutation_p
 from ieeg_speech.stats.lagged import correlation
-from ieeg_speech.stats.shifted import (
-    paired_p,
-    pseudo_values,
-    shifted_correlations,
-    standardised,
-)
-from ieeg_speech.stats.significance import holm, permutation_p
+from ieeg_speech.stats.shifted import paired_p, pseudo_values, shifted_correlations, standardised
 from ieeg_speech.store.results import Results, note
 
 TOO_SHORT, HIGH_SCORE = "too short", "high score"

@@ -5,9 +5,9 @@ import pandas as pd
 
 from ieeg_speech.analyses.reconstruction.frames import stretches
 from ieeg_speech.analyses.reconstruction.scoring import score_speech, shared_test_frames
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.analyses.reconstruction.words import score_words
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.results import Results, note, stacked
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ieeg_speech.analyses.reconstruction import segments
 from ieeg_speech.analyses.reconstruction.frames import run_numbers
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.analyses.reconstruction.split import Timeline
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.signals.lpc import lpc_coefficients
 from ieeg_speech.signals.mel import mel_power

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ieeg_speech.analyses.reconstruction.scoring import against_shifts, corrected
 from ieeg_speech.analyses.reconstruction.segments import SILENCE
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
-from ieeg_speech.config.reconstruction import ReconstructionSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.results import Results, note
 

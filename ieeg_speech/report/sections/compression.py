@@ -2,6 +2,7 @@
 
 from matplotlib.figure import Figure
 
+from ieeg_speech.analyses.compression.settings import CompressionSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import charts, style
 from ieeg_speech.report.page import Page
@@ -10,7 +11,6 @@ from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
 TITLE = "Compression"
-REFERENCES: dict[str, str] = {}
 NAMES = {
     "channels": "channels",
     "pca": "PCA",
@@ -71,7 +71,7 @@ def _units(tables: Tables) -> Figure:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings = config.compression
+    settings = config.of(CompressionSettings)
     text = (
         f"Channels were compressed to at most {settings.units} units by "
         f"{listed(NAMES[model] for model in settings.models)}, fitted on the first 80% of the time "

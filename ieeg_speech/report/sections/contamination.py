@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ieeg_speech.analyses.contamination.settings import ContaminationSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import style
 from ieeg_speech.report.page import Page
@@ -69,7 +70,7 @@ def draw(page: Page, tables: Tables) -> None:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings = config.contamination
+    settings = config.of(ContaminationSettings)
     return (
         "Acoustic contamination was tested, after Roussel et al. 2020, by correlating the fine "
         "structure of the audio's and each raw channel's spectrogram frequency by frequency from "

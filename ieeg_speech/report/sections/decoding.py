@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import charts, style
 from ieeg_speech.report.page import Page
@@ -190,7 +191,7 @@ def _scores(results: pd.DataFrame) -> Figure:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings, rows = config.decoding, tables["decoding"]
+    settings, rows = config.of(DecodingSettings), tables["decoding"]
     text = (
         "Following Eliens 2024, we tried to decode "
         f"{listed((TARGETS[target] for target in rows['target'].unique()), 9)} "

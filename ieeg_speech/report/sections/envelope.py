@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ieeg_speech.analyses.envelope.settings import EnvelopeSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import charts, style
 from ieeg_speech.report.brain_map import electrode_map
@@ -147,7 +148,7 @@ def _lag_profiles(rows: pd.DataFrame, profiles: pd.DataFrame) -> Figure:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    test = config.envelope
+    test = config.of(EnvelopeSettings)
     described = {
         _FROM_AUDIO: "the mean of 128 cochlear bands, 180\u20137200 Hz (after Chi et al. 2005)",
         _FROM_WORDS: "one during words and zero between them",

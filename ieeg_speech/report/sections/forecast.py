@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections import forecast_figures as figures
@@ -145,7 +146,8 @@ def _draw_channel(page: Page, tables: Tables, channel: str, place: int) -> None:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings, bands, split = config.forecast, config.forecast.sub_bands, config.forecast.split
+    settings = config.of(ForecastSettings)
+    bands, split = settings.sub_bands, settings.split
     causal = settings.preprocessing == "causal"
     text = "Forecasting followed Marcu 2020"
     text += ", within conversations. " if settings.conversation_only else ". "

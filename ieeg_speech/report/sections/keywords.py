@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ieeg_speech.config.keywords import CONTROL_ALPHA
+from ieeg_speech.analyses.keywords.settings import CONTROL_ALPHA, KeywordSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report.brain_map import electrode_map
 from ieeg_speech.report.page import Page
@@ -148,7 +148,7 @@ def overview(page: Page, tables: Tables) -> None:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings = config.keywords
+    settings = config.of(KeywordSettings)
     features = "the stored channels"
     if settings.features != "none":
         features = (

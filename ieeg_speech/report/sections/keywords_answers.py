@@ -2,14 +2,10 @@
 
 import pandas as pd
 
+from ieeg_speech.report.verdicts import explained
 from ieeg_speech.report.wording import Finding, Status, p_value
-from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, UNDETERMINED
+from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED
 
-_EXPLAINED_BY = {
-    "run": "differences between the runs explain it",
-    "position in the run": "position in the run explains it, through slow changes of the signal",
-    UNDETERMINED: "the difference is too weak to rule out drift and the order of the trials",
-}
 _ADVICE: dict[str, tuple[Status, str]] = {
     "enough": (
         "found",
@@ -61,7 +57,7 @@ def told_apart(summary: pd.Series) -> Finding:
         control = f"Run, drift and position do not explain it ({p_value(summary['p_order'])})."
         return Finding(question, "found", f"{score} {control}")
     if summary["verdict"] == CONFOUNDED:
-        cause = _EXPLAINED_BY[summary["explained_by"]]
+        cause = explained(summary["explained_by"])
         return Finding(question, "warning", f"Accuracy is above chance, but {cause}. {score}")
     return Finding(question, "not found", score)
 

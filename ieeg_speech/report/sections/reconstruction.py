@@ -4,6 +4,7 @@ import base64
 
 import pandas as pd
 
+from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections import reconstruction_figures as figures
@@ -158,7 +159,7 @@ def _draw_audio(page: Page, audio: pd.DataFrame) -> None:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings, scores = config.reconstruction, tables["reconstruction"]
+    settings, scores = config.of(ReconstructionSettings), tables["reconstruction"]
     targets = [text for name, text in _TARGETS.items() if name in set(scores["target"])]
     models = [text for name, text in _MODELS.items() if name in set(scores["model"])]
     held_out = "each run" if settings.split == "each_run" else "the data"

@@ -108,16 +108,16 @@ def _trends(trends: pd.DataFrame) -> Figure:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    cleaning, band = config.cleaning, config.band_power
+    cleaning, band, options = config.cleaning, config.band_power, config.without()
     text = "Recordings were read with MNE and MNE-BIDS (Appelhoff et al. 2019). "
     text += "Channels marked as bad and annotated bad segments were left out. "
     ran = [name for name in ("envelope", "compression", "decoding") if tables.has(name)]
     ran += ["decoding"] * (tables.has("timing") or tables.has("sensitivity"))
-    kinds = {getattr(config, name).features for name in ran}
+    kinds = {options[name]["features"] for name in ran}
     if "none" in kinds:
         text += "Where features were set to none, the stored channels were used as they are. "
     kinds -= {"none"}
-    if not kinds and not (tables.has("keywords") and config.keywords.features != "none"):
+    if not kinds and not (tables.has("keywords") and options["keywords"]["features"] != "none"):
         return text
     if cleaning.detect_noisy:
         text += (

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from ieeg_speech.analyses.sensitivity.settings import SensitivitySettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import style
 from ieeg_speech.report.page import Page
@@ -10,7 +11,6 @@ from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, counted
 
 TITLE = "Sensitivity"
-REFERENCES: dict[str, str] = {}
 _UNIT = "Planted effect (SD of the channel)"
 
 
@@ -76,7 +76,7 @@ def draw(page: Page, tables: Tables) -> None:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings = config.sensitivity
+    settings = config.of(SensitivitySettings)
     return (
         f"Power was the share of {settings.repeats} simulations in which the strict linear decoder "
         "gave the verdict decoded, after the features were shifted against the words and a random "

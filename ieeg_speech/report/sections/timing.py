@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ieeg_speech.analyses.timing.settings import TimingSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import charts, style
 from ieeg_speech.report.brain_map import electrode_map
@@ -13,7 +14,6 @@ from ieeg_speech.report.verdicts import explained, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, listed
 
 TITLE = "When and where"
-REFERENCES: dict[str, str] = {}
 _TIME = "Time from word onset (ms)"
 
 
@@ -113,7 +113,7 @@ def _time_courses(table: pd.DataFrame) -> Figure:
 
 
 def methods(config: Config, tables: Tables) -> str:
-    settings = config.timing
+    settings = config.of(TimingSettings)
     text = (
         f"The strict linear decoder was repeated on {2000 * settings.step_seconds:g} ms windows "
         "from "

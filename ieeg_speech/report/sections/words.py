@@ -6,7 +6,6 @@ from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
 TITLE = "Words"
-REFERENCES: dict[str, str] = {}
 
 
 def findings(tables: Tables) -> list[Finding]:

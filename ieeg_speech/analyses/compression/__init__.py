@@ -1,0 +1,1 @@
+"""Do a few learnt units keep what the channels carry?"""

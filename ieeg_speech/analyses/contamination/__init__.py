@@ -1,0 +1,1 @@
+"""Does the sound leak into the electrodes?"""

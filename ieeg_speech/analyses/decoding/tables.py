@@ -1,0 +1,51 @@
+from ieeg_speech.analyses.columns import shared
+
+TABLES = {
+    "decoding": {
+        **shared("subject input target model protocol metric"),
+        "score": "The cross-validated score, as a fraction.",
+        **shared("ci_low ci_high"),
+        "chance": "The score of guessing; the majority class's share for accuracy, the null's mean "
+        "for cosine.",
+        "control": "The best score that window length or word identity alone gives. Equals chance "
+        "where neither applies.",
+        "p": "Share of the null that reaches r.",
+        **shared("verdict"),
+        "p_corrected": "p after correction over all rows of this table. The verdict uses this one.",
+        "p_control": "The largest p of the tests in decoding_controls.tsv. Missing where p is too "
+        "large to need them.",
+        "null_95": "The 95th percentile of the score when the predictions are shifted against the "
+        "words.",
+        "collapsed": "Whether the decoder gave nearly every word the same class or vector.",
+        "n_words": "Words that were decoded.",
+        **shared("r explained_by not_controlled"),
+    },
+    "decoding_metrics": {
+        **shared("subject input target model protocol"),
+        "metric": "balanced_accuracy, accuracy, cosine, rank_auc or topK: retrieval among a fold's "
+        "words.",
+        **shared("score"),
+    },
+    "decoding_controls": {
+        **shared("subject input target model protocol"),
+        "name": "`stimulus and word identity`, `order and drift` or `window length`.",
+        "n_words": "Words on which the two scores are compared.",
+        "score": "The decoder's score on them. For the stimulus, its r on what is left to decode.",
+        "control": "The control's score on them.",
+        "p": "One-sided p for the decoder beating the control.",
+    },
+    "decoding_confusions": {
+        **shared("subject input target model protocol"),
+        "true": "The word's class.",
+        "predicted": "The decoder's answer.",
+        "count": "Words.",
+    },
+    "decoding_curves": {
+        **shared("subject input target model protocol"),
+        "fold": "The fold, from 1.",
+        **shared("epoch train_loss val_loss"),
+        "train_score": "Accuracy, or mean cosine, on the training data during the epoch.",
+        "val_score": "The same on the data that chooses the stopping point.",
+        "chosen": "The options that the search chose in this fold.",
+    },
+}

@@ -1,0 +1,1 @@
+"""Which channels follow the sound envelope?"""

@@ -1,0 +1,79 @@
+from difflib import get_close_matches
+from typing import TYPE_CHECKING
+
+from ieeg_speech.analyses.declaration import Analysis, Files, Options
+from ieeg_speech.analyses.forecast.settings import ForecastSettings
+from ieeg_speech.analyses.forecast.tables import TABLES
+from ieeg_speech.analyses.study import Study
+from ieeg_speech.errors import InputError
+
+if TYPE_CHECKING:
+    from ieeg_speech.inputs.recording import Recording
+
+_WINDOW_OPTIONS = ["lookback", "delay", "horizon", "stride", "modes", "block_seconds"]
+_SHAPES = {"dense": "dense_units", "seq2seq": "seq2seq_units"}
+
+
+def source_files(study: Study, subject: str) -> Files:
+    words = study.words("forecast", subject) * study.config.of(ForecastSettings).conversation_only
+    return {**study.dataset.headers_and_data(study.runs("forecast", subject)), "words": words}
+
+
+def forms(settings: ForecastSettings) -> list[str]:
+    """The form of preprocessing in use, then the one to compare it with."""
+    compared = settings.compare_preprocessing and settings.features != "none"
+    return list(dict.fromkeys([settings.preprocessing, *["causal", "two_sided"] * compared]))
+
+
+def signal_options(settings: ForecastSettings) -> Options:
+    used = ["features", "split"] + ["sub_bands"] * (settings.features != "none")
+    used += ["conversation_only", "max_pause_seconds"] * settings.conversation_only
+    return settings.only(*used)
+
+
+def baseline_options(settings: ForecastSettings) -> Options:
+    models = ["shift"] * ("shift" in settings.models)
+    return settings.only(*_WINDOW_OPTIONS, "channels", "n_best") | {"models": models}
+
+
+def network_options(settings: ForecastSettings) -> Options:
+    shapes = [_SHAPES.get(model, model) for model in settings.networks]
+    options = settings.only(*_WINDOW_OPTIONS, *shapes, "training", "alpha")
+    return options | {"models": settings.networks}
+
+
+def _results(study: Study) -> list[str]:
+    settings = study.config.of(ForecastSettings)
+    jobs = [f"{settings.preprocessing}-segments", "baselines"]
+    jobs += ["networks"] * bool(settings.networks)
+    return study.per_subject("forecast", *(f"forecast/{{}}/{name}.json" for name in jobs))
+
+
+def _check(study: Study, recording: "Recording", good: list[str]) -> None:
+    from ieeg_speech.signals.band_power import require_features
+
+    settings, cleaning = study.config.of(ForecastSettings), study.config.cleaning
+    names = require_features(recording, good, settings.features, settings.sub_bands.band, cleaning)
+    for name in settings.channels:
+        if name not in names:
+            nearest = ", ".join(get_close_matches(name, names, n=3, cutoff=0))
+            raise InputError(
+                recording.path,
+                f"it has no good brain channel named {name!r}.",
+                f"correct forecast.channels, or leave it empty. The nearest are {nearest}.",
+            )
+    if settings.conversation_only and not study.dataset.has_words(recording.source):
+        raise InputError(
+            recording.path,
+            "it has no transcript, and forecast.conversation_only needs one.",
+            "point speech.words to it, or set forecast.conversation_only to false.",
+        )
+
+
+ANALYSIS = Analysis(
+    TABLES,
+    _results,
+    ForecastSettings,
+    uses_speech=lambda config: config.of(ForecastSettings).conversation_only,
+    check=_check,
+)

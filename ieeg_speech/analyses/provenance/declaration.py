@@ -1,0 +1,36 @@
+import platform
+import re
+from importlib import metadata
+from pathlib import Path
+
+from ieeg_speech.analyses.declaration import Analysis
+from ieeg_speech.analyses.provenance.tables import TABLES
+from ieeg_speech.analyses.study import Study
+
+
+def input_files(study: Study) -> list[str]:
+    dataset, sources = study.dataset, study.sources_of(study.requested())
+    kinds = dataset.files, dataset.audio_files, dataset.transcript_files
+    return list(dict.fromkeys(path for s in sources for files in kinds for path in files(s)))
+
+
+def package_versions(envs: Path, in_conda: bool) -> dict[str, str | None]:
+    """As pinned in `envs` when jobs run in conda, and otherwise as installed."""
+    text = "".join(path.read_text() for path in sorted(envs.glob("*.yaml")))
+    pins = dict(re.findall(r"- ([\w-]+)==?([\w.]+)", text))
+    versions = pins if in_conda else {name: _installed(name) for name in pins}
+    return {"snakemake": _installed("snakemake"), **versions}
+
+
+def _installed(package: str) -> str | None:
+    try:
+        return platform.python_version() if package == "python" else metadata.version(package)
+    except metadata.PackageNotFoundError:
+        return None
+
+
+def _results(study: Study) -> list[str]:
+    return [f"{study.work}/checksums.json", f"{study.work}/provenance.json"]
+
+
+ANALYSIS = Analysis(TABLES, _results, runs="always", has_section=False)

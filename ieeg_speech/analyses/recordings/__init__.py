@@ -1,0 +1,1 @@
+"""Each recording's channels, clock and band power."""

@@ -1,0 +1,1 @@
+"""How strong would a signal have to be to show?"""

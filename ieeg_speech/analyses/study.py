@@ -1,0 +1,96 @@
+"""A dataset with the analyses that are asked of it: who takes part in which, with which files."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ieeg_speech.analyses.declaration import Analysis
+from ieeg_speech.inputs.bids import Source
+from ieeg_speech.inputs.dataset import Dataset
+
+
+class Study:
+    """Works from file names alone.
+
+    `targets` gives what the user asked for, which Snakemake knows only after reading the rules.
+    """
+
+    def __init__(
+        self,
+        dataset: Dataset,
+        analyses: Mapping[str, Analysis],
+        targets: Callable[[], Collection[str]] = set,
+    ) -> None:
+        self.dataset, self.config = dataset, dataset.config
+        self.analyses, self._targets = analyses, targets
+        self.work = f"{Path(self.config.results_dir).as_posix()}/work"
+
+    def requested(self) -> list[str]:
+        """The analyses of this run: those named as targets, or else those in the config."""
+        targets, listed = self._targets(), self.config.analyses
+        has_task = (n for n, a in self.analyses.items() if a.runs != "always" or a.built_on)
+        named = [name for name in has_task if name in targets]
+        if named and len(named) == len(targets):
+            # Those that share a table with a named one stay in, so its rows do not come and go.
+            listed = [name for name in listed if self.analyses[name].shares_table_with in named]
+        return list(dict.fromkeys([*named, *listed]))
+
+    def section(self, analysis: str) -> Any:
+        """The config section that holds the analysis's `task` and `features`."""
+        return getattr(self.config, self._base(analysis))
+
+    def recordings(self, analysis: str) -> dict[str, list[Source]]:
+        """Each subject's recordings of the analysis's task, in order."""
+        task = self.section(analysis).task or self.config.task
+        return self.dataset.of_task(task, f"{self._base(analysis)}.task")
+
+    def runs(self, analysis: str, *subjects: str) -> list[Source]:
+        return [source for subject in subjects for source in self.recordings(analysis)[subject]]
+
+    def sources_of(self, analyses: Iterable[str]) -> list[Source]:
+        """The recordings that any of these analyses uses, each once."""
+        runs = (self.runs(analysis, *self.recordings(analysis)) for analysis in analyses)
+        return list(dict.fromkeys(source for sources in runs for source in sources))
+
+    def subjects(self, analysis: str) -> list[str]:
+        """The subjects to whom the analysis applies."""
+        return [s for s in self.recordings(analysis) if not self.skip_reason(analysis, s)]
+
+    def skip_reason(self, analysis: str, subject: str) -> str | None:
+        return self.analyses[self._base(analysis)].skip(self, self.runs(analysis, subject))
+
+    def uses_speech(self, analysis: str) -> bool:
+        return self.analyses[analysis].uses_speech(self.config)
+
+    def speech_sources(self) -> list[Source]:
+        """The recordings whose audio or words this run reads."""
+        sources = self.sources_of(filter(self.uses_speech, self.requested()))
+        return [s for s in sources if self.dataset.has_audio(s) or self.dataset.has_words(s)]
+
+    def word_targets(self, analyses: Iterable[str]) -> list[str]:
+        """The decoding targets that these analyses use, each once."""
+        lists = (self.analyses[name].word_targets(self.config) for name in analyses)
+        return list(dict.fromkeys(target for targets in lists for target in targets))
+
+    def per_recording(self, pattern: str, sources: Iterable[Source]) -> list[str]:
+        """`pattern` under the work folder, with each source's name in place of {}."""
+        return [f"{self.work}/{pattern.replace('{}', source.stem)}" for source in sources]
+
+    def per_subject(self, analysis: str, *patterns: str) -> list[str]:
+        """`patterns` under the work folder, with each subject of the analysis in place of {}."""
+        subjects = self.subjects(analysis)
+        return [f"{self.work}/{pattern.replace('{}', s)}" for s in subjects for pattern in patterns]
+
+    def features(self, analysis: str, subject: str) -> list[str]:
+        pattern = f"features/{self.section(analysis).features}/{{}}.npy"
+        return self.per_recording(pattern, self.runs(analysis, subject))
+
+    def words(self, analysis: str, *subjects: str) -> list[str]:
+        return self.per_recording("words/{}.json", self.runs(analysis, *subjects))
+
+    def clip_sd(self, analysis: str) -> float | None:
+        """`features: none` promises the stored channels as they are."""
+        return None if self.section(analysis).features == "none" else self.config.band_power.clip_sd
+
+    def _base(self, analysis: str) -> str:
+        return self.analyses[analysis].built_on or analysis

@@ -1,0 +1,1 @@
+"""When around a word, and in which channels?"""

@@ -1,0 +1,87 @@
+"""The word table: a row per spoken word, on the recording's clock."""
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.config.inputs import WordSettings
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.transcript import Transcript
+from ieeg_speech.language.lexicons import frequencies
+from ieeg_speech.language.matching import match
+from ieeg_speech.language.spelling import normalise, tokens
+from ieeg_speech.language.stop_words import stop_words
+from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
+from ieeg_speech.store.clock import Clock
+
+_SENTENCE_PAUSE = 0.6  # seconds
+_SENTENCE_END = r"(?i)(?<!\bmr)(?<!\bmrs)(?<!\bdr)[.!?\u2026][\"'\u201d\u2019)]*$"
+
+
+def word_table(
+    transcript: Transcript,
+    clock: Clock,
+    recording: Recording,
+    language: str,
+    settings: WordSettings,
+    script: str | None = None,
+) -> pd.DataFrame:
+    """Every spoken word, with whether it is kept for decoding and if not, why."""
+    spoken = transcript.words
+    words = spoken["text"].map(normalise)
+    onset, offset = clock.to_recording(spoken["onset"]), clock.to_recording(spoken["offset"])
+    listed = settings.stop_words
+    stops = stop_words(language) if listed == "default" else set(map(normalise, listed))
+
+    in_bad_segment = np.zeros(len(spoken), dtype=bool)
+    for first, last in np.array(recording.bad_spans) / recording.rate:
+        in_bad_segment |= (onset < last) & (offset > first)
+    on_script = spoken.index if script is None else match(list(words), tokens(script))[:, 0]
+    reasons = {
+        "outside the recording": (onset < 0) | (offset > recording.duration),
+        "bad segment": in_bad_segment,
+        "off script": ~spoken.index.isin(on_script),
+        "stop word": words.isin(stops),
+    }
+    reason = np.select(list(reasons.values()), list(reasons), default="")
+    return pd.DataFrame(
+        {
+            "position": spoken.index,
+            "word": words,
+            "text": spoken["text"],
+            "onset": onset,
+            "offset": offset,
+            "sentence": sentence_numbers(transcript),
+            **_syllables(transcript, words, language, settings.syllables),
+            "frequency": frequencies(words, language),
+            "kept": reason == "",
+            "reason": pd.Series(reason).replace("", None),
+        }
+    )
+
+
+def sentence_numbers(transcript: Transcript) -> np.ndarray:
+    """(words,) from a sentence tier, or else from punctuation, or else from pauses."""
+    words = transcript.words
+    if "sentence" in transcript.tiers:
+        edges = np.sort(transcript.tiers["sentence"][["onset", "offset"]].to_numpy().ravel())
+        slots = np.searchsorted(edges, (words["onset"] + words["offset"]) / 2)
+        return np.unique(slots, return_inverse=True)[1]
+    ends = words["text"].str.contains(_SENTENCE_END).to_numpy()
+    if ends.mean() < 0.01:  # A stray full stop does not make a transcript punctuated.
+        ends = (words["onset"].shift(-1) - words["offset"] >= _SENTENCE_PAUSE).to_numpy()
+    return np.cumsum(ends) - ends
+
+
+def _syllables(
+    transcript: Transcript, words: pd.Series, language: str, method: str
+) -> dict[str, pd.Series]:
+    counts = pd.Series(pd.NA, index=words.index, dtype="Int64")
+    sources = pd.Series(method if method == "pyphen" else "spelling", index=words.index)
+    for kind in ("phone", "syllable"):
+        if method == "auto" and kind in transcript.tiers:
+            annotated = count_from_tier(transcript.words, transcript.tiers[kind], kind)
+            counts[annotated > 0] = annotated[annotated > 0]
+            sources[annotated > 0] = f"{kind} tier"
+    for row in words.index[counts.isna()]:
+        counts[row] = count_from_spelling(words[row], language, method == "pyphen")
+    return {"syllables": counts, "syllables_from": sources}

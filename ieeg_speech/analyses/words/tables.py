@@ -1,0 +1,27 @@
+from ieeg_speech.analyses.columns import shared
+
+TABLES = {
+    "words": {
+        **shared("subject recording word"),
+        "onset": "Seconds on the recording's clock.",
+        "offset": "Seconds on the recording's clock.",
+        "syllables": "The number of syllables; missing where a word with digits has no annotation.",
+        "kept": "Whether the word is decoded.",
+        "reason": "Why it is not.",
+        "position": "The word's place in its recording, from 0.",
+        "text": "The word as the transcript has it.",
+        "sentence": "The sentence's place in its recording, from a sentence tier, punctuation or "
+        "pauses.",
+        "syllables_from": "Where the syllable count came from.",
+        "frequency": "Zipf frequency by wordfreq, the log10 of uses per billion words.",
+        "phones_from": "`annotation` or `lexicon`; missing where neither has the word's phones.",
+    },
+    "word_errors": {
+        **shared("subject recording"),
+        "n_words": "Words in the corrected transcript.",
+        "substitutions": "Words that the automatic transcript got wrong.",
+        "deletions": "Words that it missed.",
+        "insertions": "Words that it added.",
+        "word_error_rate": "All three over n_words.",
+    },
+}

@@ -1,0 +1,47 @@
+"""Which tables and pages a run publishes."""
+
+from pathlib import Path
+
+from ieeg_speech.analyses.columns import NOTES, Columns
+from ieeg_speech.analyses.study import Study
+
+
+def tables(study: Study, analysis: str) -> dict[str, Columns]:
+    return study.analyses[analysis].tables | {f"{analysis}_notes": NOTES}
+
+
+def table_files(study: Study, analysis: str) -> list[str]:
+    folder = Path(study.config.results_dir, "tables").as_posix()
+    return [f"{folder}/{table}.tsv" for table in tables(study, analysis)]
+
+
+def results(study: Study, analysis: str) -> list[str]:
+    return study.analyses[analysis].results(study)
+
+
+def notes(study: Study, analysis: str) -> list[tuple[str, str, str]]:
+    """What is known before any job runs: who is skipped, and why."""
+    if analysis == "recordings":
+        failed = study.dataset.left_out.items()
+        return [(subject, "warning", f"Left out after a failure: {why}") for subject, why in failed]
+    subjects = study.recordings(analysis) if analysis in study.requested() else {}
+    reasons = {subject: study.skip_reason(analysis, subject) for subject in subjects}
+    return [(subject, "skipped", reason) for subject, reason in reasons.items() if reason]
+
+
+def sections(study: Study) -> list[str]:
+    return [name for name in _published(study) if study.analyses[name].has_section]
+
+
+def report_tables(study: Study) -> list[str]:
+    return [path for analysis in _published(study) for path in table_files(study, analysis)]
+
+
+def pages(study: Study) -> list[str]:
+    subjects = dict.fromkeys(source.subject for source in study.sources_of(study.requested()))
+    added = [page for name in _published(study) for page in study.analyses[name].pages(study)]
+    return [f"sub-{subject}" for subject in subjects] + sorted(added)
+
+
+def _published(study: Study) -> list[str]:
+    return [n for n, a in study.analyses.items() if a.runs == "always" or n in study.requested()]

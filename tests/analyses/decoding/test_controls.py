@@ -1,0 +1,109 @@
+"""Brains that follow the speech without its meaning, on a podcast's real words and vectors."""
+
+import numpy as np
+import pandas as pd
+import planted
+import pytest
+from support import as_signal
+
+from ieeg_speech.analyses.decoding.decode import decode
+from ieeg_speech.analyses.decoding.inputs import Input
+from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
+from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.analyses.decoding.verdicts import judged
+from ieeg_speech.analyses.timing.analysis import encoding, timing_problem
+from ieeg_speech.analyses.timing.settings import TimingSettings
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.stimulus.spaces import describe
+
+SETTINGS = DecodingSettings(min_words=40)
+
+
+@pytest.fixture(scope="module")
+def heard(real):
+    from podcast import Podcast
+
+    return Podcast(600)
+
+
+def verdict_on(words, inputs, target):
+    table = pd.concat([words.assign(subject=subject) for subject in inputs])
+    problem = Problem(Trials.from_words(table, SETTINGS), inputs, target, "strict", SETTINGS, 0)
+    tables = decode(problem, "linear")
+    return judged(tables["decoding"], tables["decoding"]["p"], 0.05).iloc[0], tables
+
+
+@pytest.mark.xdist_group("podcast")
+@pytest.mark.parametrize(
+    ("brain", "target", "cause"),
+    [
+        ("envelope", "syllables", "envelope"),
+        ("onsets", "vectors", "onsets"),
+        ("adapting onsets", "syllables", "onsets"),
+        ("frequency", "vectors", "frequency"),
+        ("phonemes", "vectors", "phonemes"),
+    ],
+)
+def test_a_brain_without_meaning_is_confounded_by_what_it_follows(heard, rng, brain, target, cause):
+    # Spaces overlap, so now and then another one is named that suffices as well.
+    brains = (heard.input(heard.brain({brain: 0.6}, rng)) for _ in range(3))
+    results = (verdict_on(heard.words, {"01": own}, heard.targets[target])[0] for own in brains)
+    table = pd.DataFrame(results)
+    assert ((table["verdict"] == "confounded") & (table["explained_by"] == cause)).sum() >= 2
+    assert set(table["not_controlled"]) == {"spectrogram"}
+
+
+@pytest.mark.xdist_group("podcast")
+@pytest.mark.parametrize(("meaning", "expected"), [(0, "confounded"), (0.15, "decoded")])
+def test_combined_subjects_and_encoding_find_meaning_only_beyond_onsets(
+    heard, rng, meaning, expected
+):
+    follows = {"onsets": 0.5, "meaning": meaning}
+    inputs = {subject: heard.input(heard.brain(follows, rng)) for subject in ("01", "02")}
+    assert verdict_on(heard.words, inputs, heard.vectors)[0]["verdict"] == expected
+    timing = TimingSettings(span=(0, 0.5))
+    table = encoding(
+        timing_problem(heard.words, inputs["01"], heard.vectors, SETTINGS, timing, 0), timing
+    )
+    found = set(table["channel"][table["significant"]])
+    assert found <= {f"C{k}" for k in range(1, 7)} and bool(found) == bool(meaning)
+
+
+def repeated_words(order, rng, effect=0.0):
+    onsets = 3 + 3.0 * np.arange(len(order)) + rng.uniform(0, 0.5, len(order))
+    words = pd.DataFrame(
+        {"word": np.array(["ja", "nee", "water", "honger"])[order], "onset": onsets}
+    )
+    words = words.assign(offset=onsets + 0.4, subject="01", recording="run", kept=True)
+    words = words.assign(position=words.index, syllables=1 + (order > 1))
+    noise = planted.unrelated_features(words, 6, rng)
+    signal = planted.with_responses(noise, words, effect * np.eye(4)[order])
+    return words, signal
+
+
+def test_a_repeated_word_is_decoded_where_it_is_planted_and_drift_is_not(rng):
+    def verdict(order, effect, drift):
+        words, signal = repeated_words(order, rng, effect)
+        signal = as_signal(signal.data + drift * rng.normal(size=signal.data.shape).cumsum(axis=1))
+        return verdict_on(words, {"01": Input(signal, describe(words, signal), 2)}, "word")[
+            0
+        ].verdict
+
+    assert verdict(rng.permutation(np.arange(80) % 4), 3, 0) == "decoded"
+    blocks = np.arange(80) // 10 % 4
+    assert sum(verdict(blocks, 0, 0.05) == "decoded" for _ in range(10)) <= 1
+
+
+def test_a_control_that_cannot_run_is_named_and_not_passed(rng):
+    words, signal = repeated_words(rng.permutation(np.arange(80) % 4), rng, 3)
+    result, tables = verdict_on(words, {"01": Input(signal, describe(words, signal))}, "syllables")
+    assert (result["verdict"], result["explained_by"]) == ("confounded", "word identity")
+    assert "could not run" in tables["notes"]["text"][0]
+
+
+def test_the_target_word_needs_repetitions(rng):
+    words, signal = repeated_words(np.arange(80) % 4, rng)
+    words["word"] += words["position"].astype(str)
+    with pytest.raises(NotApplicable, match="occur 5 times"):
+        verdict_on(words, {"01": Input(signal, describe(words, signal))}, "word")

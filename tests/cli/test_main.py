@@ -1,0 +1,64 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from support import make_recording
+
+from ieeg_speech.cli.main import main
+from ieeg_speech.config.load import parse_yaml
+from ieeg_speech.inputs.transcript import read_transcript
+from ieeg_speech.plan.schema import validate
+from ieeg_speech.simulate.reading import Reader, simulate_reading
+
+
+@pytest.fixture
+def dataset(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    root = tmp_path / "my data"
+    simulate_reading(
+        root, {"01": Reader(4, followers={1: (0.1, 2)})}, 1, words_per_run=40, rate=512
+    )
+    return root
+
+
+def test_init_writes_a_config_that_passes_the_check(dataset, capsys):
+    (dataset / "sourcedata" / "sub-01").rename(dataset / "stimuli")
+    assert main(["init", str(dataset), "--slurm"]) == 0
+    speech = validate(parse_yaml(Path("study.yaml").read_text(), "")).speech
+    assert (speech.words, speech.sync.channel) == ("stimuli/{stem}.TextGrid", "MIC")
+    assert Path("slurm/config.yaml").exists()
+    assert main(["check", str(dataset), "--configfile", "study.yaml"]) == 0
+    assert "decoding: can run" in capsys.readouterr().out
+    assert main(["init", str(dataset)]) == 1
+
+
+def test_init_notices_stored_features(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    make_recording(tmp_path / "bids", np.zeros((2, 640)), 64.0)
+    assert main(["init"]) == 0
+    assert validate(parse_yaml(Path("study.yaml").read_text(), "")).envelope.features == "none"
+
+
+def test_check_fails_with_the_fix(dataset, capsys):
+    assert main(["check", str(dataset)]) == 1
+    assert "Fix: set speech.sync.event" in capsys.readouterr().out
+
+
+def test_run_never_writes_into_the_dataset(dataset, capsys):
+    assert main(["run", str(dataset), str(dataset / "out")]) == 1
+    assert "only ever read" in capsys.readouterr().err and not (dataset / "out").exists()
+
+
+def test_import_words_then_word_error_rate(tmp_path, capsys):
+    def heard(name, text):
+        words = [{"word": word, "start": k, "end": k + 0.5} for k, word in enumerate(text.split())]
+        (tmp_path / name).write_text(json.dumps({"segments": [{"words": words}]}))
+        return str(tmp_path / name)
+
+    grid = tmp_path / "words.TextGrid"
+    assert main(["import-words", heard("a.json", "De kat, die zat."), str(grid)]) == 0
+    assert read_transcript(grid).words.values.tolist()[1] == ["kat,", 1, 1.5]
+    assert main(["wer", str(grid), heard("b.json", "de rat die zat")]) == 0
+    assert "word_error_rate\t0.25" in capsys.readouterr().out
+    assert main(["import-words", heard("c.json", "anders"), str(grid)]) == 1

@@ -1,0 +1,32 @@
+from itertools import product
+
+import numpy as np
+import pytest
+
+from ieeg_speech.stats.folds import without_test_words
+from ieeg_speech.stats.nulls import flipped_pairs_p, shifted_agreements
+
+
+def test_held_out_words_are_absent_from_training_which_keeps_two_thirds(rng):
+    types = rng.zipf(1.3, 500) % 300
+    training, test = without_test_words(types, np.arange(100, 500), np.arange(100), rng)
+    assert not set(types[training]) & set(types[test])
+    assert len(training) >= 400 * 2 / 3 and set(types[:100]) - set(types[100:]) < set(types[test])
+
+
+@pytest.mark.parametrize("n", [300, 301])
+def test_all_shifts_at_once_equal_one_by_one(rng, n):
+    smoother, labels = rng.normal(size=(n, n)), rng.normal(size=(n, 3))
+    shifted = (np.roll(labels, shift, axis=0) for shift in range(n))
+    expected = [(y * (smoother @ y)).sum() for y in shifted]
+    assert shifted_agreements(smoother, labels) == pytest.approx(expected, abs=1e-6)
+
+
+def test_the_fitted_tail_agrees_with_flipping_all_signs(rng):
+    signs = np.array(list(product([-1, 1], repeat=16)))
+    patterns = rng.normal(size=(16, 6))
+    pairs = patterns @ patterns.T
+    sums = ((signs @ pairs) * signs).sum(axis=1)
+    for level in (0.1, 0.05, 0.01):
+        chosen = signs[np.argsort(-sums)[int(level * len(sums))]]
+        assert flipped_pairs_p(pairs * np.outer(chosen, chosen)) == pytest.approx(level, rel=0.3)

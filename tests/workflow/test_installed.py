@@ -1,0 +1,62 @@
+import os
+import shutil
+import site
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import HOME
+
+from ieeg_speech.simulate.reading import Reader, simulate_reading
+from ieeg_speech.store.tables import read_table
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_package_runs_away_from_the_checkout(tmp_path, monkeypatch, route):
+    monkeypatch.chdir(tmp_path)
+
+    def call(*command):
+        done = subprocess.run(
+            list(map(str, command)), capture_output=True, text=True, env=environment
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout + done.stderr
+
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+    left_out = shutil.ignore_patterns(
+        ".*", "results", "reports", "resources", "bids", "__pycache__"
+    )
+    source = shutil.copytree(HOME, tmp_path / "source", ignore=left_out)
+    # The new environment borrows this one's dependencies, so that nothing is downloaded.
+    call(sys.executable, "-m", "venv", "--without-pip", "env")
+    (next(tmp_path.glob("env/lib/*/site-packages")) / "borrowed.pth").write_text(
+        site.getsitepackages()[0]
+    )
+    pip, offline = (
+        ["env/bin/python", "-m", "pip"],
+        ["--no-deps", "--no-index", "--no-build-isolation"],
+    )
+    if route == "wheel":
+        call(*pip, "wheel", *offline, source)
+        call(*pip, "install", *offline, *tmp_path.glob("*.whl"))
+    else:
+        git = ["git", "-C", source, "-c", "user.name=test", "-c", "user.email=test@example.org"]
+        for step in (["init"], ["add", "."], ["commit", "-m", "test"]):
+            call(*git, *step)
+        call(*pip, "install", *offline, f"git+{source.as_uri()}")
+    shutil.rmtree(source)
+
+    assert "simulate_demo" in call("env/bin/ieeg-speech", "demo", "--dry-run", "--profile", "slurm")
+    if route == "git":
+        return
+    reader = Reader(4, followers={1: (0.1, 2)})
+    simulate_reading(tmp_path / "my data", {"01": reader}, 1, words_per_run=40, rate=512)
+    Path("mine.yaml").write_text(
+        "analyses: envelope\nspeech: {sync: {event: audio_start}}", encoding="utf-16"
+    )
+    output = call(
+        "env/bin/ieeg-speech", "run", "my data", "out", "--configfile", "mine.yaml", "--cores", "1"
+    )
+    assert f"The report is at {tmp_path / 'out/reports/index.html'}" in output
+    assert read_table("out/results/tables/envelope.tsv")["lag_ms"][1] == pytest.approx(100, abs=20)

@@ -1,0 +1,251 @@
+"""The whole workflow on a small simulated study, run as a user would."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+import yaml
+from browser import inspect_pages
+from small_study import SMALL_CONFIG, differing_tables, simulate_small_study
+from support import HOME, copy_checkout, run_workflow, snakemake_command
+
+from ieeg_speech.config.load import merged
+
+pytestmark = pytest.mark.xdist_group("workflow")
+ODD_CHANNEL = "=$\\frac<b>_$(x)"
+FIXED_COLUMNS = {
+    "words": "subject recording word onset offset syllables kept reason",
+    "envelope": "subject input channel rho ci_low ci_high lag_ms p p_fwer significant",
+    "compression": "subject model train_loss val_loss n_significant",
+    "decoding": "subject input target model protocol metric score "
+    "ci_low ci_high chance control p verdict",
+}
+
+
+def snapshot(root):
+    return {path: path.stat().st_mtime_ns for path in root.rglob("*")}
+
+
+class Study:
+    def __init__(self, folder):
+        self.root, self.home = folder / "my data", folder / "checkout"
+        self.answers = simulate_small_study(self.root)
+        for path in self.root.glob("sub-02/ieeg/*.*"):
+            if path.suffix in (".tsv", ".vhdr"):
+                path.write_text(path.read_text().replace("LA5", ODD_CHANNEL))
+        copy_checkout(self.home)  # so that a test can edit the library
+        self.before, self.config = snapshot(self.root), SMALL_CONFIG | {"bids_root": self.root}
+        self.run = run_workflow(folder / "my study", self.config, home=self.home)
+
+    def rules_to_rerun(self, **changes):
+        config = merged(self.config, changes)
+        planned = run_workflow(self.run.folder, config, "all", "-n", home=self.home).output
+        ending = {"all", "describe_run", "provenance", "report_page", "report_index"}
+        return set(re.findall(r"^(?:local)?rule (\w+):", planned, re.MULTILINE)) - ending
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return Study(tmp_path_factory.mktemp("workflow"))
+
+
+@pytest.fixture
+def copied_root(study, tmp_path):
+    return shutil.copytree(study.root, tmp_path / "data")
+
+
+def test_planted_channels_lags_clocks_and_bad_channels_are_found(study):
+    answers = study.answers["01"]
+    found = (
+        study.run.table("envelope")
+        .query("subject == '01' and input == 'channels'")
+        .set_index("channel")
+    )
+    assert found["significant"][list(answers["lags_ms"])].all()
+    assert found["lag_ms"][list(answers["lags_ms"])].to_dict() == pytest.approx(
+        answers["lags_ms"], abs=20
+    )
+    assert (
+        list(study.run.table("channels").query("not good")["channel"].unique()) == answers["noisy"]
+    )
+    sync = study.run.table("sync").set_index("recording")
+    for recording, clock in answers["clocks"].items():
+        assert sync["offset"][recording] == pytest.approx(clock["offset"], abs=0.003)
+        assert sync["drift_ppm"][recording] == pytest.approx(clock["drift_ppm"], abs=25)
+
+
+def test_syllables_beat_their_null_only_where_they_were_planted(study):
+    # In so few simulated words, the count cannot be told from the duration and the sound.
+    verdicts = study.run.table("decoding").set_index("subject")["verdict"].to_dict()
+    assert verdicts == {"01": "confounded", "02": "not decoded", "combined": "confounded"}
+    assert re.search("can be decoded, but [^.]*word duration", study.run.page("sub-01"))
+
+
+def test_a_leak_is_flagged_and_warned_of_on_each_result_that_used_it(study):
+    flagged = study.run.table("contamination").query("flagged")
+    assert set(zip(flagged["subject"], flagged["channel"], strict=True)) == {("02", ODD_CHANNEL)}
+    warnings = {
+        page: study.run.page(page).count("Caution: sound leaks")
+        for page in ("sub-01", "sub-02", "combined")
+    }
+    assert warnings == {"sub-01": 0, "sub-02": 6, "combined": 2}
+
+
+@pytest.mark.parametrize("name", FIXED_COLUMNS)
+def test_tables_have_their_fixed_columns_described(study, name):
+    columns = FIXED_COLUMNS[name].split()
+    assert list(study.run.table(name))[: len(columns)] == columns
+    sidecar = json.loads((study.run.folder / f"results/tables/{name}.json").read_text())
+    assert all(sidecar[column]["Description"] for column in columns)
+
+
+def test_the_dataset_is_never_written(study):
+    assert snapshot(study.root) == study.before
+
+
+def test_the_simulated_dataset_is_valid_bids(study):
+    validator = Path(sys.executable).with_name("bids-validator-deno")
+    done = subprocess.run(
+        [validator, study.root],
+        capture_output=True,
+        text=True,
+        env=os.environ | {"DENO_NO_UPDATE_CHECK": "1"},
+    )
+    assert done.returncode == 0, done.stdout
+
+
+def test_pages_are_marked_simulated_and_give_away_no_folder(study):
+    for page in ("index", "sub-01", "sub-02", "combined"):
+        html = study.run.page(page)
+        assert "Simulated data" in html
+        assert "my data" not in html and str(study.home.parent) not in html and "<b>" not in html
+    assert "circular shifts" in study.run.page()
+    assert "The report is at" in study.run.output
+    assert len(list(study.run.folder.glob("reports/figures/sub-02/*.svg"))) == study.run.page(
+        "sub-02"
+    ).count("<img")
+
+
+def test_pages_work_in_a_browser(study):
+    texts = inspect_pages(study.run.folder / "reports")
+    assert ODD_CHANNEL in texts["sub-02.html"]
+
+
+def test_snakemake_report(study):
+    run = run_workflow(study.run.folder, study.config, "--report=report.html", home=study.home)
+    assert "sub-01.html" in (run.folder / "report.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("changes", "rules"),
+    [
+        ({"decoding": {"cnn": {"epochs": 3}}}, set()),
+        ({"decoding": {"alpha": 0.01}}, {"verdicts", "decoding"}),
+        ({"envelope": {"n_shuffles": 500}}, {"envelope_test", "envelope", "compression"}),
+        ({"compression": {"hidden": 9}}, {"compress", "envelope_test", "envelope", "compression"}),
+        (
+            {"words": {"syllables": "pyphen"}},
+            {"word_table", "words", "decoding_units", "decode", "verdicts", "decoding"},
+        ),
+    ],
+)
+def test_an_option_reruns_only_what_depends_on_it(study, changes, rules):
+    assert study.rules_to_rerun(**changes) == rules
+
+
+def test_editing_the_library_reruns_what_uses_it(study):
+    with (study.home / "ieeg_speech/stats/lagged.py").open("a") as file:
+        file.write("# edited\n")
+    assert study.rules_to_rerun() == {"envelope_test", "envelope", "compression"}
+
+
+def test_a_run_killed_three_times_on_one_core_gives_the_same_tables(study, tmp_path):
+    command = snakemake_command(
+        tmp_path, study.config, "all", "--rerun-incomplete", "--nolock", home=study.home, cores=1
+    )
+    for moment in ("features/stft/*.log", "compression/*/*.log", "tables/decoding.log"):
+        with subprocess.Popen(
+            command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
+        ) as process:
+            while process.poll() is None and not any(tmp_path.glob(f"results/logs/{moment}")):
+                time.sleep(0.01)
+            os.killpg(process.pid, signal.SIGKILL)
+    assert not (tmp_path / "reports" / "index.html").exists()
+    resumed = run_workflow(
+        tmp_path, study.config, "all", "--rerun-incomplete", home=study.home, cores=1
+    )
+    assert not differing_tables(study.run, resumed)
+
+
+@pytest.mark.parametrize("target", ["all", "check"])
+def test_all_problems_are_named_before_any_heavy_work(study, copied_root, tmp_path, target):
+    next(copied_root.glob("sourcedata/sub-01/*run-2.wav")).unlink()
+    next(copied_root.glob("sourcedata/sub-02/*run-1.TextGrid")).write_text("oops")
+    next(copied_root.glob("sub-02/ieeg/*run-2_ieeg.eeg")).write_bytes(b"\0" * 999)
+    run = run_workflow(tmp_path, study.config | {"bids_root": copied_root}, target, succeeds=False)
+    for expected in (
+        "run-2.wav: this file is missing",
+        "run-1.TextGrid: this is not",
+        "eeg: it is truncated",
+    ):
+        assert expected in run.output
+    assert "Traceback" not in run.output and run.output.count("Fix:") >= 3
+    assert ("decoding: can run" in run.output) == (target == "check")
+    assert not (tmp_path / "results" / "work").exists()
+
+
+def test_one_broken_subject_leaves_the_others_and_is_named(study, copied_root, tmp_path):
+    for path in [*copied_root.rglob("*run-2*"), *copied_root.rglob("*.TextGrid")]:
+        path.unlink(missing_ok=True)
+    next(copied_root.glob("sub-02/ieeg/*.eeg")).write_bytes(b"\0" * 999)
+    config = {
+        "bids_root": copied_root,
+        "analyses": ["envelope", "decoding"],
+        "speech": {"sync": {"event": "audio_start"}},
+    }
+    run_workflow(tmp_path, config, "all", "--keep-going", succeeds=False)
+    assert (tmp_path / "results/work/envelope/01/channels.json").exists()
+    run = run_workflow(tmp_path, config | {"skip_failed": True})
+    assert set(run.table("envelope")["subject"]) == {"01"}
+    assert (
+        "Left out after a failure: sub-02_task-reading_run-1_ieeg.eeg: it is truncated"
+        in run.page()
+    )
+    assert "There is no transcript" in run.page() and str(tmp_path) not in run.page()
+
+
+@pytest.mark.parametrize(
+    ("config", "message"),
+    [
+        ({"bids_root": "nowhere"}, "nowhere: bids_root is not a folder"),
+        ({"bids_root": "bids"}, "bids: bids_root is not a folder"),
+        ({"analysis": ["envelope"]}, "Did you mean `analyses`"),
+    ],
+)
+def test_a_wrong_config_is_an_error_and_never_the_demo(tmp_path, config, message):
+    output = run_workflow(tmp_path, config, succeeds=False).output
+    assert message in output and "Traceback" not in output
+
+
+def test_the_thesis_grid_and_the_demo_can_be_planned(tmp_path):
+    grid = (HOME / "examples" / "thesis.yaml").read_text()
+    planned = run_workflow(tmp_path, yaml.safe_load(grid), "all", "-n", "--quiet=rules").output
+    assert re.search(r"^decode +1440$", planned, re.MULTILINE)
+
+
+def test_the_workflow_works_as_a_module(study, tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        f"module speech:\n    snakefile: {str(HOME / 'Snakefile')!r}\n"
+        "    config: config['mine']\n\n"
+        "use rule * from speech as speech_*\n"
+    )
+    mine = study.config | {"bids_root": str(study.root), "subjects": ["01"]}
+    run = run_workflow(tmp_path, {"mine": mine}, "speech_words", home=tmp_path)
+    assert run.table("words").equals(study.run.table("words").query("subject == '01'"))

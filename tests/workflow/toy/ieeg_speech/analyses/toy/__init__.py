@@ -1,0 +1,1 @@
+"""A toy analysis, to copy from: how large does each channel get?"""

@@ -1,0 +1,32 @@
+# When around a word, and in which channels?
+
+
+rule time_course:
+    """Decoding against time from word onset."""
+    input:
+        unpack(per_job(decoding.subject_files)),
+    output:
+        results=f"{WORK}/timing/{{subject}}/{{target}}.json",
+    log:
+        f"{LOGS}/timing/{{subject}}/{{target}}.log",
+    conda:
+        environment("learning")
+    threads: 1
+    resources:
+        **growing(mem_mb=(1000, 5000), runtime=(20, 300)),
+    params:
+        decoding=SETTINGS.decoding.only("folds", "gap_seconds", "min_words"),
+        timing=SETTINGS.timing.without("embedding"),
+        clip_sd=STUDY.clip_sd("decoding"),
+        seed=SETTINGS.seed,
+        code=code("timing"),
+    script:
+        "../scripts/timing.py"
+
+
+# What the embedding explains in each channel, beyond the stimulus spaces.
+use rule time_course as encoding_models with:
+    output:
+        results=f"{WORK}/encoding/{{subject}}/{{target}}.json",
+    log:
+        f"{LOGS}/encoding/{{subject}}/{{target}}.log",

@@ -1,0 +1,28 @@
+# The words, on the recording's clock.
+
+from ieeg_speech.analyses.words import declaration as words
+
+
+rule word_table:
+    """A row per spoken word, with its syllables and whether it is decoded."""
+    input:
+        transcripts=per_job(words.transcript_files),
+        recording=per_job(recordings.files),
+        sync=f"{WORK}/sync/{{recording}}.json",
+    output:
+        results=f"{WORK}/words/{{recording}}.json",
+    log:
+        f"{LOGS}/words/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        **growing(mem_mb=600, runtime=10),
+    params:
+        recordings=RECORDING_OPTIONS,
+        speech=SETTINGS.speech.without("audio", "audio_channel", "sync", "envelope_channel"),
+        words=SETTINGS.words.without(),
+        language=SETTINGS.language,
+        code=code("word_table"),
+    script:
+        "../scripts/word_table.py"
