@@ -14,7 +14,7 @@ from ieeg_speech.stimulus.spaces import Stimulus
 _FINE = [-480, -360, -240, -160, *range(-80, 241, 40), 320, 400, 480, 600, 760, 1000]
 _COARSE = [-320, -200, -80, 0, 80, 160, 240, 360, 520]
 # How many of a space's first features get the fine lags. The many others are slow enough.
-_FINE_FEATURES = {"spectrogram": 0, "phonemes": 2}
+_FINE_FEATURES = {"spectrogram": 0, "phonemes": 2, "stop_words": 0}
 # Seconds of data that the penalty weighs. It only steadies the fit: a penalty that is tuned for
 # prediction would leave part of the response behind, and a decoder would find that part.
 _PENALTY = 1.0

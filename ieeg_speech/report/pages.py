@@ -1,4 +1,4 @@
-"""The page of one subject: findings first, then each stage that has something to show."""
+"""The page of one subject: findings first, then each analysis that has something to show."""
 
 from dataclasses import replace
 from importlib import import_module

@@ -12,6 +12,7 @@ _CAUSES = {
     "frequency": "word frequency",
     "spectrogram": "the sound's spectrum",
     "phonemes": "the sequence of phonemes",
+    "stop_words": "the stop words around it",
     "word identity": "recognising words that recur",
     "window length": "the length of the window",
     "run": "the difference between runs",

@@ -4,13 +4,16 @@ Every run turns within itself, so that runs with the same stimulus never line up
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import fft
 
 from ieeg_speech.stats.lagged import Ranks, peak_over_lags
+from ieeg_speech.stats.residuals import unexplained_by
 
 _CHANNELS_AT_ONCE = 16
+_FADING_SECONDS = (3.0, 10.0, 30.0)
 
 
 def joint_shifts(lengths: np.ndarray, n_shifts: int) -> np.ndarray:
@@ -26,6 +29,21 @@ def joint_shifts(lengths: np.ndarray, n_shifts: int) -> np.ndarray:
 def separate_shifts(lengths: np.ndarray, n_shifts: int, rng: np.random.Generator) -> np.ndarray:
     """(shifts, runs) in samples: zero, and then a random turn for each run."""
     return np.vstack([0 * lengths, rng.integers(lengths, size=(n_shifts - 1, len(lengths)))])
+
+
+def without_edges(ranks: Ranks, rate: float) -> Ranks:
+    """Take from the target what fades from a run's start or end, and its trend.
+
+    A run often opens in silence while the signal is still settling. Only the unshifted data would
+    have the two together, so shifts alone would take that for a response.
+    """
+    target = ranks.target.copy()
+    for span in ranks.spans():
+        seconds = np.arange(span.stop - span.start)[:, None] / rate
+        fading = np.exp(-seconds / _FADING_SECONDS)
+        edges = np.hstack([seconds / (seconds[-1] or 1), fading, fading[::-1]])
+        target[span] = unexplained_by(edges, target[span, None])[:, 0]
+    return replace(ranks, target=target)
 
 
 def shifted_peaks(

@@ -10,11 +10,13 @@ from ieeg_speech.signals.frames import frame_step, to_frames
 from ieeg_speech.signals.scaling import standardise_runs
 from ieeg_speech.store.signal import Signal
 
-SPACES = ["envelope", "onsets", "duration", "length", "frequency", "spectrogram", "phonemes"]
+SPACES = ["envelope", "onsets", "duration", "length", "frequency"]
+SPACES += ["spectrogram", "phonemes", "stop_words"]
 _PAUSE = 0.2  # seconds of silence after which speech starts anew
 _RECOVERY = (0.15, 0.6)  # seconds in which a response to onsets that adapts comes back
 _FEWEST_PRONOUNCED = 0.8  # of the words
-_MOST_PHONES = 48
+_MOST_KINDS = 48  # of phones, or of stop words
+_OFTEN = 20  # times that a stop word or first phone must occur, to be worth a response of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,19 +57,21 @@ def describe(
     }
     if "frequency" in own:
         sources["frequency"] = _pulses_of(words, own["frequency"], like)
-    if envelope is not None:
+    if envelope is not None and _varies(envelope):
         sources["envelope"] = _loudness(envelope)
-    if spectrogram is not None:
+    if spectrogram is not None and _varies(spectrogram):
         sources["spectrogram"] = iter(np.nan_to_num(standardise_runs(spectrogram).data))
     if phones is not None and words["phones_from"].notna().mean() >= _FEWEST_PRONOUNCED:
-        sources["phonemes"] = _phonemes(_recorded(phones, like), like)
+        sources["phonemes"] = _phonemes(_recorded(phones, like), words, like)
+    # The word before gives much away: a noun follows "the". With none common, none is missed.
+    sources["stop_words"] = _commonest(words[~words["kept"]], "word", like)
     step = frame_step(like.rate)
     tracks = {
-        space: np.vstack([to_frames(track[None], step) for track in sources[space]])
+        space: np.vstack(frames)
         for space in SPACES
-        if space in sources
+        if (frames := [to_frames(track[None], step) for track in sources.get(space, ())])
     }
-    return Stimulus(tracks, like.rate / step, step, [s for s in SPACES if s not in tracks])
+    return Stimulus(tracks, like.rate / step, step, [s for s in SPACES if s not in sources])
 
 
 def word_properties(words: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -85,6 +89,17 @@ def word_properties(words: pd.DataFrame) -> dict[str, np.ndarray]:
 
 def _recorded(rows: pd.DataFrame, like: Signal) -> pd.DataFrame:
     return rows[rows["onset"].between(0, rows["recording"].map(like.runs) / like.rate)]
+
+
+def _varies(sound: Signal) -> bool:
+    """A run whose sound is constant or missing has, in effect, none."""
+    return all(pd.Series(run.sum(axis=0)).std() > 0 for run in sound.by_run())
+
+
+def _commonest(rows: pd.DataFrame, column: str, like: Signal) -> Iterator[np.ndarray]:
+    counts = rows[column].value_counts()[:_MOST_KINDS]
+    for kind, count in counts[counts >= _OFTEN].items():
+        yield _pulses(rows[rows[column] == kind], "onset", np.ones(count), like)
 
 
 def _onsets(words: pd.DataFrame, like: Signal) -> Iterator[np.ndarray]:
@@ -110,13 +125,19 @@ def _loudness(envelope: Signal) -> Iterator[np.ndarray]:
     yield np.maximum(np.diff(level, prepend=level[0]), 0)
 
 
-def _phonemes(phones: pd.DataFrame, like: Signal) -> Iterator[np.ndarray]:
-    """When vowels, consonants and stress begin, and then which phone is being said."""
+def _phonemes(phones: pd.DataFrame, words: pd.DataFrame, like: Signal) -> Iterator[np.ndarray]:
+    """When vowels, consonants and stress begin, which phone is said, and which begins a word."""
     vowel, stressed = (phones[name].to_numpy(dtype=bool) for name in ("vowel", "stressed"))
     yield from (_pulses(phones, "onset", kind, like) for kind in (vowel, ~vowel))
     yield _during(phones[stressed], like)
-    for phone in phones["phone"].value_counts().index[:_MOST_PHONES]:
+    for phone in phones["phone"].value_counts().index[:_MOST_KINDS]:
         yield _during(phones[phones["phone"] == phone], like)
+    starts, sounds = (
+        rows.astype({"onset": float}).sort_values("onset") for rows in (words, phones)
+    )
+    sounds = sounds[["recording", "onset", "phone"]].astype({"recording": words["recording"].dtype})
+    first = pd.merge_asof(starts, sounds, on="onset", by="recording", direction="nearest")
+    yield from _commonest(first, "phone", like)
 
 
 def _pulses_of(words: pd.DataFrame, features: np.ndarray, like: Signal) -> Iterator[np.ndarray]:

@@ -120,3 +120,29 @@ def test_the_spectrogram_follows_a_tone_in_time_and_pitch():
         as_signal(np.sin(2 * np.pi * np.where(times < 1, 100, 7000) * times), 16_000)
     )
     assert list(bands.data[:, [95, 105]].argmax(axis=0)) == [0, 7]
+
+
+def test_a_sound_that_is_dead_in_one_run_counts_as_missing(words, rng):
+    sound = planted.unrelated_features(words, 1, rng)
+    assert "envelope" not in describe(words, sound, envelope=sound).missing
+    for dead in (0, np.nan):
+        list(sound.by_run())[1][:] = dead
+        assert "envelope" in describe(words, sound, envelope=sound).missing
+
+
+@pytest.mark.parametrize("space", ["stop_words", "phonemes"])
+def test_a_response_to_one_stop_word_or_first_phone_is_predicted(words, rng, space):
+    tables = [
+        phone_table(rows, None, "nl")[0].assign(recording=run)
+        for run, rows in words.groupby("recording")
+    ]
+    chosen = words["word"] == "de" if space == "stop_words" else words["word"].str.startswith("b")
+    words = words.assign(word=words["word"].mask(~words["kept"] & (words.index % 2 == 0), "de"))
+    chosen |= (words["word"] == "de") & (space == "stop_words")
+    silent = planted.unrelated_features(words, 1, rng)
+    silent.data[:] = 0
+    signal = planted.with_responses(silent, words, chosen.to_numpy(float)[:, None])
+    stimulus = describe(words.assign(phones_from="lexicon"), signal, pd.concat(tables))
+    everywhere = np.ones(signal.data.shape[1], bool)
+    predicted = ResponseModel(stimulus).predict(signal.data, everywhere, [space])
+    assert (signal.data - predicted).var() < 0.2 * signal.data.var()

@@ -3,6 +3,7 @@ from _job import job, saving
 
 from ieeg_speech.analyses.words.table import word_table
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
+from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.clock import check_transcript_fits
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.text import read_text
@@ -31,6 +32,10 @@ with saving() as results:
     if (timed := transcript.tiers.get("phone")) is not None:
         timed[["onset", "offset"]] = clock.to_recording(timed[["onset", "offset"]])
     results["phones"], words["phones_from"] = phone_table(words, timed, job.params.language)
+    if speech.phones and (share := (words["phones_from"] == "annotation").mean()) < 0.9:
+        cause = f"its phones fall within only {share:.0%} of the words."
+        fix = "give it the clock and the unit of speech.words, or unset speech.phones."
+        raise InputError(source.fill(speech.phones), cause, fix)
     results["words"] = words
     if speech.automatic_words:
         path = source.require(speech.automatic_words, "automatic_words")

@@ -53,6 +53,7 @@ def decode(
     row = {
         "metric": metric,
         **scoring.score_with_interval(folds, metric, weights, evidence.reciprocity),
+        "ci_caveat": None if model == "linear" else "training varies",
         "chance": chance,
         "control": max(rivals, default=chance),
         "r": evidence.r,

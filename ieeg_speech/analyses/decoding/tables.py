@@ -19,6 +19,7 @@ TABLES = {
         "collapsed": "Whether the decoder gave nearly every word the same class or vector.",
         "n_words": "Words that were decoded.",
         **shared("r explained_by not_controlled"),
+        "ci_caveat": "`training varies` for a network: its interval leaves that variation out.",
     },
     "decoding_metrics": {
         **shared("subject input target model protocol"),

@@ -7,7 +7,7 @@ from ieeg_speech.analyses.envelope.settings import EnvelopeSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.signals.scaling import standardise_runs
 from ieeg_speech.stats import intervals, lagged, lagged_null
-from ieeg_speech.stats.circular import variance_kept
+from ieeg_speech.stats.circular import variance_kept, without_edges
 from ieeg_speech.stats.corrections import permutation_p, step_down_limits, step_down_p
 from ieeg_speech.stats.peaks import peak_interval
 from ieeg_speech.store.results import Results, note
@@ -53,9 +53,8 @@ def envelope_test(
     profiles = lagged.correlation(moments.sum(axis=1))
     peak = (profiles if positive else np.abs(profiles)).argmax(axis=1)
     rho = profiles[np.arange(len(peak)), peak]
-    table = pd.DataFrame(
-        {"channel": features.names, "rho": rho, "lag_ms": 1000 * lags[peak] / rate}
-    )
+    lag_ms = np.where(profiles.any(axis=1), 1000 * lags[peak] / rate, np.nan)  # none if flat
+    table = pd.DataFrame({"channel": features.names, "rho": rho, "lag_ms": lag_ms})
     results = {
         "lag_profiles": pd.DataFrame(
             {
@@ -76,6 +75,7 @@ def envelope_test(
     if length:
         null = lagged_null.from_blocks(ranks, lags, positive, settings.n_shuffles, rng, length)
     else:
+        ranks = without_edges(ranks, rate)
         null = lagged_null.from_shifts(
             ranks, lags, positive, settings.n_shuffles, rng, settings.alpha
         )
@@ -87,6 +87,7 @@ def envelope_test(
     # A true response adds its own peak to the shifts' variance, and that is not chance.
     kept *= 1 + rho**2
     table[["ci_low", "ci_high"]] = _intervals(moments, kept[0], settings, rng)
+    table.loc[np.isnan(lag_ms), ["ci_low", "ci_high"]] = np.nan
     if warnings := _warnings(settings, float(np.median(kept[-1]))):
         results["notes"] = note("warning", *warnings)
     return results | {"envelope": table.assign(**_tested(null, rate, settings))}

@@ -19,7 +19,7 @@ from ieeg_speech.store.signal import Signal
 def analyse_keywords(
     trials: pd.DataFrame, power: Signal, settings: KeywordSettings, language: str, seed: int
 ) -> tuple[Results, KeywordDecoder]:
-    """The tables of workflow/tables/keywords.yaml, and the decoder fitted on all trials.
+    """The tables of tables.py, and the decoder fitted on all trials.
 
     Args:
         trials: What `prepare_run` gave for each run, in order, with `recording` and `session`.

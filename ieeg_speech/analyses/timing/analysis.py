@@ -90,10 +90,10 @@ def encoding(problem: Problem, settings: TimingSettings) -> pd.DataFrame:
     """
     cleaned, rng = Cleaned(problem), np.random.default_rng(problem.seed)
     splits, raw = (cleaned.splits(settings.step_seconds, spaces) for spaces in (None, ()))
-    total, left = (
-        sum((_centred(s, s.test) ** 2).sum(axis=0) for s in both) for both in (raw, splits)
-    )
-    total = np.maximum(total, 1e-30)
+    true, left = (np.vstack([_centred(s, s.test) for s in both]) for both in (raw, splits))
+    # The response to the stimulus is fitted without shrinkage, so judge it at its best scale.
+    total, fitted = (np.maximum((part**2).sum(axis=0), 1e-20) for part in (true, true - left))
+    baseline = np.maximum((true * (true - left)).sum(axis=0), 0) ** 2 / total / fitted
     gain = sum(map(_squares_removed, splits)) / total
     p = np.zeros(len(gain))
     for groups in cleaned.groupings:
@@ -108,7 +108,7 @@ def encoding(problem: Problem, settings: TimingSettings) -> pd.DataFrame:
         {
             "channel": np.tile(own.signal.names, len(times)),
             "time_ms": np.repeat(times, len(own.signal.names)),
-            "r2_baseline": 1 - left / total,
+            "r2_baseline": baseline,
             "r2_gain": gain,
             "p_fwer": p,
             "significant": (p < settings.alpha) & (gain > 0),

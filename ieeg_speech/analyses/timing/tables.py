@@ -18,7 +18,7 @@ TABLES = {
         "target": "The embedding.",
         **shared("channel"),
         "time_ms": "Centre of the bin, from word onset.",
-        "r2_baseline": "Cross-validated share of variance that the stimulus spaces explain.",
+        "r2_baseline": "Squared correlation with the held-out prediction from the stimulus spaces.",
         "r2_gain": "The share that the embedding adds, on words that it was not fitted to.",
         "p_fwer": "One-sided p of what the embedding adds, corrected over channels and times.",
         "significant": "Whether the gain is positive and p_fwer is below timing.alpha.",

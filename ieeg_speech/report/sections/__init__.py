@@ -1,1 +1,1 @@
-"""One module per stage: its findings, its part of a page, and its methods text."""
+"""One module per analysis: its findings, its part of a page, and its methods text."""

@@ -112,7 +112,8 @@ def draw(page: Page, tables: Tables) -> None:
     page.figure(
         _scores(rows.assign(label=[_decoder(row) for row in rows.itertuples()])),
         "decoding scores",
-        "Cross-validated scores with 95% intervals. Balanced accuracy counts each class equally. "
+        "Cross-validated scores with 95% intervals; a network's leaves out how much its training "
+        "varies. Balanced accuracy counts each class equally. "
         "Rank AUC is how often the prediction is nearer to the true word than to another word.",
     )
     shown = ["target", "input", "model", "protocol", "verdict", "score", "ci_low", "ci_high"]
@@ -220,9 +221,9 @@ def methods(config: Config, tables: Tables) -> str:
     if (rows["target"] != "word").any():
         text += (
             "As a control, the signal's linear response to the stimulus (envelope, onsets, "
-            "duration, length, frequency, spectrogram and phonemes) was fitted in each training "
-            "fold and subtracted, each word's covariates were regressed out of the labels, and the "
-            "decoder was trained anew and tested on words that its training fold lacked."
+            "duration, length, frequency, spectrogram, phonemes and stop words) was fitted in each "
+            "training fold and subtracted, each word's covariates were regressed out of the "
+            "labels, and the decoder was trained anew and tested on words that its training fold lacked."
             f"{left_uncontrolled(*rows['not_controlled'])} "
         )
     if (rows["target"] == "word").any():

@@ -160,3 +160,19 @@ def test_the_interval_covers_the_true_peak(rng, strength):
     table = envelope_test(*signals, EnvelopeSettings(n_bootstrap=300))["envelope"]
     true = 6 / np.pi * np.arcsin(strength / 2)  # Spearman's rho of a bivariate normal
     assert 0.91 < ((table["ci_low"] < true) & (true < table["ci_high"])).mean() < 0.985
+
+
+def test_a_silent_start_while_the_signal_settles_is_no_finding(rng):
+    time, runs, found = np.tile(np.arange(8000), 2), {"one": 8000, "two": 8000}, 0
+    for _ in range(20):
+        data = smooth_noise(rng, (4, 16_000)) + 2 * np.exp(-time / 1000)
+        envelope = (3 + smooth_noise(rng, 16_000)) * (time > 1000)
+        table = envelope_test(as_signal(data, runs=runs), as_signal(envelope, runs=runs))
+        found += table["envelope"]["significant"].any()
+    assert found <= 1
+
+
+def test_a_flat_channel_has_no_lag(planted):
+    planted[0].data[5] = 0
+    flat = envelope_test(*planted)["envelope"].iloc[5]
+    assert not flat["significant"] and flat[["lag_ms", "ci_low"]].isna().all()
