@@ -30,6 +30,8 @@ recordings:
   channel_types: []
   # Channels to leave out, beside those that channels.tsv marks as bad.
   exclude_channels: []
+  # Brain channels whose name is mistaken for that of a microphone or other input.
+  keep_channels: []
   # {name in the header: name in channels.tsv}, or `by_position` to pair them row by row.
   rename_channels: {}
   # Accept recordings that are shorter than their sidecar says. Otherwise that is an error.
@@ -45,6 +47,8 @@ speech:
   audio: 'sourcedata/sub-{subject}/{stem}.wav'
   # A channel of the recording, or a series in its NWB file, to use as the audio.
   audio_channel: null
+  # Which track of the audio holds the speech, from 1. Unset: the mean of all.
+  audio_track: null
   # A pattern like `audio`, naming a TextGrid or a TSV or CSV table.
   words: 'sourcedata/sub-{subject}/{stem}.TextGrid'
   # The word tier's name, or its number from 1. Unset: found by name.
@@ -61,7 +65,7 @@ speech:
     offset: null
   # The unit of the word times.
   time_unit: s
-  # What the word times count from.
+  # What the word times count from. Those in events.tsv always count from the recording.
   words_clock: audio
   # Where the audio's time zero lies in the recording.
   sync:
@@ -91,8 +95,12 @@ cleaning:
   detect_noisy: true
   # How many times the median channel's value counts as standing out.
   noisy_ratio: 5.0
-  # `bipolar` and `laplacian` use neighbours along a shaft, found from names such as LA1, LA2.
-  reference: average
+  # `auto` is `average` from eight contacts on, and `none` below. `bipolar` and `laplacian` use
+  # neighbours, found from names such as LA1, LA2 and from positions.
+  reference: auto
+  # Judge and weigh channels by their loudness in the band, clip spikes before detrending, and pair
+  # contacts by position. False: the plain steps of the thesis.
+  robust: true
   # Remove the line frequency and its harmonics.
   notch: true
 

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+import calibration_alignment as alignment
 import calibration_decoding as decoding
 import calibration_envelope as envelope
 import calibration_intervals as intervals
@@ -27,6 +28,7 @@ PARTS: dict[str, list[Job]] = {
     "envelope": [envelope.false_findings, envelope.weak_beside_strong],
     "keywords": [keywords.keyword_calibration],
     "intervals": [intervals.coverage],
+    "alignment": [alignment.alarms],
 }
 
 

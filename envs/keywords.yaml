@@ -6,6 +6,7 @@ dependencies:
   - numpy=2.4.6
   - pandas=3.1.2
   - pydantic=2.14.4
+  - pyyaml=6.0.5
   - scikit-learn=1.9.1
   - scipy=1.17.1
   - pip

@@ -4,6 +4,9 @@ analyses: [envelope, compression, decoding]
 language: nl
 words:
   syllables: pyphen
+cleaning:
+  reference: average
+  robust: false
 band_power:
   detrend: linear
 envelope:

@@ -31,6 +31,7 @@ groups:
   spectrogram: recording
   contamination_test: recording
   checksums: report
+  cross_check: report
   describe_run: report
   verdicts: report
   report_page: report

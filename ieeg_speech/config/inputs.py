@@ -3,9 +3,21 @@
 import re
 from typing import Literal, Self
 
-from pydantic import PositiveFloat, field_validator, model_validator
+from pydantic import PositiveFloat, PositiveInt, field_validator, model_validator
 
 from ieeg_speech.config.section import Section
+
+# What clinical systems put around a contact's name, as in "EEG A1-Ref".
+_WRAPPING = re.compile(r"(?i)^(EEG|POL|SEEG|ECOG)[\s_]+|[\s_-]+(ref\d?|le|av|avg|car)$")
+
+
+def bare_name(name: str) -> str:
+    return _WRAPPING.sub("", name)
+
+
+def is_mni(space: str) -> bool:
+    """By the names that BIDS gives to templates in MNI space."""
+    return bool(re.search("(?i)MNI|ICBM|IXI549|Colin|fsaverage|fsLR", space))
 
 
 class RecordingSettings(Section):
@@ -17,6 +29,8 @@ class RecordingSettings(Section):
     """Types in channels.tsv to analyse. Empty: ECOG, SEEG and DBS, or EEG where there are none."""
     exclude_channels: list[str] = []
     """Channels to leave out, beside those that channels.tsv marks as bad."""
+    keep_channels: list[str] = []
+    """Brain channels whose name is mistaken for that of a microphone or other input."""
     rename_channels: dict[str, str] | Literal["by_position"] = {}
     """{name in the header: name in channels.tsv}, or `by_position` to pair them row by row."""
     cropped: bool = False
@@ -65,6 +79,8 @@ class SpeechSettings(Section):
     """Under bids_root, with {subject}, {session}, {task}, {run} or {stem}. Or `stim_file`."""
     audio_channel: str | None = None
     """A channel of the recording, or a series in its NWB file, to use as the audio."""
+    audio_track: PositiveInt | None = None
+    """Which track of the audio holds the speech, from 1. Unset: the mean of all."""
     words: str = "sourcedata/sub-{subject}/{stem}.TextGrid"
     """A pattern like `audio`, naming a TextGrid or a TSV or CSV table."""
     tier: str | None = None
@@ -76,7 +92,7 @@ class SpeechSettings(Section):
     time_unit: Literal["s", "ms"] = "s"
     """The unit of the word times."""
     words_clock: Literal["audio", "recording"] = "audio"
-    """What the word times count from."""
+    """What the word times count from. Those in events.tsv always count from the recording."""
     sync: SyncSettings = SyncSettings()
     """Where the audio's time zero lies in the recording."""
     envelope_channel: str | None = None

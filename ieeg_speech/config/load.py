@@ -1,11 +1,15 @@
 """Read what the user wrote, keeping its spelling."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from os import PathLike
 from typing import Any
 
 import yaml
 
 from ieeg_speech.errors import InputError
+
+_DEEPEST, _MOST_OPTIONS = 50, 100_000
 
 
 class _AsSpelled(yaml.SafeLoader):
@@ -22,9 +26,33 @@ for _kind in ("int", "float", "bool", "timestamp"):
     _AsSpelled.add_constructor(f"tag:yaml.org,2002:{_kind}", lambda loader, node: node.value)
 
 
+@contextmanager
+def nested_within_reason(where: str | PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        cause = f"it is nested over {_DEEPEST} levels deep, or repeats itself beyond reason."
+        raise InputError(where, cause, "check that this is the right file.") from None
+
+
+def require_shallow(content: Any, most_values: int = 10**7) -> None:
+    """Raises RecursionError at once, where some later walk through `content` would."""
+    level = [content]
+    for _ in range(_DEEPEST):
+        nested = [
+            v.values() if isinstance(v, dict) else v for v in level if type(v) in (dict, list)
+        ]
+        if sum(map(len, nested)) > most_values:  # A few YAML aliases can stand for billions.
+            break
+        if not (level := [value for values in nested for value in values]):
+            return
+    raise RecursionError
+
+
 def parse_yaml(text: str, where: str) -> dict[str, Any]:
     try:
-        values = yaml.load(text, _AsSpelled) or {}
+        with nested_within_reason(where):
+            require_shallow(values := yaml.load(text, _AsSpelled) or {}, _MOST_OPTIONS)
     except yaml.YAMLError as error:
         raise InputError(where, f"not valid YAML: {error}", "correct that place.") from error
     if not isinstance(values, dict):

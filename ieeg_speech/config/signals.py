@@ -6,14 +6,21 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from ieeg_speech.config.section import RISING, Band, Section
 
+# What a saved model was trained with, if it does not name these.
+AS_FIRST_RELEASED = {"reference": "average", "robust": False}
+
 
 class CleaningSettings(Section):
     detect_noisy: bool = True
     """Drop channels whose amplitude, line noise or spikes stand out from their type's."""
     noisy_ratio: PositiveFloat = 5.0
     """How many times the median channel's value counts as standing out."""
-    reference: Literal["average", "bipolar", "laplacian", "none"] = "average"
-    """`bipolar` and `laplacian` use neighbours along a shaft, found from names such as LA1, LA2."""
+    reference: Literal["auto", "average", "bipolar", "laplacian", "none"] = "auto"
+    """`auto` is `average` from eight contacts on, and `none` below. `bipolar` and `laplacian` use
+    neighbours, found from names such as LA1, LA2 and from positions."""
+    robust: bool = True
+    """Judge and weigh channels by their loudness in the band, clip spikes before detrending, and
+    pair contacts by position. False: the plain steps of the thesis."""
     notch: bool = True
     """Remove the line frequency and its harmonics."""
 

@@ -11,11 +11,13 @@ import soxr
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.text import require_content
 
 AUDIO_RATE = 16_000
 _BLOCK = 1 << 20
+_LEAST_PLAYED = 0.75
 
 
 @dataclass(frozen=True)
@@ -24,24 +26,28 @@ class Audio:
     load: Gives (samples,) float32 at AUDIO_RATE, without DC offset.
     duration: Seconds.
     start: Where it starts on the recording's clock, if its source says so.
+    recorded: Whether it is part of the recording, so that no offset can move it.
+    tracks_agree: Gives the least correlation in loudness among the tracks that are mixed.
     """
 
     load: Callable[[], np.ndarray]
     duration: float
     start: float | None = None
+    recorded: bool = False
+    tracks_agree: Callable[[], float] = lambda: 1.0
 
 
 def open_audio(recording: Recording, speech: SpeechSettings) -> Audio | None:
     """The audio that `speech` gives for this recording, or None if it has none."""
     if speech.audio_channel:
-        return _from_recording(recording, speech.audio_channel)
+        return _from_recording(recording, speech.audio_channel, speech.audio_track)
     if speech.audio == "stim_file":
-        return _from_stimuli(recording)
+        return _from_stimuli(recording, speech.audio_track)
     path = recording.source.find(speech.audio)
-    return open_audio_file(path) if path else None
+    return open_audio_file(path, speech.audio_track) if path else None
 
 
-def open_audio_file(path: Path) -> Audio:
+def open_audio_file(path: Path, track: int | None = None) -> Audio:
     require_content(path)
     try:
         info = soundfile.info(path)
@@ -57,10 +63,35 @@ def open_audio_file(path: Path) -> Audio:
     if not info.frames or (sizes and int(sizes[2]) + 16 < int(sizes[1]) < 2**31 - 2**16):
         raise InputError(path, "the audio is truncated.", "copy or export it again.")
 
-    def blocks() -> Iterator[np.ndarray]:
-        return soundfile.blocks(path, _BLOCK, dtype="float32", always_2d=True)
+    chosen = _tracks(info.channels, track, path)
 
-    return Audio(lambda: _resampled(_mono(blocks, path), info.samplerate), info.duration)
+    def blocks() -> Iterator[np.ndarray]:
+        return (
+            b[:, chosen] for b in soundfile.blocks(path, _BLOCK, dtype="float32", always_2d=True)
+        )
+
+    return Audio(
+        lambda: _resampled(_mono(blocks, path), info.samplerate),
+        info.duration,
+        tracks_agree=lambda: _agreement(blocks(), info.samplerate) if len(chosen) > 1 else 1.0,
+    )
+
+
+def _tracks(count: int, track: int | None, path: Path) -> list[int]:
+    if track and track > count > 1:
+        raise InputError(path, f"it has only {count} tracks.", "correct speech.audio_track.")
+    return [min(track, count) - 1] if track else list(range(count))
+
+
+def _agreement(blocks: Iterable[np.ndarray], rate: float) -> float:
+    """Of the loudness in 50 ms frames. A track with only a faint hiss does no harm."""
+    size = max(round(0.05 * rate), 2)
+    frames = (b[: len(b) // size * size].reshape(-1, size, b.shape[1]) for b in blocks)
+    loudness = np.vstack([block.std(axis=1) for block in frames])
+    level = np.sqrt((loudness**2).sum(axis=0))
+    varies = loudness.std(axis=0) > 0.5 * loudness.mean(axis=0)
+    heard = loudness[:, level > np.where(varies, 0.003, 0.1) * level.max()]
+    return float(np.nan_to_num(np.corrcoef(heard.T)).min()) if min(heard.shape) > 1 else 1.0
 
 
 def _mono(blocks: Callable[[], Iterator[np.ndarray]], path: Path) -> Iterator[np.ndarray]:
@@ -85,37 +116,49 @@ def _resampled(blocks: Iterable[np.ndarray], rate: float) -> np.ndarray:
     return samples
 
 
-def _from_recording(recording: Recording, name: str) -> Audio:
-    if recording.path.suffix.lower() == ".nwb":
-        from ieeg_speech.inputs.nwb import open_series
-
-        if series := open_series(recording.path, name):
-            data, rate, start = series
-
-            def blocks() -> Iterator[np.ndarray]:
-                pieces = (data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK))
-                return (piece.reshape(len(piece), -1) for piece in pieces)
-
-            mono = lambda: _resampled(_mono(blocks, recording.path), rate)  # noqa: E731
-            return Audio(mono, len(data) / rate, start)
+def _from_recording(recording: Recording, name: str, track: int | None) -> Audio:
+    if recording.path.suffix.lower() == ".nwb" and (series := _from_nwb(recording, name, track)):
+        return series
     recording.indices([name])
 
     def load() -> np.ndarray:
-        voltage = recording.read([name])[0]
+        voltage, rate = recording.read_at_own_rate(name)
         missing = np.isnan(voltage)  # The resampler would smear these over whole seconds.
-        samples = _resampled([np.nan_to_num(voltage - np.nanmean(voltage))], recording.rate)
-        for first, last in np.flatnonzero(np.diff(missing, prepend=0, append=0)).reshape(-1, 2):
-            samples[
-                round(first / recording.rate * AUDIO_RATE) : round(
-                    last / recording.rate * AUDIO_RATE
-                )
-            ] = np.nan
+        samples = _resampled([np.nan_to_num(voltage - np.nanmean(voltage))], rate)
+        edges = np.flatnonzero(np.diff(missing, prepend=0, append=0)) / rate * AUDIO_RATE
+        for first, last in np.round(edges).astype(int).reshape(-1, 2):
+            samples[first:last] = np.nan
         return samples
 
-    return Audio(load, recording.duration, 0.0)
+    return Audio(load, recording.duration, 0.0, recorded=True)
 
 
-def _from_stimuli(recording: Recording) -> Audio:
+def _from_nwb(recording: Recording, name: str, track: int | None) -> Audio | None:
+    from ieeg_speech.inputs.nwb import open_series
+
+    if not (series := open_series(recording.path, name)):
+        return None
+    data, (start, rate, pauses, _) = series
+    if not all(pause.added for pause in pauses):
+        cause = f"the timestamps of `{name}` jump back, or by over an hour."
+        raise InputError(recording.path, cause, "store each stretch as a run of its own.")
+    chosen = _tracks(int(np.prod(data.shape[1:])), track, recording.path)
+    duration = len(data) / rate + sum(pause.added for pause in pauses)
+
+    def blocks() -> Iterator[np.ndarray]:
+        pieces = (data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK))
+        return (piece.reshape(len(piece), -1)[:, chosen] for piece in pieces)
+
+    def load() -> np.ndarray:
+        mono = _resampled(_mono(blocks, recording.path), rate)[None]
+        length = mono.shape[1] + round(sum(pause.added for pause in pauses) * AUDIO_RATE)
+        placed = read_in_true_time(lambda a, b: mono[:, a:b], 1, AUDIO_RATE, pauses, 0, length)
+        return placed[0].astype(np.float32, copy=False)
+
+    return Audio(load, duration, start, True, lambda: _agreement(blocks(), rate))
+
+
+def _from_stimuli(recording: Recording, track: int | None) -> Audio:
     """Each sound in the `stim_file` column at its onset. Time zero is the first sound's onset."""
     events = recording.events.reindex(columns=["onset", "stim_file"], fill_value="")
     events = events[events["stim_file"].astype(str).str.contains(r"(?i)\.(?:wav|flac|ogg|mp3)$")]
@@ -125,19 +168,31 @@ def _from_stimuli(recording: Recording) -> Audio:
             "speech.audio is `stim_file`, but no event names a sound in a stim_file column.",
             "add that column to events.tsv, or set speech.audio to a file pattern.",
         )
-    stimuli = recording.source.root / "stimuli"
-    start = float(events["onset"].iloc[0])
-    sounds = [
-        (onset - start, open_audio_file(stimuli / name.removeprefix("stimuli/")))
-        for onset, name in events.values
-    ]
-    duration = max(onset + sound.duration for onset, sound in sounds)
+    events = events.assign(stim_file=events["stim_file"].str.removeprefix("stimuli/"))
+    events, start = events.drop_duplicates(), float(events["onset"].iloc[0])
+    folder = recording.source.root / "stimuli"
+    files = {name: open_audio_file(folder / name, track) for name in set(events["stim_file"])}
+    # A sound stops where it is started again. Much too early, and the rows mean something else.
+    until = (events.groupby("stim_file")["onset"].shift(-1) - events["onset"]).fillna(np.inf)
+    sounds = []
+    for (onset, name), seconds in zip(events.values, until, strict=True):
+        if seconds < _LEAST_PLAYED * files[name].duration:
+            raise InputError(
+                recording.events_file or recording.path,
+                f"{name} lasts {files[name].duration:.1f} s, but is named again {seconds:g} s "
+                f"after {onset:g} s, so it is unclear when it was played.",
+                f"if it was played once, set speech.audio: stimuli/{name} and speech.sync.",
+            )
+        sounds.append((onset - start, files[name], min(seconds, files[name].duration)))
+    duration = max(onset + seconds for onset, _, seconds in sounds)
 
     def load() -> np.ndarray:
-        track = np.zeros(round(duration * AUDIO_RATE) + 2, np.float32)
-        for onset, sound in sounds:
-            samples, first = sound.load(), round(onset * AUDIO_RATE)
-            track[first : first + len(samples)] += samples
-        return track
+        mixed = np.zeros(round(duration * AUDIO_RATE) + 2, np.float32)
+        for onset, sound, seconds in sounds:
+            samples, first = sound.load()[: round(seconds * AUDIO_RATE)], round(onset * AUDIO_RATE)
+            mixed[first : first + len(samples)] += samples
+        return mixed
 
-    return Audio(load, duration, start)
+    return Audio(
+        load, duration, start, False, lambda: min(f.tracks_agree() for f in files.values())
+    )

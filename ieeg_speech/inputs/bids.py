@@ -52,7 +52,6 @@ class Source:
         By BIDS inheritance, a file applies when it lies in or above the recording's folder and
         has no entity that differs. So events without `acq-` serve every acquisition.
         """
-        own = _entities(self.path.name).items()
         folders = [folder for folder in self.path.parents if folder.is_relative_to(self.root)]
         found = [
             folder / name
@@ -60,14 +59,15 @@ class Source:
             for name in _listing(folder)
             if f"_{name}".endswith(f"_{suffix}")
             and not name.startswith(".")
-            and all(pair in own for pair in _entities(name).items() if pair[0] != "space")
+            and applies_to(Path(name), self.path, unless="space")
         ]
         return sorted(found, key=lambda path: (len(path.parts), len(_entities(path.name))))
 
     def files(self) -> list[Path]:
         """The data files and sidecars whose change makes a result stale."""
         data = [self.path.with_suffix(other) for other in _DATA_FILES.get(self.path.suffix, ())]
-        suffixes = (f"{self.datatype}.json", "channels.tsv", "events.tsv")
+        suffixes: tuple[str, ...] = (f"{self.datatype}.json", "channels.tsv", "events.tsv")
+        suffixes += ("electrodes.tsv", "coordsystem.json")
         sidecars = [path for suffix in suffixes for path in self.sidecars(suffix)]
         return [path for path in data + sidecars if path.exists()]
 
@@ -107,6 +107,15 @@ class Source:
             f"this file is missing, so {self.stem} has no {key}.",
             f"put it there, or correct speech.{key}.",
         )
+
+
+def applies_to(sidecar: Path, file: Path, unless: str = "") -> bool:
+    """Whether `file` has all entities of `sidecar`, apart from `unless`. run-01 is run-1."""
+    wanted, own = (
+        {(key, label.lstrip("0") if key == "run" else label) for key, label in entities.items()}
+        for entities in (_entities(sidecar.name), _entities(file.name))
+    )
+    return all(key == unless for key, _ in wanted - own)
 
 
 def find_sources(root: Path) -> list[Source]:

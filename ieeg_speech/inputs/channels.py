@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.inputs import RecordingSettings
@@ -11,11 +12,14 @@ from ieeg_speech.inputs.table import MISSING, read_rows
 
 _UNLISTED = "UNKNOWN"
 _INTRACRANIAL = {"ECOG", "SEEG", "DBS"}
-# Clinical systems type every channel as EEG.
-_NOT_BRAIN = re.compile(
-    r"(^|[\s_-])(E[CK]G|EMG|EOG|TRIG(GER)?|MKR|STATUS|STI|EVENT|PULSE|SPO2)[LR]?([\s\d_+-]|$)",
-    re.IGNORECASE,
+_INPUTS = (
+    "E[CK]G|EMG|EOG|TRIG(GER)?|MKR|STATUS|STI|EVENT|PULSE|SPO2|OSAT|PLETH|RESP|TTL|SYNC|"
+    "MIC|MICRO?(PHONE|FOON)|AUDIO|SOUND|SPEAKER|PHOTO|(PHOTO)?DIODE|ANALOG|ANIN|AINP|AUX|DC|ADC"
 )
+_NOT_BRAIN = re.compile(rf"(?i)(?:^|[\s_-])({_INPUTS})[LR]?(?:[\s\d_+-]|$)")
+_SHAFT = 4  # contacts; MIC1 to MIC4 more likely lie in the middle cingulate
+_VOLTS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "nv": 1e-9}
+_SLOWEST_FOR_HIGH_GAMMA = 400.0  # Hz
 
 
 def describe_channels(
@@ -23,8 +27,8 @@ def describe_channels(
 ) -> pd.DataFrame:
     """One row per stored signal, in the file's order.
 
-    Columns: `name`, `type`, `neural` (a type to analyse), and `reason`, which is empty unless the
-    sidecar or the config rules the channel out.
+    Columns: `name`, `type`, `units`, `neural` (a type to analyse), and `reason`, which is empty
+    unless the sidecar, the config or its name rules the channel out.
     """
     if path is None:
         renames = settings.rename_channels if isinstance(settings.rename_channels, dict) else {}
@@ -33,19 +37,21 @@ def describe_channels(
     else:
         rows = _in_stored_order(stored, _read_channels(path), path, settings)
     rows = (
-        rows.reindex(columns=["name", "type", "status", "status_description"])
+        rows.reindex(columns=["name", "type", "status", "status_description", "units"])
         .astype(str)
         .fillna("")
     )
     kinds = rows["type"].str.normalize("NFKC").str.strip(" .").str.upper()
     wanted = {kind.upper() for kind in settings.channel_types}
     wanted = wanted or (_INTRACRANIAL & set(kinds)) or {"EEG"}
+    inputs = set(_auxiliary(rows["name"], kinds)) - set(settings.keep_channels)
     return pd.DataFrame(
         {
             "name": rows["name"],
             "type": kinds,
+            "units": rows["units"],
             "neural": kinds.isin({*wanted, _UNLISTED}),  # The unlisted are shown as left out.
-            "reason": [_reason(row, settings) for row in rows.itertuples()],
+            "reason": [_reason(row, inputs, settings) for row in rows.itertuples()],
         }
     ).reset_index(drop=True)
 
@@ -94,14 +100,59 @@ def _in_stored_order(
     return ordered.fillna({"type": _UNLISTED})
 
 
-def _reason(row: tuple[str, ...], settings: RecordingSettings) -> str:
-    _, name, kind, status, why = row
+def _reason(row: tuple[str, ...], inputs: set[str], settings: RecordingSettings) -> str:
+    _, name, kind, status, why, _ = row
     if str(status).lower() == "bad":
         return "marked bad" + ("" if why in MISSING else f": {why}")
     if kind == _UNLISTED:
         return "no type in channels.tsv"
     if name in settings.exclude_channels:
         return "excluded in the config"
-    if kind.upper() == "EEG" and _NOT_BRAIN.search(name):
-        return "not a brain channel, by its name"
-    return ""
+    return "not a brain channel, by its name" if name in inputs else ""
+
+
+def _auxiliary(names: pd.Series, kinds: pd.Series) -> pd.Series:
+    """Clinical systems give every channel one type, whatever is plugged into it."""
+    family = names.map(lambda name: match[1].upper() if (match := _NOT_BRAIN.search(name)) else "")
+    many = family.map(family.value_counts()) >= _SHAFT
+    # A shaft can have such a name. Where nothing is typed, a row of DC channels is the amplifier's.
+    is_shaft = many & ((family == "MIC") | (kinds != "EEG"))
+    return names[(family != "") & kinds.isin({"EEG", *_INTRACRANIAL}) & ~is_shaft]
+
+
+def main_rate(channels: pd.DataFrame) -> tuple[float, pd.DataFrame]:
+    """The one rate at which contacts are read, and `channels` without those that are slower."""
+    contacts = channels["neural"] & (channels["reason"] == "")
+    rates = channels["rate"][contacts] if contacts.any() else channels["rate"]
+    rate, fast = rates.mode().max(), rates[rates >= _SLOWEST_FOR_HIGH_GAMMA]
+    rate = min(rate, fast.min()) if len(fast) else rate
+    too_slow = contacts & (channels["rate"] < rate)
+    reasons = channels["reason"].mask(too_slow, "stored at a lower rate than the others")
+    return float(rate), channels.assign(reason=reasons)
+
+
+def volts_per_unit(
+    channels: pd.DataFrame, stated: list[str] | None
+) -> tuple[np.ndarray, list[str]]:
+    """(channels,) by the header's units or else by those in channels.tsv, and any warning."""
+    if stated is None:
+        return np.ones(len(channels)), []
+    header, listed = (pd.Series(list(units)).map(_volts) for units in (stated, channels["units"]))
+    volts, contacts = header.fillna(listed), channels["neural"] & (channels["reason"] == "")
+    # Without any unit, a contact most likely has that of the other contacts.
+    usual = volts[contacts].mode().get(0, 1.0)
+    doubts = {
+        "have no unit, and got that of the others": volts.isna() & volts[contacts].notna().any(),
+        "have another unit in channels.tsv than in the header, which counts": (
+            (header / listed).fillna(1) != 1
+        ),
+    }
+    named = {doubt: list(channels["name"][rows & contacts]) for doubt, rows in doubts.items()}
+    warnings = [f"The channels {names[:5]} {doubt}." for doubt, names in named.items() if names]
+    return volts.fillna(contacts.map({True: usual, False: 1.0})).to_numpy(dtype=float), warnings
+
+
+def _volts(unit: str) -> float:
+    short = unit.strip().lower().replace("milli", "m").replace("nano", "n")
+    short = re.sub("micro|\u00b5|\u03bc|\x83\xea", "u", short)  # The last is Shift JIS.
+    return _VOLTS.get(re.sub("olts?$", "", short), np.nan)

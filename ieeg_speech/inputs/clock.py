@@ -1,8 +1,9 @@
 """The clock that the config and the files state, and whether audio and words fit it."""
 
-from ieeg_speech.config.inputs import SyncSettings
-from ieeg_speech.errors import InputError
+from ieeg_speech.config.inputs import SpeechSettings, SyncSettings
+from ieeg_speech.errors import InputError, nearest
 from ieeg_speech.inputs.audio import Audio
+from ieeg_speech.inputs.bids import Source
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.transcript import Transcript
 from ieeg_speech.store.clock import Clock
@@ -10,10 +11,54 @@ from ieeg_speech.store.clock import Clock
 _SAME_LENGTH = 1.0  # seconds; EDF pads a recording to whole records
 
 
-def stated_clock(
+def words_are_on_recording_clock(source: Source, speech: SpeechSettings) -> bool:
+    return speech.words_clock == "recording" or words_are_events(source, speech)
+
+
+def words_are_events(source: Source, speech: SpeechSettings) -> bool:
+    path = source.find(speech.words)
+    events = source.sidecars("events.tsv") if path else []
+    return any(path.resolve() == event.resolve() for event in events if path)
+
+
+def stated_clocks(
+    recording: Recording, audio: Audio | None, speech: SpeechSettings
+) -> tuple[Clock, Clock, str]:
+    """The audio's and the words' clock as the config and the files state them, and the method.
+
+    A source that is placed on the recording's clock already stays there.
+    """
+    sync, placed = speech.sync, words_are_on_recording_clock(recording.source, speech)
+    if placed and (not audio or audio.recorded):
+        return Clock((audio and audio.start) or 0.0), Clock(), "stored with the recording"
+    words, method = _stated_clock(recording, audio, sync)
+    sound = words
+    if audio and audio.start is not None:
+        # An offset is then the loudspeaker's delay.
+        sound = Clock(audio.start + (0.0 if audio.recorded else _offset(recording, sync) or 0.0))
+    has_words = recording.source.find(speech.words) and not placed
+    if (audio and audio.start is None) or (has_words and not (audio and audio.recorded)):
+        require_unbroken(recording, words.offset)
+    return sound, Clock() if placed else words, method
+
+
+def require_unbroken(recording: Recording, start: float) -> None:
+    """A clock from outside runs on during a pause, so the pause's length must be known."""
+    unknown = [at for at, added in recording.pauses if not added and at > start]
+    if unknown or (recording.said_to_pause and not recording.pauses):
+        cause = "its RecordingType says that it has gaps, but the file does not say where"
+        if unknown:
+            cause = f"it has a gap at {unknown[0]:.1f} s, of unknown length or over an hour"
+        raise InputError(
+            recording.path,
+            f"{cause}, so the speech after it cannot be placed.",
+            "export each continuous stretch as a run of its own, with its own audio and words.",
+        )
+
+
+def _stated_clock(
     recording: Recording, audio: Audio | None, sync: SyncSettings
 ) -> tuple[Clock, str]:
-    """The clock that the config or the files state, and the name of that method."""
     offset = _offset(recording, sync)
     if sync.event:
         return Clock(_event_onset(recording, sync.event) + (offset or 0.0)), "event"
@@ -21,7 +66,7 @@ def stated_clock(
         return Clock(audio.start + (offset or 0.0)), "stored with the recording"
     if offset is not None:
         return Clock(offset), "offset"
-    if sync.channel:
+    if sync.channel and not audio:
         raise InputError(
             recording.path,
             "speech.sync.channel is set, but there is no audio to match that channel with.",
@@ -42,9 +87,10 @@ def _offset(recording: Recording, sync: SyncSettings) -> float | None:
     if not isinstance(sync.offset, dict):
         return sync.offset
     if recording.name not in sync.offset:
+        near = nearest(recording.name, sync.offset, 1)
         raise InputError(
             recording.path,
-            "speech.sync.offset has no entry for it.",
+            f"speech.sync.offset has no entry for it. The nearest is {near}.",
             f"add `{recording.name}: <seconds>` there.",
         )
     return sync.offset[recording.name]
@@ -63,10 +109,11 @@ def _event_onset(recording: Recording, code: str) -> float:
                 f"{onsets[1]:g} s.",
                 "name an event that occurs once in speech.sync.event, or use speech.sync.offset.",
             )
+    labels = events.filter(["trial_type", "value"]).stack().unique()
     raise InputError(
         where,
         f"there is no event {code!r}. Its events are: {list(events['trial_type'].unique()[:12])}.",
-        "correct speech.sync.event, or add the event to events.tsv.",
+        f"correct speech.sync.event, or add the event. The nearest are {nearest(code, labels)}.",
     )
 
 

@@ -1,9 +1,12 @@
 """Electrode positions."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.inputs.bids import Source
+from ieeg_speech.config.inputs import is_mni
+from ieeg_speech.inputs.bids import Source, applies_to
 from ieeg_speech.inputs.table import numbers, read_rows
 from ieeg_speech.inputs.text import read_json_object
 
@@ -11,7 +14,10 @@ _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
 
 
 def read_positions(source: Source) -> pd.DataFrame:
-    """`x`, `y`, `z` in mm and `space`, indexed by name. Prefers MNI; empty without a sidecar."""
+    """`x`, `y`, `z` in mm and `space`, indexed by name; empty without a sidecar.
+
+    MNI is preferred, and three dimensions to a drawing. The space `Pixels` is in pixels.
+    """
     choices = []
     for path in source.sidecars("electrodes.tsv"):
         rows = read_rows(path, ["name"]).drop_duplicates("name")
@@ -19,13 +25,28 @@ def read_positions(source: Source) -> pd.DataFrame:
         xyz = np.column_stack([numbers(rows, axis, path) for axis in "xyz"])
         if not np.isfinite(xyz).any():
             continue
-        system_file = path.with_name(path.name.replace("electrodes.tsv", "coordsystem.json"))
-        system = read_json_object(system_file) if system_file.exists() else {}
-        prefix = "iEEG" if source.datatype == "ieeg" else "EEG"
+        if flat := not np.isfinite(xyz[:, 2]).any():
+            xyz[:, 2] = 0 * xyz[:, 0]
+        space, unit = _system(source, path)
         # No head is under 1 mm or over 1 m wide, so unstated units can be told apart.
-        by_size = 1000.0 if np.nanmax(np.abs(xyz)) < 1 else 1.0
-        scale = _MILLIMETRES.get(system.get(f"{prefix}CoordinateUnits", ""), by_size)
-        space = str(system.get(f"{prefix}CoordinateSystem", "unknown"))
-        choices.append(pd.DataFrame(xyz * scale, rows["name"], list("xyz")).assign(space=space))
-    in_mni = [choice for choice in choices if "MNI" in choice["space"].iloc[0].upper()]
-    return (in_mni or choices or [pd.DataFrame(columns=[*"xyz", "space"])])[-1]
+        scale = _MILLIMETRES.get(unit, 1000.0 if np.nanmax(np.abs(xyz)) < 1 else 1.0)
+        frame = pd.DataFrame(xyz * scale, rows["name"], list("xyz")).assign(space=space)
+        choices.append(((not flat and space != "Pixels", is_mni(space)), frame))
+    choices.sort(key=lambda choice: choice[0])
+    return choices[-1][1] if choices else pd.DataFrame(columns=[*"xyz", "space"])
+
+
+def _system(source: Source, electrodes: Path) -> tuple[str, str]:
+    """The space and the unit. `Other` gives way to the `space-` in the file's name."""
+    system, label = dict[str, object](), Source(electrodes).entity("space")
+    # The file beside it comes last: datasets name a space on only one of the two.
+    beside = electrodes.with_name(electrodes.name.replace("electrodes.tsv", "coordsystem.json"))
+    inherited = [p for p in source.sidecars("coordsystem.json") if applies_to(p, electrodes)]
+    same_space = [path for path in inherited if Source(path).entity("space") == label]
+    for path in [*(same_space or inherited), *[beside] * beside.exists()]:
+        system |= read_json_object(path)
+    prefix = "iEEG" if source.datatype == "ieeg" else "EEG"
+    space, unit = (str(system.get(f"{prefix}Coordinate{key}", "")) for key in ("System", "Units"))
+    if space.lower() in ("", "other", "n/a"):
+        space = label or space or "unknown"
+    return "Pixels" if unit.lower() == "pixels" else space, unit

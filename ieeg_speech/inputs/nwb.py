@@ -1,24 +1,33 @@
 """NWB files, through the optional pynwb. Time zero is the first voltage sample."""
 
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-from pynwb import NWBHDF5IO
+from pynwb import NWBHDF5IO, TimeSeries
 
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.pauses import Pause, find_pauses
+from ieeg_speech.inputs.signal_file import Mark, SignalFile
 
 _VOLTAGE_NAMES = ("ieeg", "electricalseries", "ecog", "seeg", "eeg")
+_WANDER = 0.02  # seconds
 
 
-def open_voltage(
-    path: Path,
-) -> tuple[list[str], float, int, Callable[[list[int], int, int], np.ndarray]]:
-    """Channel names (empty where the file has none), rate, length and a reader."""
+class Timing(NamedTuple):
+    """`wander` is how far the timestamps stray from it for a second or more."""
+
+    start: float
+    rate: float
+    pauses: list[Pause]
+    wander: float = 0.0
+
+
+def open_voltage(path: Path) -> SignalFile:
+    """Channel names are empty where the file has none."""
     series = _voltage_series(path)
-    n_samples, n_channels = series.data.shape
+    (n_samples, n_channels), timing = series.data.shape, _timing(series)
     names = [""] * n_channels
     if hasattr(series, "electrodes"):
         table = series.electrodes.table
@@ -31,48 +40,72 @@ def open_voltage(
     def read(picks: list[int], start: int, stop: int) -> np.ndarray:
         return (series.data[start:stop][:, picks] * gains[picks] + series.offset).T
 
-    return names, _timing(series, path)[1], n_samples, read
+    invalid = _opened(path)[1].invalid_times
+    spans = zip(invalid["start_time"][:], invalid["stop_time"][:], strict=True) if invalid else ()
+    marks = [Mark(first - timing.start, last - first, "invalid") for first, last in spans]
+    strays = f"Its timestamps stray up to {1000 * timing.wander:.0f} ms from an even rate."
+    rates, seconds = [timing.rate] * n_channels, n_samples / timing.rate
+    warnings = [strays] * (timing.wander > _WANDER)
+    return SignalFile(names, rates, seconds, read, [], timing.pauses, None, marks, warnings)
 
 
-def open_series(path: Path, name: str) -> tuple[Any, float, float] | None:
-    """A series such as the microphone: lazy samples, rate, and start on the recording's clock."""
-    series = _acquisition(path)[1].get(name)
-    if series is None:
+def open_series(path: Path, name: str) -> tuple[Any, Timing] | None:
+    """A series such as the microphone: lazy samples, and their timing on the recording's clock."""
+    named = [series for series in _all_series(path) if series.name == name]
+    if not named:
         return None
-    start, rate = _timing(series, path)
-    return series.data, rate, start - _timing(_voltage_series(path), path)[0]
+    timing, zero = _timing(named[0]), _timing(_voltage_series(path)).start
+    return named[0].data, timing._replace(start=timing.start - zero)
 
 
 @cache
-def _acquisition(path: Path) -> tuple[NWBHDF5IO, dict[str, Any]]:
-    """The open file is kept with its series, because their data is read lazily."""
+def _opened(path: Path) -> tuple[NWBHDF5IO, Any]:
+    """The open file is kept with its content, because data is read lazily."""
     file = NWBHDF5IO(path, "r", load_namespaces=True)
-    return file, dict(file.read().acquisition)
+    return file, file.read()
+
+
+def _all_series(path: Path) -> list[Any]:
+    """Those under `acquisition` first, then those under `processing` and `stimulus`."""
+    content = _opened(path)[1]
+    tops = [*content.acquisition.values(), *content.processing.values(), *content.stimulus.values()]
+    inside = (item for top in tops for item in top.all_children())
+    return [item for item in inside if isinstance(item, TimeSeries)]
 
 
 def _voltage_series(path: Path) -> Any:
-    stored = _acquisition(path)[1]
-    found = [series for name, series in stored.items() if name.lower() in _VOLTAGE_NAMES]
-    found = found or [series for series in stored.values() if hasattr(series, "electrodes")]
+    every = _all_series(path)
+    acquired = {id(s) for top in _opened(path)[1].acquisition.values() for s in top.all_children()}
+    for stored in ([series for series in every if id(series) in acquired], every):
+        found = [series for series in stored if series.name.lower() in _VOLTAGE_NAMES]
+        if found := found or [series for series in stored if hasattr(series, "electrodes")]:
+            break
     if len(found) != 1:
         raise InputError(
             path,
-            f"it is not clear which of the series {sorted(stored)} holds the voltage.",
+            f"it is unclear which of the series {sorted(s.name for s in every)} holds the voltage.",
             "name that series iEEG.",
         )
     return found[0]
 
 
-def _timing(series: Any, path: Path) -> tuple[float, float]:
-    """Start in seconds, and rate."""
+def _timing(series: Any) -> Timing:
     if series.rate:
-        return float(series.starting_time), float(series.rate)
-    times = series.timestamps[:]
-    rate = (len(times) - 1) / (times[-1] - times[0])
-    if np.abs(times - times[0] - np.arange(len(times)) / rate).max() > 0.002:
-        raise InputError(
-            path,
-            f"the timestamps of `{series.name}` have gaps or jumps.",
-            "store each continuous stretch as a run of its own.",
-        )
-    return float(times[0]), float(rate)
+        return Timing(float(series.starting_time), float(series.rate), [])
+    stamps = np.asarray(series.timestamps[:], dtype=float)
+    count, reach = np.arange(len(stamps)), min(len(stamps) // 8 + 1, 4096)
+    step = np.median(stamps[reach:] - stamps[:-reach]) / reach
+    pauses = find_pauses(count * step, stamps, 1 / step)
+    edges = [round(pause.at / step) for pause in pauses]
+    # One rate for all stretches, and a start for each.
+    pieces = list(zip(np.split(count, edges), np.split(stamps, edges), strict=True))
+    x, y = (np.concatenate([piece[k] - piece[k].mean() for piece in pieces]) for k in (0, 1))
+    step = float(x @ y / (x @ x))
+    # Amplifiers run at whole rates, so one that the jitter cannot tell from the fit is the truth.
+    if abs(1 / max(round(1 / step), 1) - step) < 3 * (y - step * x).std() / np.sqrt(x @ x):
+        step = 1 / round(1 / step)
+    starts = [float((times - step * numbers).mean()) for numbers, times in pieces]
+    pauses = list(map(Pause, np.multiply(edges, step), np.diff(starts)))
+    seconds = np.array_split(y - step * x, int(len(x) * step) + 1)
+    wander = max(abs(second.mean()) for second in seconds)
+    return Timing(starts[0], round(1 / step, 6), pauses, float(wander))

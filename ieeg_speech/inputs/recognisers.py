@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from ieeg_speech.config.load import nested_within_reason, require_shallow
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import read_text
 
@@ -24,13 +25,17 @@ def read_recognised(path: Path) -> pd.DataFrame:
     """`text`, `onset` and `offset` in seconds, in order and fit for one TextGrid tier."""
     text = read_text(path)
     try:
-        try:
-            content = json.loads(text)
-        except json.JSONDecodeError:  # The SDK gives one result per line.
-            content = [json.loads(line) for line in text.splitlines() if line.strip()]
+        with nested_within_reason(path):
+            try:
+                content = json.loads(text)
+            except json.JSONDecodeError:  # The SDK gives one result per line.
+                content = [json.loads(line) for line in text.splitlines() if line.strip()]
+            require_shallow(content)
         rows = [_timed(word) for word in _words(content)]
         if not all(math.isfinite(onset + offset) for _, onset, offset in rows):
             raise ValueError("a time is not a number")
+    except InputError:
+        raise
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise InputError(
             path,

@@ -1,8 +1,7 @@
 """A recording with what its sidecars say, read piece by piece."""
 
-import re
 from collections.abc import Sequence
-from difflib import get_close_matches
+from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,23 +10,33 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.inputs import RecordingSettings
-from ieeg_speech.errors import InputError
+from ieeg_speech.errors import InputError, nearest
+from ieeg_speech.inputs import events, held
 from ieeg_speech.inputs.bids import Source
-from ieeg_speech.inputs.channels import describe_channels
+from ieeg_speech.inputs.channels import describe_channels, main_rate, volts_per_unit
+from ieeg_speech.inputs.electrodes import read_positions
 from ieeg_speech.inputs.formats import open_signal_file
-from ieeg_speech.inputs.table import numbers, read_rows
+from ieeg_speech.inputs.pauses import read_in_true_time, true_time
+from ieeg_speech.inputs.signal_file import Mark
 from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.store.files import PathLike
+
+_PROBES = 12
+_FILTER_REACH = 12  # samples at the slower rate; SciPy's resampling filter has 10
 
 
 class Recording:
     """Opening reads headers and sidecars only. Time zero is the first stored sample.
 
+    The clock runs on during a pause whose length the file gives.
+
     Attributes:
         name: The file name without `_ieeg.<ext>`.
-        rate: Hz.
+        rate: That of the brain channels, in Hz.
         channels: A row per stored signal; see `describe_channels`.
         line_frequency: Hz, or None if neither the sidecar nor the config gives it.
+        pauses: Where each begins on that clock, and the seconds that it adds; 0 if unknown.
+        said_to_pause: Whether the sidecar says that it is not continuous.
     """
 
     def __init__(self, path: PathLike, settings: RecordingSettings | dict | None = None) -> None:
@@ -35,25 +44,40 @@ class Recording:
         self.source = Source(self.path)
         self.name = self.source.stem or self.path.stem
         self._settings = RecordingSettings.model_validate(settings or {})
-        self._file = open_signal_file(self.path)
-        self.rate, self.n_samples = self._file.rate, self._file.n_samples
+        self._file = file = open_signal_file(self.path)
+        self.stored_names = file.names
+        listed = describe_channels(file.names, self._nearest("channels.tsv"), self._settings)
+        self.rate, self.channels = main_rate(listed.assign(rate=file.rates))
+        self._gains, self._unit_warnings = volts_per_unit(self.channels, file.units)
+        self.pauses = [
+            (float(true_time(p.at, file.pauses)) - p.added, p.added) for p in file.pauses
+        ]
+        self.n_samples = self._length(self.rate)
         self.duration = self.n_samples / self.rate
-        channels_file = self._nearest("channels.tsv")
-        self.channels = describe_channels(self._file.names, channels_file, self._settings)
         sidecar: dict[str, Any] = {}
         for sidecar_file in self.source.sidecars(f"{self.source.datatype}.json"):
             sidecar |= read_json_object(sidecar_file)
         self._check_against(sidecar)
+        kind = str(sidecar.get("RecordingType")).lower()
+        self.said_to_pause = kind in ("discontinuous", "epoched")
         stated = _positive(sidecar.get("PowerLineFrequency"))
         self.line_frequency = self._settings.line_frequency or stated
 
     def read(self, names: Sequence[str], start: int = 0, stop: int | None = None) -> np.ndarray:
-        """(channels, samples) in volts, NaN in annotated bad segments."""
-        stop = self.n_samples if stop is None else stop
-        data = np.asarray(self._file.read(self.indices(names), start, stop), dtype=np.float64)
-        for first, last in self.bad_spans:
-            data[:, max(first - start, 0) : max(last - start, 0)] = np.nan
-        return data
+        """(channels, samples) in volts at `rate`. NaN in pauses, bad segments and held values."""
+        stop = self.n_samples if stop is None else min(stop, self.n_samples)
+        rows = np.array(self.indices(names), dtype=int)
+        data, rates = np.empty((len(rows), stop - start)), np.array(self._file.rates)[rows]
+        for rate in set(rates) if stop > start else ():
+            data[rates == rate] = self._at_main_rate(rows[rates == rate], rate, start, stop)
+        return self._without_bad(data, names, start, self.rate)
+
+    def read_at_own_rate(self, name: str) -> tuple[np.ndarray, float]:
+        """All (samples,) of a channel such as the microphone, and their rate."""
+        (row,) = self.indices([name])
+        rate = self._file.rates[row]
+        data = self._stored(np.array([row]), rate, 0, self._length(rate))
+        return self._without_bad(data, [name], 0, rate)[0], rate
 
     @property
     def usable_channels(self) -> list[str]:
@@ -62,15 +86,29 @@ class Recording:
             self.channels["name"][self.channels["neural"] & (self.channels["reason"] == "")]
         )
 
+    @cached_property
+    def positions(self) -> pd.DataFrame:
+        return read_positions(self.source)
+
+    @property
+    def n_contacts(self) -> int:
+        """The size of the montage: the usable channels, and those that are marked bad."""
+        reasons = self.channels["reason"][self.channels["neural"]]
+        return int(((reasons == "") | reasons.str.startswith("marked bad")).sum())
+
+    def places(self) -> dict[str, list[float]]:
+        """Each located contact's position in mm."""
+        located = self.positions.dropna().query("space != 'Pixels'")[list("xyz")]
+        return dict(zip(located.index, located.to_numpy().tolist(), strict=True))
+
     def indices(self, names: Sequence[str]) -> list[int]:
         rows = {name: row for row, name in enumerate(self.channels["name"])}
         for name in names:
             if name not in rows:
-                nearest = get_close_matches(name, rows, n=3, cutoff=0)
                 raise InputError(
                     self.path,
                     f"it has no channel named {name!r}.",
-                    f"correct the name in the config. The nearest are {', '.join(nearest)}.",
+                    f"correct the name in the config. The nearest are {nearest(name, rows)}.",
                 )
         return [rows[name] for name in names]
 
@@ -80,48 +118,134 @@ class Recording:
 
     @cached_property
     def events(self) -> pd.DataFrame:
-        """events.tsv in time order, or the file's own annotations where there is none.
-
-        `onset` and `duration` are seconds. All other columns are text, and `trial_type` is there.
-        """
+        """events.tsv in time order, or the file's own annotations where there is none."""
         if self.events_file is None:
-            return self._annotations()
-        rows = read_rows(self.events_file, ["onset"])
-        rows = rows.assign(**{name: "" for name in ("duration", "trial_type") if name not in rows})
-        times = {name: numbers(rows, name, self.events_file) for name in ("onset", "duration")}
-        events = rows.assign(**times).dropna(subset="onset").fillna({"duration": 0.0})
-        # A cropped recording leaves some events behind its end, but not most, and not this far.
-        if len(events) and events["onset"].median() > 20 * self.duration + 600:
-            raise InputError(
-                self.events_file,
-                f"onsets reach {events['onset'].max():g} in a recording of {self.duration:.0f} s. "
-                "They are probably milliseconds or samples.",
-                "write onset and duration in seconds.",
-            )
-        return events.sort_values("onset", kind="stable")
+            rows = [mark[:3] for mark in self._file.marks]
+            return pd.DataFrame(rows, columns=["onset", "duration", "trial_type"])
+        listed = events.read_events(self.events_file, self.duration)
+        ends = self.event_times(listed["onset"] + listed["duration"])
+        onsets = self.event_times(listed["onset"])
+        return listed.assign(onset=onsets, duration=(ends - onsets).round(9))
+
+    def event_times(self, seconds: Any) -> Any:
+        """Times from events.tsv, on the recording's clock."""
+        return true_time(seconds, self._file.pauses) if self._events_skip_pauses else seconds
 
     @cached_property
     def bad_spans(self) -> list[tuple[int, int]]:
-        """Sample ranges that events.tsv or the file's annotations mark as bad."""
-        pattern = re.compile(self._settings.bad_events)
-        return sorted(
-            {
-                (int(onset * self.rate), int(np.ceil((onset + duration) * self.rate)) + 1)
-                for marks in (self.events, self._annotations())
-                for onset, duration, label in marks[["onset", "duration", "trial_type"]].values
-                if pattern.search(label) or pattern.search(label.partition("/")[2])
-            }
-        )
+        """Sample ranges in which no channel can be used: pauses, and what is marked as bad."""
+        marked = [(mark.onset, mark.duration) for mark in self._bad_marks if not mark.channels]
+        return sorted({_samples(*span, self.rate) for span in marked + self.pauses})
 
-    def _annotations(self) -> pd.DataFrame:
-        return pd.DataFrame(self._file.annotations, columns=["onset", "duration", "trial_type"])
+    def warnings(self) -> list[str]:
+        """What was odd in the files, though no reason to stop."""
+        texts = self._file.warnings + self._unit_warnings
+        if labels := events.unused_bad_labels(self._marks, self._settings.bad_events):
+            texts.append(
+                f"The events {labels[:5]} were not left out. If they mark artefacts, let "
+                "recordings.bad_events match them."
+            )
+        known = set(self.channels["name"])
+        for name in sorted({n for mark in self._listed_bad for n in mark.channels} - known):
+            texts.append(
+                f"A bad segment names the channel {name!r}, which is not there, so all channels "
+                f"lose it. The nearest are {nearest(name, known)}."
+            )
+        if self._events_skip_pauses is None:
+            texts.append(
+                "It was paused, and nothing shows whether events.tsv counts the pauses. It was "
+                "taken to. A `sample` column would settle that."
+            )
+        return texts
+
+    @cached_property
+    def _events_skip_pauses(self) -> bool | None:
+        if not (self.events_file and self.pauses):
+            return False
+        listed = events.read_events(self.events_file, self.duration)
+        return events.counts_stored_time(listed, self._file, self.rate)
+
+    @cached_property
+    def _marks(self) -> list[Mark]:
+        renamed = dict(zip(self._file.names, self.channels["name"], strict=True))
+        own = [
+            mark._replace(channels=tuple(renamed.get(name, name) for name in mark.channels))
+            for mark in self._file.marks
+        ]
+        return own + (events.as_marks(self.events, renamed.values()) if self.events_file else [])
+
+    @cached_property
+    def _listed_bad(self) -> list[Mark]:
+        pattern = self._settings.bad_events
+        bad = [mark for mark in self._marks if events.is_bad(mark.label, pattern)]
+        return bad + self._file.invalid
+
+    @cached_property
+    def _bad_marks(self) -> list[Mark]:
+        known = set(self.channels["name"])
+        return [m if set(m.channels) <= known else Mark(*m[:3]) for m in self._listed_bad]
+
+    def _without_bad(
+        self, data: np.ndarray, names: Sequence[str], start: int, rate: float
+    ) -> np.ndarray:
+        joins = [Mark(at, 0, "") for at, added in self.pauses if not added]
+        for onset, duration, _, channels in self._bad_marks + joins:
+            first, last = (max(edge - start, 0) for edge in _samples(onset, duration, rate))
+            if first < data.shape[1] and last:
+                data[np.isin(names, channels) if channels else slice(None), first:last] = np.nan
+        return data
+
+    def _length(self, rate: float) -> int:
+        paused = sum(added for _, added in self.pauses)
+        return round(self._file.seconds * rate) + round(paused * rate)
+
+    def _stored(self, rows: np.ndarray, rate: float, start: int, stop: int) -> np.ndarray:
+        def read(first: int, last: int) -> np.ndarray:
+            return self._file.read(rows.tolist(), first, last) * self._gains[rows, None]
+
+        return read_in_true_time(read, len(rows), rate, self._file.pauses, start, stop)
+
+    @cached_property
+    def _shortest_holds(self) -> np.ndarray:
+        """(channels,) samples. A microphone or a trigger may rest at zero, and gets infinity."""
+        shortest, contacts = np.full(len(self.channels), np.inf), self.indices(self.usable_channels)
+        for rate, group in self.channels.iloc[contacts].groupby("rate"):
+            stored = round(self._file.seconds * rate)
+            length = min(max(round(rate / 2), 64), stored)
+            starts = np.linspace(0, stored - length, _PROBES).astype(int).tolist()
+            probes = [self._file.read([*group.index], at, at + length) for at in starts]
+            shortest[group.index] = held.shortest_holds(probes, rate)
+        return shortest
+
+    def _without_holds(self, rows: np.ndarray, rate: float, start: int, stop: int) -> np.ndarray:
+        """Beyond the recording's ends, the first and last sample go on."""
+        shortest = self._shortest_holds[rows]
+        margin = int(shortest[np.isfinite(shortest)].max(initial=0)) + 1
+        first, last = max(start - margin, 0), min(stop + margin, self._length(rate))
+        data = self._stored(rows, rate, first, last)
+        held.mask_held(data, shortest)
+        data = data[:, max(start - first, 0) : stop - first]
+        beyond = (max(first - start, 0), max(stop - last, 0))
+        return np.pad(data, ((0, 0), beyond), mode="edge") if any(beyond) else data
+
+    def _at_main_rate(self, rows: np.ndarray, rate: float, start: int, stop: int) -> np.ndarray:
+        """Resampled between samples that both rates share, so that any slice fits the whole."""
+        if rate == self.rate:
+            return self._without_holds(rows, rate, start, stop)
+        from scipy.signal import resample_poly
+
+        up, down = Fraction(self.rate / rate).limit_denominator(1 << 17).as_integer_ratio()
+        margin = _FILTER_REACH // min(up, down) + 1
+        first, last = start // up - margin, -(-stop // up) + margin
+        data = self._without_holds(rows, rate, first * down, last * down)
+        return resample_poly(data, up, down, axis=1)[:, start - first * up : stop - first * up]
 
     def _nearest(self, suffix: str) -> Path | None:
         return next(reversed(self.source.sidecars(suffix)), None)
 
     def _check_against(self, sidecar: dict[str, Any]) -> None:
         rate = _positive(sidecar.get("SamplingFrequency"))
-        if rate and abs(rate / self.rate - 1) > 1e-3:
+        if rate and all(abs(rate / own - 1) > 1e-3 for own in self._file.rates):
             raise InputError(
                 self.path,
                 f"its header gives {self.rate:g} Hz and its JSON sidecar {rate:g} Hz.",
@@ -140,6 +264,10 @@ class Recording:
                 "copy it again. If it was cropped on purpose, check that events.tsv counts from "
                 "the new start, and set recordings.cropped: true.",
             )
+
+
+def _samples(onset: float, duration: float, rate: float) -> tuple[int, int]:
+    return int(onset * rate), int(np.ceil((onset + duration) * rate)) + 1
 
 
 def _positive(value: Any) -> float | None:

@@ -12,6 +12,7 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import read_text
 
 MISSING = ("", "n/a")
+_MOST_LINES = 300_000
 _HEADER_WITHIN = 20  # lines; a title may stand above the header
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 
@@ -27,6 +28,9 @@ def read_rows(path: Path, any_of: Sequence[str], fix: str = "add that column.") 
     Every cell stays text, so "nan" is a word and "01" a label. The index is the line number.
     """
     lines = read_text(path).split("\n")
+    if len(lines) > _MOST_LINES:
+        cause = f"its {len(lines)} lines are over the limit of {_MOST_LINES} for a table."
+        raise InputError(path, cause, "check that the config names the right file.")
     header_line, delimiter, header = _find_header(lines, any_of, path, fix)
     named = [name for name in header if name]
     if twice := [name for name in named if named.count(name) > 1]:

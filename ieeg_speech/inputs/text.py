@@ -8,9 +8,10 @@ import unicodedata
 from pathlib import Path
 from typing import Any
 
+from ieeg_speech.config.load import nested_within_reason, require_shallow
 from ieeg_speech.errors import InputError
 
-MAX_TEXT_BYTES = 100_000_000
+MAX_TEXT_BYTES = 25_000_000
 MAX_CONFIG_BYTES = 1_000_000
 
 _BYTE_ORDER_MARKS = {
@@ -91,7 +92,8 @@ def _decode(content: bytes, path: Path) -> str:
 
 def read_json_object(path: Path) -> dict[str, Any]:
     try:
-        content = json.loads(read_text(path))
+        with nested_within_reason(path):
+            require_shallow(content := json.loads(read_text(path)))
     except json.JSONDecodeError as error:
         raise InputError(path, f"not valid JSON: {error}.", "correct that place.") from error
     if not isinstance(content, dict):

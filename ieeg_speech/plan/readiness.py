@@ -4,19 +4,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+from ieeg_speech.analyses.recordings import cross_check
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import open_audio
 from ieeg_speech.inputs.bids import Source
-from ieeg_speech.inputs.clock import check_overlap, check_transcript_fits, stated_clock
-from ieeg_speech.inputs.electrodes import read_positions
+from ieeg_speech.inputs.clock import (
+    check_overlap,
+    check_transcript_fits,
+    stated_clocks,
+    words_are_on_recording_clock,
+)
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import resources_for
 from ieeg_speech.inputs.text import read_text, require_content
 from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.signals.band_power import require_features
 from ieeg_speech.signals.cleaning import require_channels
-from ieeg_speech.store.clock import Clock
+from ieeg_speech.store.clock import ASSUMED, Clock
 
 
 @dataclass
@@ -25,6 +30,7 @@ class Readiness:
 
     lines: list[str] = field(default_factory=list)
     problems: dict[str, None] = field(default_factory=dict)
+    warnings: dict[str, None] = field(default_factory=dict)
     n_faults: int = 0
 
     @contextmanager
@@ -35,14 +41,17 @@ class Readiness:
         except InputError as error:
             self.add(error)
 
-    def add(self, error: InputError) -> None:
-        self.problems[str(error)] = None
-        self.n_faults += 1
+    def add(self, *found: InputError | str) -> None:
+        """Text is a warning."""
+        for one in found:
+            (self.warnings if isinstance(one, str) else self.problems)[str(one)] = None
+            self.n_faults += isinstance(one, InputError)
 
     def problem_list(self) -> str:
         count = len(self.problems)
         heading = f"{count} problem{'s' * (count != 1)} to fix:" if count else "No problems found."
-        return "\n".join([heading, *(f"- {problem}" for problem in self.problems)])
+        warned = [f"Warning: {text}" for text in self.warnings]
+        return "\n".join([*warned, heading, *(f"- {problem}" for problem in self.problems)])
 
 
 def check_study(study: Study) -> Readiness:
@@ -62,6 +71,7 @@ def check_study(study: Study) -> Readiness:
                 continue
             with found.noting():
                 require_content(resource.path)
+    opened = []
     for source, its_analyses in wanted.items():
         found.lines.append(source.stem)
         try:
@@ -71,6 +81,12 @@ def check_study(study: Study) -> Readiness:
             found.lines.append("  cannot be opened")
         else:
             _check_recording(found, study, recording, its_analyses)
+            opened.append(recording)
+    with found.noting():
+        found.add(*cross_check.unmatched_sidecars(list(wanted)))
+        if len(opened) == len(wanted):
+            found.add(*cross_check.unmatched_names(opened, study.config.recordings))
+        found.add(*cross_check.pooling_faults(opened))
     return found
 
 
@@ -85,8 +101,9 @@ def _check_recording(
         require_channels(recording, good)
     with found.noting():
         facts.append(f"{len(recording.events)} events, {len(recording.bad_spans)} bad segments")
+        found.add(*(f"{recording.name}: {text}" for text in recording.warnings()))
     with found.noting():
-        located = read_positions(recording.source).dropna().index.intersection(good)
+        located = recording.positions.dropna().index.intersection(good)
         facts.append(f"{len(located)} positions")
     found.lines.append("  " + ", ".join(facts))
     signal_is_fine = found.n_faults == before
@@ -127,15 +144,16 @@ def _check_speech(found: Readiness, study: Study, recording: Recording) -> str:
         with found.noting():
             read_text(source.find(pattern) or source.fill(pattern))
     with found.noting():
-        if audio and speech.sync.channel:
+        if audio and speech.sync.channel and not audio.recorded:
             facts.append(f"to be matched with channel {speech.sync.channel}")
         elif audio or transcript:
-            clock, method = stated_clock(recording, audio, speech.sync)
-            facts.append(f"starting at {clock.offset:g} s ({method})")
+            sound, clock, method = stated_clocks(recording, audio, speech)
+            facts.append(f"starting at {(sound if audio else clock).offset:g} s ({method})")
+            found.add(*[ASSUMED] * (method == "assumed"))
             if audio:
-                check_overlap(recording, audio, clock)
+                check_overlap(recording, audio, sound)
     with found.noting():
-        if transcript and speech.words_clock == "recording":
+        if transcript and words_are_on_recording_clock(source, speech):
             check_transcript_fits(transcript, Clock(), recording.duration, None)
         elif transcript:
             length = audio.duration if audio else None

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ieeg_speech.config.inputs import bare_name, is_mni
 from ieeg_speech.report import style
 
 _VIEWS = {
@@ -25,6 +26,8 @@ def electrode_map(
         ringed: Channels to mark, as a boolean with the same index.
     """
     located = channels.dropna(subset=list("xyz")).drop_duplicates("channel").set_index("channel")
+    located = pd.concat([located, located.rename(bare_name)])
+    located = located[~located.index.duplicated()]
     places = {name: _place(name, located) for name in values.dropna().index}
     points = pd.DataFrame({name: at for name, at in places.items() if at is not None}).T
     if points.empty:
@@ -33,14 +36,15 @@ def electrode_map(
     points = points.sort_values("value", key=np.abs)
     limit = float(points["value"].abs().max()) or 1.0
     signed = bool((points["value"] < 0).any())
-    in_mni = located["space"].str.upper().str.contains("MNI").all()
+    in_mni = located["space"].map(is_mni).all()
+    unit = "pixels" if (located["space"] == "Pixels").all() else "mm"
 
     figure, views = style.panels(3, height=2.9, width_ratios=[1.2, 1, 0.85] if in_mni else None)
     for axes, (direction, (across, up, title)) in zip(views, _VIEWS.items(), strict=True):
         if in_mni:
             _draw_brain(axes, direction)
         else:
-            axes.set(xlabel=f"{across} (mm)", ylabel=f"{up} (mm)")
+            axes.set(xlabel=f"{across} ({unit})", ylabel=f"{up} ({unit})")
         dots = axes.scatter(
             points[across],
             points[up],

@@ -3,7 +3,6 @@
 import base64
 import io
 import re
-import shutil
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ieeg_speech.report.leftovers import figure_title, remove_figures
 from ieeg_speech.report.wording import Finding, page_name, page_title
 from ieeg_speech.store.files import write_text
 from ieeg_speech.store.tables import as_tsv
@@ -33,7 +33,7 @@ class Page:
         self.path, self.simulated = path, simulated
         self._figures = path.parent / "figures" / path.stem
         self._blocks: list[dict[str, Any]] = []
-        shutil.rmtree(self._figures, ignore_errors=True)  # A stale figure could get published.
+        remove_figures(self._figures)  # A stale figure could get published.
 
     def heading(self, text: str) -> None:
         self._add("heading", text=text, anchor=_slug(text))
@@ -83,9 +83,10 @@ class Page:
             return
         if self.simulated:  # The mark must survive being pasted into a slide.
             figure.supxlabel("simulated data", x=0.995, ha="right", size=7, color="#6b7280")
-        svg = io.StringIO()
-        figure.savefig(svg, format="svg", dpi=130, metadata={"Date": None, "Creator": None})
-        write_text(self._figures / f"{_slug(name)}.svg", svg.getvalue())
+        svg, path = io.StringIO(), self._figures / f"{_slug(name)}.svg"
+        metadata = {"Date": None, "Creator": None, "Title": figure_title(path)}
+        figure.savefig(svg, format="svg", dpi=130, metadata=metadata)
+        write_text(path, svg.getvalue())
         address = _data_address("image/svg+xml", svg.getvalue().encode())
         self._add("figure", address=address, caption=caption)
 

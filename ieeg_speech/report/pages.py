@@ -6,7 +6,7 @@ from pathlib import Path
 from types import ModuleType
 
 from ieeg_speech.report.page import Page
-from ieeg_speech.report.sections import contamination, meaning, recordings, words
+from ieeg_speech.report.sections import alignment, contamination, meaning, recordings, words
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
@@ -31,7 +31,7 @@ def stage_of(section: ModuleType) -> str:
 def write_page(path: Path, all_tables: Tables, pages: list[str]) -> None:
     subject = path.stem.removeprefix("sub-")
     page, tables = Page(path, all_tables.simulated), _tables_of(all_tables, subject)
-    caution = contamination.caution(all_tables, subject)
+    caution = _caution(all_tables, subject)
     page.heading("Findings")
     page.findings({subject: findings_of(all_tables, subject)})
     for section in _on_page(all_tables, subject):
@@ -41,6 +41,11 @@ def write_page(path: Path, all_tables: Tables, pages: list[str]) -> None:
                 page.warning(caution)
             section.draw(page, tables)
     page.write(pages)
+
+
+def _caution(tables: Tables, subject: str) -> str:
+    texts = (section.caution(tables, subject) for section in (alignment, contamination))
+    return " ".join(filter(None, texts))
 
 
 def _on_page(tables: Tables, subject: str) -> list[ModuleType]:
@@ -55,7 +60,7 @@ def _tables_of(all_tables: Tables, subject: str) -> Tables:
 def findings_of(all_tables: Tables, subject: str) -> list[Finding]:
     """Answers first, then what qualifies them."""
     tables, found = _tables_of(all_tables, subject), list[Finding]()
-    caution = contamination.caution(all_tables, subject)
+    caution = _caution(all_tables, subject)
     for section in _on_page(all_tables, subject):
         own = section.findings(tables) if tables.has(stage_of(section)) else []
         if caution and section not in _ABOUT_INPUTS:

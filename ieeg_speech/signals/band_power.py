@@ -10,7 +10,9 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.signals import hilbert, morlet, stft
 from ieeg_speech.signals.chunks import Voltage, in_chunks
 from ieeg_speech.signals.cleaning import Cleaner, require_channels
-from ieeg_speech.signals.scaling import detrend
+from ieeg_speech.signals.reference import Positions
+from ieeg_speech.signals.scaling import detrend, without_spikes
+from ieeg_speech.store.results import Results
 from ieeg_speech.store.signal import Signal
 
 BandMethod = Callable[[np.ndarray, float, np.ndarray, BandPowerSettings], np.ndarray]
@@ -20,6 +22,7 @@ BAND_METHODS: dict[str, BandMethod] = {
     "morlet": morlet.log_power,
 }
 _TREND_POINTS = 100
+_SPIKE_LIMIT = 2  # times clip_sd, in robust standard deviations
 
 
 def band_power(
@@ -28,34 +31,47 @@ def band_power(
     method: str,
     cleaning: CleaningSettings,
     settings: BandPowerSettings,
-) -> tuple[Signal, pd.DataFrame]:
-    """Clean band power, or the stored channels for `none`; and a view of the largest trend removed.
+    positions: Positions | None = None,
+) -> tuple[Signal, Results]:
+    """Clean band power, or the stored channels for `none`; and the tables `trends` and `losses`.
 
-    Clipping is left to the analyses, because decoding must take its limits from training data.
+    Only spikes are clipped here. Decoding must take the usual limits from its training data.
     """
     if method == "none":
         require_channels(recording, good)
-        return stored_channels(recording, good), pd.DataFrame()
+        stored = stored_channels(recording, good)
+        return stored, {"losses": _losses(stored, np.zeros(len(good)))}
     require_band(recording, settings.band)
-    clean = Cleaner(recording, good, cleaning)
+    clean = Cleaner(recording, good, cleaning, positions)
+    clean.weigh(settings.band)
     power = in_chunks(
         lambda start, stop: recording.read(good, start, stop),
         recording.n_samples,
         recording.rate,
         settings.rate,
         lambda chunk, times: BAND_METHODS[method](clean(chunk), recording.rate, times, settings),
+        made_from=clean.made_from,
     )
-    stretch = -(-power.shape[1] // _TREND_POINTS)
-    largest, trend = 0.0, pd.DataFrame()
-    for name, channel in zip(clean.names, power, strict=True):
+    stretch, width = -(-power.shape[1] // _TREND_POINTS), settings.detrend_seconds * settings.rate
+    largest, trend, clipped = 0.0, pd.DataFrame(), np.zeros(len(power))
+    for row, (name, channel) in enumerate(zip(clean.names, power, strict=True)):
+        if cleaning.robust and settings.clip_sd:
+            tamed = without_spikes(channel, width, _SPIKE_LIMIT * settings.clip_sd)
+            clipped[row], channel[:] = np.mean(np.abs(tamed - channel) > 0), tamed
         before = pd.Series(channel, dtype=float, copy=True)
-        channel[:] = detrend(channel, settings.detrend, settings.detrend_seconds * settings.rate)
+        channel[:] = detrend(channel, settings.detrend, width)
         if (change := (before - channel).std() / (before.std() or 1)) > largest:
             both = pd.DataFrame(
                 {"time": before.index / settings.rate, "before": before, "after": channel}
             )
             largest, trend = change, both.groupby(both.index // stretch).mean().assign(channel=name)
-    return Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]}), trend
+    features = Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]})
+    return features, {"trends": trend, "losses": _losses(features, clipped)}
+
+
+def _losses(features: Signal, clipped: np.ndarray) -> pd.DataFrame:
+    masked = [np.isnan(channel).mean() for channel in features.data]
+    return pd.DataFrame({"channel": features.names, "masked": masked, "clipped": clipped})
 
 
 def stored_channels(recording: Voltage, names: list[str]) -> Signal:

@@ -23,6 +23,11 @@ class Voltage(Protocol):
     line_frequency: float | None
     channels: pd.DataFrame
 
+    @property
+    def n_contacts(self) -> int: ...
+
+    def places(self) -> dict[str, list[float]]: ...
+
     def read(self, names: Sequence[str], start: int, stop: int) -> np.ndarray:
         """(channels, samples) in volts, NaN where there is no data."""
 
@@ -34,6 +39,7 @@ def in_chunks(
     out_rate: float,
     compute: Callable[[np.ndarray, np.ndarray], np.ndarray],
     guard: float = 0.5,
+    made_from: np.ndarray | None = None,
 ) -> np.ndarray:
     """Apply `compute` chunk by chunk.
 
@@ -41,6 +47,8 @@ def in_chunks(
         read: (start, stop) -> (channels, samples) at `rate`, NaN where there is no data.
         compute: (chunk without NaN, times in seconds from its start) -> (outputs, len(times)).
         guard: Frames within this many seconds of a NaN in any channel come out as NaN.
+        made_from: (outputs, channels) True. With it, a gap in up to half of the channels costs
+            only the outputs that are made from those.
 
     Returns:
         (outputs, frames) float32. Frame k lies at k / out_rate seconds.
@@ -57,24 +65,31 @@ def in_chunks(
         edges = (max(-start, 0), max(start + size - n_samples, 0))
         chunk = np.pad(inside, ((0, 0), edges), mode="reflect") if any(edges) else inside
         times = frames / out_rate - start / rate
-        missing = ~np.isfinite(chunk).all(axis=0)
+        missing = ~np.isfinite(chunk)
         values = compute(_bridged(chunk, missing), times)
         if result is None:
             result = np.empty((len(values), n_frames), np.float32)
         result[:, first : first + step] = values
-        result[:, frames[_near(missing, times * rate, guard * rate)]] = np.nan
+        if missing.any():
+            most = 0 if made_from is None else len(chunk) / 2
+            result[:, frames[_near(missing.sum(axis=0) > most, times * rate, guard * rate)]] = (
+                np.nan
+            )
+            for channel in np.flatnonzero(missing.any(axis=1) & (most > 0)):
+                assert made_from is not None
+                near = frames[_near(missing[channel], times * rate, guard * rate)]
+                result[np.ix_(made_from[:, channel], near)] = np.nan
     assert result is not None
     return result
 
 
 def _bridged(chunk: np.ndarray, missing: np.ndarray) -> np.ndarray:
     """Draw straight lines over gaps, because a step would ring in every band."""
-    if not missing.any():
-        return chunk
-    if missing.all():
-        return np.zeros_like(chunk)
-    known, everywhere = np.flatnonzero(~missing), np.arange(len(missing))
-    return np.stack([np.interp(everywhere, known, channel[known]) for channel in chunk])
+    bridged, everywhere = chunk.copy() if missing.any() else chunk, np.arange(chunk.shape[1])
+    for row in np.flatnonzero(missing.any(axis=1)):
+        known = np.flatnonzero(~missing[row])
+        bridged[row] = np.interp(everywhere, known, chunk[row, known]) if len(known) else 0
+    return bridged
 
 
 def _near(missing: np.ndarray, positions: np.ndarray, reach: float) -> np.ndarray:

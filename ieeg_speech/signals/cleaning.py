@@ -1,6 +1,4 @@
-"""Referencing and the notch filter."""
-
-import re
+"""From raw to clean voltage: the reference and the notch."""
 
 import numpy as np
 from scipy import fft
@@ -8,31 +6,15 @@ from scipy import fft
 from ieeg_speech.config.signals import CleaningSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.signals.chunks import Voltage
+from ieeg_speech.signals.reference import (
+    Positions,
+    chosen_reference,
+    reference_matrix,
+    weighted_average,
+)
+from ieeg_speech.signals.spectra import loud_levels
 
 _NOTCH_HALF_WIDTH = 1.5  # Hz
-
-
-def reference_matrix(names: list[str], kind: str) -> tuple[np.ndarray, list[str]]:
-    """The (new, old) matrix that re-references good channels, and the new channels' names.
-
-    Neighbours have the same name but for consecutive numbers, so no pair spans a bad contact.
-    A Laplacian at the end of a shaft uses its one neighbour.
-    """
-    identity = np.eye(len(names))
-    if kind == "none":
-        return identity, names
-    if kind == "average":
-        return (identity - 1 / len(names), names) if len(names) > 1 else (identity[:0], [])
-    matches = (re.fullmatch(r"(.*?)(\d+)", name) for name in names)
-    contacts = {(match[1], int(match[2])): row for row, match in enumerate(matches) if match}
-    rows = {}
-    for (shaft, number), row in contacts.items():
-        steps = (1,) if kind == "bipolar" else (-1, 1)
-        beside = [contacts[key] for step in steps if (key := (shaft, number + step)) in contacts]
-        if beside:
-            name = f"{names[row]}-{names[beside[0]]}" if kind == "bipolar" else names[row]
-            rows[name] = identity[row] - identity[beside].mean(axis=0)
-    return np.array(list(rows.values())), list(rows)
 
 
 def notch(chunk: np.ndarray, rate: float, line_frequency: float) -> np.ndarray:
@@ -43,12 +25,39 @@ def notch(chunk: np.ndarray, rate: float, line_frequency: float) -> np.ndarray:
     return np.asarray(fft.irfft(fft.rfft(chunk) * gain.astype(chunk.dtype), chunk.shape[1]))
 
 
-class Cleaner:
-    """Turns chunks of a recording's good channels into clean microvolts."""
+def montage(
+    recording: Voltage,
+    good: list[str],
+    settings: CleaningSettings,
+    positions: Positions | None = None,
+) -> tuple[str, np.ndarray, list[str]]:
+    """The reference in use, and its `reference_matrix`. Positions default to the recording's."""
+    kind = chosen_reference(settings.reference, recording.n_contacts, len(good))
+    if positions is None and settings.robust and kind in ("bipolar", "laplacian"):
+        positions = recording.places()
+    return kind, *reference_matrix(good, kind, positions)
 
-    def __init__(self, recording: Voltage, good: list[str], settings: CleaningSettings) -> None:
+
+class Cleaner:
+    """Turns chunks of a recording's good channels into clean microvolts. Making one reads none.
+
+    Attributes:
+        reference: The one in use, never `auto`.
+        made_from: (names, good) True for the contacts that a channel cannot do without.
+    """
+
+    def __init__(
+        self,
+        recording: Voltage,
+        good: list[str],
+        settings: CleaningSettings,
+        positions: Positions | None = None,
+    ) -> None:
         require_channels(recording, good)
-        matrix, self.names = reference_matrix(good, settings.reference)
+        self.reference, matrix, self.names = montage(recording, good, settings, positions)
+        is_average = self.reference == "average"
+        self.made_from = np.eye(len(good), dtype=bool) if is_average else matrix != 0
+        self._weighed = (recording, good) if is_average and settings.robust else None
         if not self.names:
             raise InputError(
                 recording.path,
@@ -64,6 +73,11 @@ class Cleaner:
         self._matrix = matrix.astype(np.float32)
         self._rate = recording.rate
         self._line_frequency = recording.line_frequency if settings.notch else None
+
+    def weigh(self, band: tuple[float, float]) -> None:
+        """Keep a channel that is loud in this band from spreading through the common average."""
+        if self._weighed:
+            self._matrix = weighted_average(loud_levels(*self._weighed, band)).astype(np.float32)
 
     def __call__(self, volts: np.ndarray) -> np.ndarray:
         """(good channels, samples) -> (len(self.names), samples) float32."""

@@ -31,6 +31,21 @@ def detrend(values: np.ndarray, kind: str, width: float) -> np.ndarray:
     return values - line(np.arange(len(values)))
 
 
+def without_spikes(values: np.ndarray, width: float, limit: float) -> np.ndarray:
+    """Clip (samples,) at `limit` robust standard deviations from their median per `width` samples.
+
+    A few large spikes would otherwise set the moving mean and the standard deviation.
+    """
+    known = np.flatnonzero(np.isfinite(values))
+    blocks = np.array_split(known, max(round(len(known) / width), 1))
+    if not len(known):
+        return values
+    middles, medians = np.array([(np.median(b), np.median(values[b])) for b in blocks]).T
+    level = np.interp(np.arange(len(values)), middles, medians).astype(values.dtype)
+    reach = limit * 1.4826 * np.median(np.abs(values - level)[known])
+    return np.asarray(values.clip(level - reach, level + reach)) if reach > 0 else values
+
+
 @dataclass(frozen=True)
 class Scaler:
     """Z-scores and clips (channels, samples), with statistics from chosen samples only."""

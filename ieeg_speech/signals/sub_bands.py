@@ -13,9 +13,9 @@ from scipy import signal
 from ieeg_speech.config.signals import SubBandSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.signals import hilbert
-from ieeg_speech.signals.cleaning import reference_matrix
 from ieeg_speech.signals.filter_bank import mean_response
 from ieeg_speech.signals.line_noise import notch_sections
+from ieeg_speech.signals.reference import Positions, reference_matrix
 
 SETTLING_SECONDS = 2.0  # after which the filters have forgotten how they started
 _HIGH_PASS = 1.0  # Hz; takes out offset and drift, so that one despiking limit fits all files
@@ -49,6 +49,7 @@ class SubBandPower:
         reference: str,
         causal: bool,
         settings: SubBandSettings,
+        positions: Positions | None = None,
     ) -> None:
         self._causal, self._settings = causal, settings
         filtered = [(_filtered(example, causal), example.rate) for example in examples]
@@ -60,7 +61,7 @@ class SubBandPower:
         rms = settled.clip(*self._limits, out=settled).std(axis=1)
         least, most = np.median(rms) * np.array(settings.sound_rms)
         self.sound = (rms >= least) & (rms <= most)
-        self._reference, self.names = _reference(names, self.sound, reference)
+        self._reference, self.names = _reference(names, self.sound, reference, positions)
 
         amplitudes = []
         for data, rate in filtered:
@@ -125,9 +126,11 @@ def _filtered(voltage: Voltage, causal: bool) -> np.ndarray:
     return np.asarray(run(np.vstack(sections), microvolts), dtype=np.float32)
 
 
-def _reference(names: list[str], sound: np.ndarray, kind: str) -> tuple[np.ndarray, list[str]]:
+def _reference(
+    names: list[str], sound: np.ndarray, kind: str, positions: Positions | None
+) -> tuple[np.ndarray, list[str]]:
     """Like `reference_matrix`, but the common average holds the sound channels only."""
-    matrix, new_names = reference_matrix(names, kind)
+    matrix, new_names = reference_matrix(names, kind, positions)
     if kind == "average":
         if sound.sum() < 2:
             raise NotApplicable("Fewer than two channels are sound enough for a common average.")

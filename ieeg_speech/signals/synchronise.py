@@ -10,7 +10,7 @@ _RATE = 500.0  # Hz of the loudness curves that are matched
 _PIECE_SECONDS = 8.0
 _SEARCH_SECONDS = 1.0  # around the overall match, plus what _MAX_DRIFT adds up to
 _MAX_DRIFT = 1e-3
-LEAST_MATCH = 0.5
+LEAST_MATCH, _CLEAR_MATCH = 0.5, 0.6
 
 
 def loudness(samples: np.ndarray, rate: float) -> np.ndarray:
@@ -51,6 +51,30 @@ def match_loudness(recorded: np.ndarray, audio: np.ndarray) -> tuple[Clock, floa
     return clock, _correlation(recorded, audio, clock), float(residual)
 
 
+def stray_pieces(
+    recorded: np.ndarray, audio: np.ndarray, clock: Clock
+) -> list[tuple[float, float]]:
+    """Pieces of audio that fit well somewhere, but not where the clock has them.
+
+    Each is (its second in the audio, seconds by which it was recorded later).
+    """
+    length, strays = int(_PIECE_SECONDS * _RATE), []
+    energy = np.sqrt(moving_mean(np.pad(recorded, (0, length)) ** 2, length)[length // 2 :])
+    for start in range(0, len(audio) - length + 1, length // 2):
+        piece, expected = audio[start : start + length], float(clock.to_recording(start / _RATE))
+        here = _correlation(recorded, piece, Clock(expected, clock.drift))
+        if here < LEAST_MATCH and piece.std() > 0.3 * audio.std():
+            size = fft.next_fast_len(len(recorded) + length, real=True)
+            products = fft.irfft(fft.rfft(recorded, size) * fft.rfft(piece, size).conj(), size)
+            fits = products[: len(recorded)] / np.maximum(
+                energy[: len(recorded)], 0.1 * energy.max()
+            )
+            best = int(fits.argmax()) / _RATE
+            if _correlation(recorded, piece, Clock(best)) > max(here + 0.3, _CLEAR_MATCH):
+                strays.append((start / _RATE, best - expected))
+    return strays
+
+
 def _best_lag(long: np.ndarray, short: np.ndarray) -> float:
     """Where `short` starts in `long`, in fractional samples."""
     size = fft.next_fast_len(len(long) + len(short), real=True)
@@ -64,6 +88,7 @@ def _best_lag(long: np.ndarray, short: np.ndarray) -> float:
 def _correlation(recorded: np.ndarray, audio: np.ndarray, clock: Clock) -> float:
     positions = clock.to_recording(np.arange(len(audio)) / _RATE) * _RATE
     inside = (positions >= 0) & (positions < len(recorded))
-    heard = np.interp(positions[inside], np.arange(len(recorded)), recorded)
+    before, late = positions[inside].astype(int), positions[inside] % 1
+    heard = recorded[before] * (1 - late) + recorded.take(before + 1, mode="clip") * late
     norm = np.linalg.norm(heard) * np.linalg.norm(audio[inside])
     return float(heard @ audio[inside] / norm) if norm > 0 and len(heard) > 2 * _RATE else 0.0

@@ -5,6 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+ASSUMED = (
+    "Nothing stated where the speech starts, so it was assumed to start with the recording. If it "
+    "does not, every lag and word time is wrong. Set speech.sync."
+)
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -20,6 +25,7 @@ class Clock:
         return (recording_time - self.offset) / (1 + self.drift)
 
 
-def clock_of(sync: pd.DataFrame) -> Clock:
-    """The clock in a row of the `sync` table."""
-    return Clock(float(sync["offset"].iloc[0]), float(sync["drift_ppm"].fillna(0).iloc[0]) / 1e6)
+def clock_of(sync: pd.DataFrame, of: str = "") -> Clock:
+    """The audio's clock in a row of the `sync` table, or with `of` "words_" the words'."""
+    offset, drift = sync[[f"{of}offset", f"{of}drift_ppm"]].fillna(0).iloc[0]
+    return Clock(float(offset), float(drift) / 1e6)

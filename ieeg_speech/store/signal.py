@@ -66,9 +66,13 @@ def load_signal(path: PathLike) -> Signal:
 
 
 def pool(signals: Sequence[Signal]) -> Signal:
-    """Lay recordings end to end, keeping the channels that all of them have."""
+    """Lay recordings end to end, keeping the channels that all of them have.
+
+    A gap in a few channels would cost all of them that time. So those get their run's median
+    there, which says nothing about anything. A gap in most channels stays one.
+    """
     first = signals[0]
-    if len(signals) == 1:
+    if len(signals) == 1 and all(np.isfinite(channel).all() for channel in first.data):
         return first
     runs = {run: length for signal in signals for run, length in signal.runs.items()}
     if any(not np.isclose(signal.rate, first.rate, rtol=1e-7) for signal in signals):
@@ -87,6 +91,11 @@ def pool(signals: Sequence[Signal]) -> Signal:
     pooled = Signal(np.empty((len(names), sum(runs.values())), np.float32), first.rate, names, runs)
     for row, name in zip(pooled.data, names, strict=True):
         np.concatenate([signal.data[signal.names.index(name)] for signal in signals], out=row)
+    for run in pooled.by_run():
+        kept = sum(np.isnan(channel) for channel in run) <= len(run) / 2
+        for channel in run:
+            if (gaps := np.isnan(channel) & kept).any() and np.isfinite(channel).any():
+                channel[gaps] = np.nanmedian(channel)
     return pooled
 
 

@@ -8,7 +8,7 @@ from scipy.signal import resample_poly
 from support import make_recording
 
 from ieeg_speech.analyses.recordings.sync import audio_on_recording_clock, synchronise
-from ieeg_speech.config.inputs import SpeechSettings, SyncSettings
+from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import Audio, open_audio, open_audio_file
 from ieeg_speech.signals.sound import cochlear_envelope, speech_or_silence
@@ -59,7 +59,7 @@ def test_stimulus_files_are_placed_at_their_events(tmp_path):
     events = pd.DataFrame({"onset": [2, 3, 6], "stim_file": ["beep.wav", "face.png", "beep.wav"]})
     recording = make_recording(tmp_path, np.zeros((1, 1000)), 100.0, events=events)
     audio = open_audio(recording, SpeechSettings(audio="stim_file"))
-    clock = clock_of(synchronise(recording, audio, SyncSettings()))
+    clock = clock_of(synchronise(recording, audio, SpeechSettings(sync={}))["sync"])
     loudness = np.abs(audio_on_recording_clock(audio, clock, recording).data[0]).reshape(-1, 8000)
     assert list(np.flatnonzero(np.nan_to_num(loudness).mean(axis=1) > 0.1) / 2) == [2, 6]
 
@@ -78,7 +78,9 @@ def test_sync_by_event_and_offset(tmp_path):
     recording = make_recording(tmp_path, np.zeros((1, 1000)), 100.0, events=events)
 
     def offset(**sync):
-        return synchronise(recording, in_memory(tone(16_000)), SyncSettings(**sync))["offset"][0]
+        return synchronise(recording, in_memory(tone(16_000)), SpeechSettings(sync=dict(**sync)))[
+            "sync"
+        ]["offset"][0]
 
     assert offset(event="go") == offset(event=9) == offset(offset={recording.name: 1.5}) == 1.5
     assert offset(event="go", offset=-0.25) == 1.25
@@ -99,7 +101,9 @@ def test_an_aliased_microphone_gives_offset_and_drift(tmp_path, speech, rng, off
     heard = np.interp(positions, np.arange(len(speech)), speech, left=0, right=0)
     microphone = -200 * heard / heard.std() + rng.normal(500, 20, len(times))
     recording = make_recording(tmp_path, [microphone], 999.412, ["MIC"])
-    sync = synchronise(recording, in_memory(speech), SyncSettings(channel="MIC"))
+    sync = synchronise(recording, in_memory(speech), SpeechSettings(sync={"channel": "MIC"}))[
+        "sync"
+    ]
     ends = np.array([0, len(speech) / 16_000])
     assert clock_of(sync).to_recording(ends) == pytest.approx(
         offset + (1 + drift) * ends, abs=0.004
@@ -110,7 +114,7 @@ def test_an_aliased_microphone_gives_offset_and_drift(tmp_path, speech, rng, off
 def test_a_microphone_that_heard_something_else_is_refused(tmp_path, speech, rng):
     recording = make_recording(tmp_path, rng.normal(0, 50, (1, 90_000)), 1000.0, ["MIC"])
     with pytest.raises(InputError, match="does not match"):
-        synchronise(recording, in_memory(speech), SyncSettings(channel="MIC"))
+        synchronise(recording, in_memory(speech), SpeechSettings(sync={"channel": "MIC"}))["sync"]
 
 
 def test_drift_is_corrected_in_the_audio(tmp_path):

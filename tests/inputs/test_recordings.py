@@ -47,15 +47,29 @@ def export(recording, extension):
     return path
 
 
-def test_reading_agrees_with_mne_bids(real):
-    (source,) = find_sources(real / "ecog-grip-raw")
-    expected = mne_bids.read_raw_bids(
-        mne_bids.get_bids_path_from_fname(source.path), verbose="error"
-    )
-    recording = Recording(source.path)
+@pytest.mark.parametrize("name", ["ecog-grip-raw", "ecog-grip-power", "ecog-words", "eeg-envelope"])
+def test_reading_agrees_with_mne_bids(real, name):
+    source = find_sources(real / name)[0]
+    path = mne_bids.get_bids_path_from_fname(source.path)
+    expected, recording = mne_bids.read_raw_bids(path, verbose="error"), Recording(source.path)
     assert np.array_equal(recording.read(expected.ch_names), expected.get_data())
     assert list(recording.channels["type"].str.lower()) == expected.get_channel_types()
-    assert recording.line_frequency == expected.info["line_freq"] == 60
+    assert (recording.rate, recording.line_frequency) == (
+        expected.info["sfreq"],
+        expected.info["line_freq"],
+    )
+    assert list(recording.events["onset"]) == pytest.approx(expected.annotations.onset, abs=1e-5)
+    assert not recording.warnings()
+
+
+def test_real_edf_agrees_with_mne(real):
+    for path in real.glob("clinical-edf/*.edf"):
+        expected, recording = mne.io.read_raw_edf(path, verbose="error"), Recording(path)
+        np.testing.assert_allclose(
+            recording.read(expected.ch_names), expected.get_data(), atol=1e-12
+        )
+        assert list(recording.events["trial_type"]) == list(expected.annotations.description)
+        assert list(recording.events["onset"]) == pytest.approx(expected.annotations.onset)
 
 
 @pytest.mark.parametrize("extension", [".edf", ".set"])
@@ -138,7 +152,10 @@ def test_clinical_edf_with_an_odd_rate_and_ecg_typed_as_eeg(real):
     heart = channels["name"].str.contains("EKG")
     assert heart.any()
     assert (channels["reason"][heart] != "").all()
-    assert (channels["reason"] == "").mean() > 0.9
+    left_out = channels["name"][channels["reason"] != ""]
+    assert (
+        set(left_out.str.extract("(EKG|DC)", expand=False)) == {"EKG", "DC"} and len(left_out) == 12
+    )
 
 
 def test_sidecars_are_inherited_and_never_borrowed_from_another_run(tmp_path, recording):
@@ -209,13 +226,3 @@ def test_a_channel_that_channels_tsv_lacks_is_shown_as_left_out(recording):
     reopened = Recording(recording.path)
     assert reopened.usable_channels == ["LA1", "LA3"]
     assert list(reopened.channels.loc[1, ["neural", "reason"]]) == [True, "no type in channels.tsv"]
-
-
-def test_an_edf_with_gaps_is_refused(recording):
-    path = export(recording, ".edf")
-    content = path.read_bytes().replace(b"EDF+C", b"EDF+D")
-    path.write_bytes(content)
-    assert Recording(path).duration == 10
-    path.write_bytes(content.replace(b"+9\x14\x14", b"+2\x14\x14"))
-    with pytest.raises(InputError, match="gaps"):
-        Recording(path)

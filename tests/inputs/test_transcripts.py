@@ -156,7 +156,7 @@ def test_an_oversized_file_is_refused_unread(tmp_path):
     with (tmp_path / "huge.tsv").open("wb") as file:
         file.write(b"word")
         file.truncate(10**10)
-    with pytest.raises(InputError, match="over the limit of 100 MB"):
+    with pytest.raises(InputError, match="over the limit of 25 MB"):
         read_text(tmp_path / "huge.tsv")
 
 

@@ -50,7 +50,9 @@ def large_study(rng):
     ).assign(p_control=0.01, explained_by=None, not_controlled=None)
     return Tables(
         {
-            "recordings": pd.DataFrame({"subject": subjects, "duration": 900.0}),
+            "recordings": pd.DataFrame(
+                {"subject": subjects, "duration": 900.0, "reference": "none"}
+            ),
             "channels": channels,
             "sync": pd.DataFrame(columns=["subject", "method", "residual_ms"]),
             "envelope": envelope,

@@ -9,12 +9,13 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.signals import hilbert, stft
 from ieeg_speech.signals.band_power import band_power
 from ieeg_speech.signals.chunks import in_chunks
-from ieeg_speech.signals.cleaning import notch, reference_matrix
+from ieeg_speech.signals.cleaning import notch
 from ieeg_speech.signals.quality import channel_quality
+from ieeg_speech.signals.reference import reference_matrix
 from ieeg_speech.signals.scaling import detrend, moving_mean
 from ieeg_speech.simulate.brain import background
 
-PLAIN = BandPowerSettings(detrend="none")
+PLAIN = BandPowerSettings(clip_sd=None, detrend="none")
 
 
 def chunked(method, data, rate):
@@ -119,8 +120,9 @@ def test_the_drifting_channel_is_shown_before_and_after_detrending(tmp_path, rng
     data = rng.normal(0, 20, (3, 30_000))
     data[1] *= np.linspace(1, 4, 30_000)
     recording, settings = make_recording(tmp_path, data, 500.0), BandPowerSettings(detrend="linear")
-    _, trend = band_power(
+    _, tables = band_power(
         recording, ["LA1", "LA2", "LA3"], "stft", CleaningSettings(reference="none"), settings
     )
+    trend = tables["trends"]
     assert set(trend["channel"]) == {"LA2"}
     assert trend["before"].corr(trend["time"]) > 0.9 > 0.1 > abs(trend["after"].corr(trend["time"]))

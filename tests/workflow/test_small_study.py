@@ -152,12 +152,31 @@ def test_snakemake_report(study):
         ({"compression": {"hidden": 9}}, {"compress", "envelope_test", "envelope", "compression"}),
         (
             {"words": {"syllables": "pyphen"}},
-            {"word_table", "words", "decoding_units", "decode", "verdicts", "decoding"},
+            {"word_table", "words", "alignment", "recordings"}
+            | {"decoding_units", "decode", "verdicts", "decoding"},
         ),
     ],
 )
 def test_an_option_reruns_only_what_depends_on_it(study, changes, rules):
     assert study.rules_to_rerun(**changes) == rules
+
+
+def test_a_copied_dataset_reruns_nothing_and_swapped_files_do(study, tmp_path):
+    root = shutil.copytree(study.root, tmp_path / "copy", copy_function=shutil.copyfile)
+    config = study.config | {"bids_root": root}
+    planned = run_workflow(study.run.folder, config, "all", "-n", home=study.home)
+    assert "Nothing to be done" in planned.output
+    one, two = sorted(root.glob("sourcedata/sub-01/*.TextGrid"))
+    for old, new in ((one, root / "spare"), (two, one), (root / "spare", two)):
+        os.utime(old.rename(new), (0, 0))
+    rules = study.rules_to_rerun(bids_root=root)
+    assert {"word_table", "decode", "alignment"} <= rules and not {"features", "audio"} & rules
+
+
+def test_nothing_that_is_in_order_raises_an_alarm(study):
+    assert study.run.table("recordings_notes").empty
+    whole = study.run.table("alignment").query("part == 0 and subject == '01'")
+    assert list(whole["verdict"]) == ["aligned"] * 4
 
 
 def test_editing_the_library_reruns_what_uses_it(study):

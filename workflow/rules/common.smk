@@ -5,12 +5,15 @@ import os
 import sys
 from pathlib import Path
 
+from snakemake.io import sourcecache_entry
+
 HOME = Path(str(workflow.current_basedir)).parents[1]
 if (HOME / "ieeg_speech").is_dir():
     sys.path.insert(0, str(HOME))
 
 from ieeg_speech.errors import InputError
 from ieeg_speech.plan.fingerprint import fingerprint, library_files
+from ieeg_speech.plan.identity import identity
 from ieeg_speech.plan.start import plan_study
 
 
@@ -50,6 +53,24 @@ def per_job(function, *fixed):
     """Call it for each job: with the study, any fixed values, and the wildcards that it names."""
     names = list(inspect.signature(function).parameters)[1 + len(fixed) :]
     return lambda wildcards: or_exit(function, STUDY, *fixed, *(wildcards[n] for n in names))
+
+
+def inputs(function):
+    """Like `per_job`, for files. One that no rule makes counts by its content, not date or folder."""
+
+    def marked(value):
+        if isinstance(value, dict):
+            return {name: marked(files) for name, files in value.items()}
+        if isinstance(value, list):
+            return list(map(marked, value))
+        is_ours = value.startswith(f"{WORK}/") or (
+            STUDY.dataset.planned and value.startswith(RESULTS)
+        )
+        # Snakemake records a cached source under a name of our choosing, and reruns if that changes.
+        return value if is_ours else ancient(sourcecache_entry(value, identity(value)))
+
+    files = per_job(function)
+    return lambda wildcards: marked(files(wildcards))
 
 
 def code(script):

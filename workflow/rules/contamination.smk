@@ -4,7 +4,7 @@
 rule contamination_test:
     """Does the sound leak into the electrodes?"""
     input:
-        recording=per_job(recordings.files),
+        recording=inputs(recordings.files),
         channels=f"{WORK}/channels/{{recording}}.json",
         audio=f"{WORK}/audio/{{recording}}.npy",
     output:

@@ -6,7 +6,7 @@ from ieeg_speech.analyses.decoding import declaration as decoding
 rule decoding_units:
     """Compress one member of a group for decoding; under `strict`, once per training fold."""
     input:
-        unpack(per_job(decoding.unit_files)),
+        unpack(inputs(decoding.unit_files)),
     output:
         f"{WORK}/units/{{protocol}}/{{subject}}/{{member}}/{{input}}.npy",
     log:
@@ -29,7 +29,7 @@ rule decoding_units:
 rule decode:
     """One decoder with all its folds, its null and its controls."""
     input:
-        unpack(per_job(decoding.decoder_files)),
+        unpack(inputs(decoding.decoder_files)),
     output:
         results=f"{WORK}/decoding/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.json",
     log:
@@ -52,7 +52,7 @@ rule decode:
 rule verdicts:
     """Correct over all results, and give each its verdict."""
     input:
-        results=per_job(decoding.decoder_results),
+        results=inputs(decoding.decoder_results),
     output:
         f"{WORK}/decoding/verdicts.json",
     log:

@@ -6,7 +6,7 @@ from ieeg_speech.analyses.envelope import declaration as envelope
 rule sound_envelope:
     """The cochlear envelope, or what stands in for it."""
     input:
-        unpack(per_job(envelope.source_files)),
+        unpack(inputs(envelope.source_files)),
     output:
         f"{WORK}/sound/{{recording}}.npy",
     log:
@@ -27,7 +27,7 @@ rule sound_envelope:
 rule envelope_test:
     """Lagged correlation with the envelope, against block shuffles or shifts."""
     input:
-        unpack(per_job(envelope.tested_files)),
+        unpack(inputs(envelope.tested_files)),
     output:
         results=f"{WORK}/envelope/{{subject}}/{{input}}.json",
     log:

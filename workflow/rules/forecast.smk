@@ -9,7 +9,7 @@ FORECAST_FOLDER = f"{WORK}/forecast/{{subject}}"
 rule forecast_signal:
     """Split a subject's recordings, preprocess them, and store them for the window sampler."""
     input:
-        unpack(per_job(forecast.source_files)),
+        unpack(inputs(forecast.source_files)),
     output:
         signal=f"{FORECAST_FOLDER}/{{preprocessing}}.npy",
         results=f"{FORECAST_FOLDER}/{{preprocessing}}-segments.json",
@@ -25,7 +25,11 @@ rule forecast_signal:
     params:
         recordings=RECORDING_OPTIONS,
         forecast=forecast.signal_options(FORECAST),
-        cleaning={} if FORECAST.features == "none" else SETTINGS.cleaning.only("reference", "notch"),
+        cleaning=(
+            {}
+            if FORECAST.features == "none"
+            else SETTINGS.cleaning.only("reference", "robust", "notch")
+        ),
         seed=SETTINGS.seed,
         code=code("forecast_signal"),
     script:

@@ -6,7 +6,7 @@ from ieeg_speech.analyses.keywords import declaration as keywords
 rule keyword_features:
     """Reference, notch and power in the keywords' own band, without detrending."""
     input:
-        recording=per_job(recordings.files),
+        recording=inputs(recordings.files),
         channels=f"{WORK}/channels/{{recording}}.json",
     output:
         f"{WORK}/keywords/features/{{features}}/{{recording}}.npy",
@@ -28,7 +28,7 @@ rule keyword_features:
 rule keyword_trials:
     """Recalibrate a run on its rest, and find its trials and their onsets."""
     input:
-        unpack(per_job(keywords.trial_files)),
+        unpack(inputs(keywords.trial_files)),
     output:
         results=f"{WORK}/keywords/runs/{{recording}}-trials.json",
         power=f"{WORK}/keywords/runs/{{recording}}.npy",
@@ -53,7 +53,7 @@ rule keyword_trials:
 rule keyword_decoder:
     """Cross-validate the SVM, trace its learning curve, and save it fitted on all trials."""
     input:
-        unpack(per_job(keywords.run_files)),
+        unpack(inputs(keywords.run_files)),
     output:
         results=f"{WORK}/keywords/subjects/{{subject}}.json",
         decoder=f"{RESULTS}/models/keywords/sub-{{subject}}.npz",

@@ -27,7 +27,7 @@ rule fetch_resources:
 rule embed:
     """A static or contextual vector for every kept word."""
     input:
-        unpack(per_job(meaning.resource_files)),
+        unpack(inputs(meaning.resource_files)),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -52,7 +52,7 @@ rule embed:
 rule compress_embedding:
     """Compress the vectors by PCA, AE and VAE, and compare the three."""
     input:
-        vectors=per_job(meaning.vectors),
+        vectors=inputs(meaning.vectors),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -76,7 +76,7 @@ rule compress_embedding:
 rule cluster_embedding:
     """Categories by cosine."""
     input:
-        vectors=per_job(meaning.vectors),
+        vectors=inputs(meaning.vectors),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -100,7 +100,7 @@ rule cluster_embedding:
 rule cluster_wordnet:
     """Categories by Wu-Palmer similarity."""
     input:
-        unpack(per_job(meaning.resource_files)),
+        unpack(inputs(meaning.resource_files)),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",

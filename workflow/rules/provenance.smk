@@ -4,12 +4,14 @@ from ieeg_speech.analyses.provenance import declaration as provenance
 from ieeg_speech.plan.fingerprint import PACKAGE
 
 IN_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
+# A parameter that takes `input` is not tracked, so moving the dataset reruns nothing.
+BIDS_ROOT = lambda wildcards, input: SETTINGS.bids_root
 
 
 rule checksums:
     """A fingerprint of every input file."""
     input:
-        files=per_job(provenance.input_files),
+        files=inputs(provenance.input_files),
     output:
         results=f"{WORK}/checksums.json",
     log:
@@ -20,7 +22,7 @@ rule checksums:
     resources:
         **growing(mem_mb=600, runtime=(10, 2)),
     params:
-        root=SETTINGS.bids_root,
+        root=BIDS_ROOT,
         code=code("checksums"),
     script:
         "../scripts/checksums.py"
@@ -42,7 +44,8 @@ rule describe_run:
     resources:
         **growing(mem_mb=600, runtime=10),
     params:
-        config=SETTINGS.without(),
+        config=SETTINGS.without("bids_root"),
+        root=BIDS_ROOT,
         library=fingerprint(PACKAGE.rglob("*.py")),
         versions=lambda wildcards: provenance.package_versions(HOME / "envs", IN_CONDA),
         home=lambda wildcards: str(HOME),

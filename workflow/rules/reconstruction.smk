@@ -9,7 +9,7 @@ RECONSTRUCTING = f"{WORK}/reconstruction/{{subject}}"
 rule reconstruct_input:
     """The chosen channels of all runs, as voltage for the networks or features for `linear`."""
     input:
-        unpack(per_job(reconstruction.voltage_files)),
+        unpack(inputs(reconstruction.voltage_files)),
     output:
         results=f"{RECONSTRUCTING}/inputs/{{input}}-notes.json",
         brain=f"{RECONSTRUCTING}/inputs/{{input}}.npy",
@@ -26,7 +26,7 @@ rule reconstruct_input:
         reconstruction=RECONSTRUCTION.only(
             "features", "channels", "shafts", "causal", "rate", "voltage_rate"
         ),
-        cleaning=SETTINGS.cleaning.only("reference", "notch"),
+        cleaning=SETTINGS.cleaning.only("reference", "robust", "notch"),
         band_power=per_job(reconstruction.band_options),
         code=code("reconstruct_input"),
     script:
@@ -36,7 +36,7 @@ rule reconstruct_input:
 rule reconstruct_targets:
     """Mel bands, LPC coefficients, envelope and words, and the split into training and test."""
     input:
-        unpack(per_job(reconstruction.sound_files)),
+        unpack(inputs(reconstruction.sound_files)),
     output:
         results=f"{RECONSTRUCTING}/speech.json",
         speech=f"{RECONSTRUCTING}/speech.npz",
@@ -58,7 +58,7 @@ rule reconstruct_targets:
 rule reconstruct:
     """Fit one model, save it, and decode the speech that it has not seen."""
     input:
-        unpack(per_job(reconstruction.brain_files)),
+        unpack(inputs(reconstruction.brain_files)),
         speech=rules.reconstruct_targets.output.speech,
     output:
         results=f"{RECONSTRUCTING}/models/{{model}}.json",

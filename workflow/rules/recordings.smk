@@ -6,8 +6,7 @@ from ieeg_speech.analyses.recordings import declaration as recordings
 rule channel_quality:
     """Describe a recording, and find its bad channels."""
     input:
-        recording=per_job(recordings.files),
-        positions=per_job(recordings.electrode_files),
+        recording=inputs(recordings.files),
     output:
         results=f"{WORK}/channels/{{recording}}.json",
     log:
@@ -20,6 +19,7 @@ rule channel_quality:
     params:
         recordings=RECORDING_OPTIONS,
         cleaning=per_job(recordings.quality_options),
+        band=list(SETTINGS.band_power.band),
         code=code("channel_quality"),
     script:
         "../scripts/channel_quality.py"
@@ -28,7 +28,7 @@ rule channel_quality:
 rule features:
     """Reference, notch, band power and detrending."""
     input:
-        recording=per_job(recordings.files),
+        recording=inputs(recordings.files),
         channels=f"{WORK}/channels/{{recording}}.json",
     output:
         f"{WORK}/features/{{features}}/{{recording}}.npy",
@@ -51,8 +51,8 @@ rule features:
 rule synchronise:
     """Find where the audio starts in the recording, and how its clock drifts."""
     input:
-        recording=per_job(recordings.files),
-        audio=per_job(recordings.audio_files),
+        recording=inputs(recordings.files),
+        audio=inputs(recordings.audio_files),
     output:
         results=f"{WORK}/sync/{{recording}}.json",
     log:
@@ -64,7 +64,8 @@ rule synchronise:
         **growing(mem_mb=(1000, 2000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
-        speech=SETTINGS.speech.only("audio", "audio_channel", "sync"),
+        speech=per_job(recordings.sync_options),
+        has_words=per_job(recordings.has_words),
         code=code("synchronise"),
     script:
         "../scripts/synchronise.py"
@@ -73,8 +74,8 @@ rule synchronise:
 rule audio:
     """Mono audio at 16 kHz on the recording's clock."""
     input:
-        recording=per_job(recordings.files),
-        audio=per_job(recordings.audio_files),
+        recording=inputs(recordings.files),
+        audio=inputs(recordings.audio_files),
         sync=f"{WORK}/sync/{{recording}}.json",
     output:
         f"{WORK}/audio/{{recording}}.npy",
@@ -87,7 +88,50 @@ rule audio:
         **growing(mem_mb=(1000, 2000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
-        speech=SETTINGS.speech.only("audio", "audio_channel"),
+        speech=SETTINGS.speech.only("audio", "audio_channel", "audio_track"),
         code=code("audio"),
     script:
         "../scripts/audio.py"
+
+
+rule alignment:
+    """Measure whether a subject's words, sound and brain line up as the files say."""
+    input:
+        unpack(inputs(recordings.alignment_files)),
+    output:
+        results=f"{WORK}/alignment/{{subject}}.json",
+    log:
+        f"{LOGS}/alignment/{{subject}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        **growing(mem_mb=(1000, 1000), runtime=(10, 5)),
+    params:
+        recordings=RECORDING_OPTIONS,
+        methods=per_job(recordings.alignment_methods),
+        is_channel=bool(SETTINGS.speech.envelope_channel),
+        code=code("alignment"),
+    script:
+        "../scripts/alignment.py"
+
+
+rule cross_check:
+    """Names and sidecars that match nothing, and runs that must not be pooled."""
+    input:
+        unpack(inputs(recordings.every_file)),
+    output:
+        results=f"{WORK}/cross-check.json",
+    log:
+        f"{LOGS}/cross_check.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        **growing(mem_mb=1500, runtime=20),
+    params:
+        recordings=RECORDING_OPTIONS,
+        as_written=SETTINGS.recordings.without(),
+        code=code("cross_check"),
+    script:
+        "../scripts/cross_check.py"

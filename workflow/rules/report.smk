@@ -46,7 +46,7 @@ rule report_index:
     params:
         pages=per_job(publishing.pages),
         sections=per_job(publishing.sections),
-        config=SETTINGS.without(),
+        config=SETTINGS.without("bids_root"),
         code=code("report_index"),
     script:
         "../scripts/report_index.py"

@@ -4,7 +4,7 @@
 rule plant_and_decode:
     """Power against the size of a signal planted in the subject's own features."""
     input:
-        unpack(per_job(decoding.subject_files)),
+        unpack(inputs(decoding.subject_files)),
     output:
         results=f"{WORK}/sensitivity/{{subject}}/{{target}}.json",
     log:

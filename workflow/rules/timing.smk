@@ -4,7 +4,7 @@
 rule time_course:
     """Decoding against time from word onset."""
     input:
-        unpack(per_job(decoding.subject_files)),
+        unpack(inputs(decoding.subject_files)),
     output:
         results=f"{WORK}/timing/{{subject}}/{{target}}.json",
     log:
@@ -19,9 +19,9 @@ rule time_course:
         timing=SETTINGS.timing.without("embedding"),
         clip_sd=STUDY.clip_sd("decoding"),
         seed=SETTINGS.seed,
-        code=code("timing"),
+        code=code("time_course"),
     script:
-        "../scripts/timing.py"
+        "../scripts/time_course.py"
 
 
 # What the embedding explains in each channel, beyond the stimulus spaces.

@@ -6,8 +6,8 @@ from ieeg_speech.analyses.words import declaration as words
 rule word_table:
     """A row per spoken word, with its syllables and whether it is decoded."""
     input:
-        transcripts=per_job(words.transcript_files),
-        recording=per_job(recordings.files),
+        transcripts=inputs(words.transcript_files),
+        recording=inputs(recordings.files),
         sync=f"{WORK}/sync/{{recording}}.json",
     output:
         results=f"{WORK}/words/{{recording}}.json",

@@ -45,6 +45,9 @@ def saving() -> Iterator[Results]:
         results["notes"] = note("skipped", str(reason))
         for other in set(job.output) - {path}:
             save_skipped(other, str(reason))
+    if "notes" in results:
+        for text in results["notes"].query("level == 'warning'")["text"].unique():
+            _log.warning("Warning: %s", text)
     if path:
         save_results(path, results, **labels())
 
@@ -60,10 +63,8 @@ def _explain(kind: type[BaseException], error: BaseException, trace: TracebackTy
 
 def _without_folders(error: BaseException) -> str:
     """The message goes into a report, which must not show where patient data is kept."""
-    if isinstance(error, InputError):
-        where, cause, _ = error.args
-        error = Exception(f"{Path(where).name}: {cause}")
-    return re.sub(r"(?<![\w.])/(?:[^/\n'\"]+/)+", "", str(error))
+    text = error.in_short() if isinstance(error, InputError) else str(error)
+    return re.sub(r"(?<![\w.])/(?:[^/\n'\"]+/)+", "", text)
 
 
 def _log_cost() -> None:

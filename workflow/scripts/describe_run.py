@@ -10,7 +10,7 @@ from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.simulate.layout import is_simulated
 from ieeg_speech.store.files import write_text
 
-config = job.params.config
+config = {"bids_root": job.params.root} | job.params.config
 source_file = Path(config["bids_root"]) / "dataset_description.json"
 source = read_json_object(source_file) if source_file.exists() else {}
 facts = {

@@ -7,7 +7,7 @@ from ieeg_speech.signals.quality import good_channels
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import save_signal
 
-features, trend = band_power(
+features, tables = band_power(
     Recording(job.input.recording[0], job.params.recordings),
     good_channels(load_results(job.input.channels)["channels"]),
     job.wildcards.features,
@@ -16,4 +16,4 @@ features, trend = band_power(
 )
 save_signal(job.output[0], features)
 with saving() as results:
-    results["trends"] = trend
+    results |= tables

@@ -7,7 +7,5 @@ from ieeg_speech.inputs.recording import Recording
 
 recording = Recording(job.input.recording[0], job.params.recordings)
 speech = SpeechSettings(**job.params.speech)
-audio = open_audio(recording, speech)
 with saving() as results:
-    sync = synchronise(recording, audio, speech.sync)
-    results["sync"] = sync.assign(audio_duration=audio.duration if audio else None)
+    results |= synchronise(recording, open_audio(recording, speech), speech)

@@ -17,7 +17,7 @@ from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.stats.corrections import permutation_p
 from ieeg_speech.store.signal import Signal
 
-_WINDOW, _HOP, _BLOCK = 0.2, 0.1, 5.0  # seconds
+_WINDOW, _HOP, _BLOCK, _REACH = 0.2, 0.1, 5.0, 1.0  # seconds
 _FEWEST_BLOCKS, _MOST_BLOCKS = 10, 60
 _FLANKS = (3, 4, 5)  # bins to each side, just beyond a harmonic's own width
 
@@ -31,31 +31,40 @@ def contamination_test(
     if bins.stop - bins.start < 3 * max(_FLANKS):
         raise NotApplicable(f"At {recording.rate:g} Hz the recording cannot hold a voice.")
     starts = _loudest_blocks(recording, audio)
-    pieces = (audio.data[:, _span(start, audio.rate)] for start in starts)
-    sound = _fine_structure(np.concatenate([_spectrogram(p, audio.rate, bins) for p in pieces]))
+    # The audio's blocks reach further, because a leak is there also when the clocks are off.
+    spans = (_span(start - _REACH, audio.rate, 2 * _REACH) for start in starts)
+    pieces = (np.nan_to_num(audio.data.take(np.r_[span], axis=1, mode="wrap")) for span in spans)
+    sound = _fine_structure(
+        np.vstack([_spectrogram(p, audio.rate, bins, 2 * _REACH) for p in pieces])
+    )
+    shifted = sliding_window_view(sound.astype(np.float32), round(_BLOCK / _HOP), axis=1)
+    lags = _REACH - _HOP * np.arange(shifted.shape[1])
+    sound = shifted.swapaxes(2, 3).reshape(len(starts) * len(lags), -1)
 
-    # products[i, j]: each channel's correlation between its block i and the audio's block j
-    products = np.empty((len(starts), len(starts), len(good)))
+    # products[i, j]: by lag, each channel's correlation between its block i and the audio's block j
+    products = np.empty((len(starts), len(starts), len(lags), len(good)), np.float32)
     for block, start in enumerate(starts):
         span = _span(start, recording.rate)
-        voltage = np.nan_to_num(recording.read(good, span.start, span.stop))
-        voltage -= voltage.mean(axis=1, keepdims=True)
-        brain = _standardised(_spectrogram(1e6 * voltage, recording.rate, bins), axes=1)
+        voltage = pd.DataFrame(recording.read(good, span.start, span.stop).T)
+        centred = (voltage - voltage.mean()).fillna(0).to_numpy().T
+        brain = _standardised(_spectrogram(1e6 * centred, recording.rate, bins), axes=1)
         brain = _standardised(_without_flanks(brain), axes=(1, 2)).reshape(len(good), -1)
-        products[block] = sound.reshape(len(starts), -1) @ brain.T / brain.shape[1]
+        products[block] = (sound @ brain.T / brain.shape[1]).reshape(products.shape[1:])
 
     in_order = np.arange(len(starts))
     orders = np.random.default_rng(seed).permuted(
         np.tile(in_order, (settings.n_shuffles, 1)), axis=1
     )
-    observed = products[in_order, in_order].mean(axis=0)
-    null = np.array([products[order, in_order].mean(axis=0).max() for order in orders])
+    by_lag = products[in_order, in_order].mean(axis=0)
+    observed = by_lag.max(axis=0).astype(float)
+    null = np.array([products[order, in_order].mean(axis=0).max() for order in orders], float)
     p = permutation_p(observed, null[:, None])
     limit = np.quantile(null, 1 - settings.alpha)
     return pd.DataFrame(
         {
             "channel": good,
             "r": observed,
+            "lag_ms": np.round(1000 * lags[by_lag.argmax(axis=0)]),
             "null_r": limit,
             "p_fwer": p,
             "flagged": p < settings.alpha,
@@ -63,8 +72,8 @@ def contamination_test(
     )
 
 
-def _span(start: float, rate: float) -> slice:
-    return slice(round(start * rate), round(start * rate) + int((_BLOCK + _WINDOW) * rate))
+def _span(start: float, rate: float, more: float = 0.0) -> slice:
+    return slice(round(start * rate), round(start * rate) + int((_BLOCK + more + _WINDOW) * rate))
 
 
 def _loudest_blocks(recording: Recording, audio: Signal) -> np.ndarray:
@@ -78,10 +87,10 @@ def _loudest_blocks(recording: Recording, audio: Signal) -> np.ndarray:
     return starts[np.sort(usable[np.argsort(-loudness[usable])[:_MOST_BLOCKS]])]
 
 
-def _spectrogram(block: np.ndarray, rate: float, bins: slice) -> np.ndarray:
+def _spectrogram(block: np.ndarray, rate: float, bins: slice, more: float = 0.0) -> np.ndarray:
     """(channels, samples) -> (channels, frames, bins) amplitudes, 1 / _WINDOW Hz apart."""
     window = np.hanning(round(_WINDOW * rate)).astype(np.float32)
-    starts = np.round(np.arange(round(_BLOCK / _HOP)) * _HOP * rate).astype(int)
+    starts = np.round(np.arange(round((_BLOCK + more) / _HOP)) * _HOP * rate).astype(int)
     frames = sliding_window_view(block.astype(np.float32), len(window), axis=1)[:, starts]
     return np.abs(fft.rfft(frames * window)[..., bins])
 

@@ -14,6 +14,7 @@ from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
 _KEPT_WITHOUT_WARNING = 0.85
+_HIGH_SCORE = 0.5  # from which rho depends on the pauses that the speech happens to hold
 _EXCERPT_SECONDS, _EXCERPT_SAMPLES = 8.0, 1500
 
 
@@ -55,6 +56,7 @@ def envelope_test(
     rho = profiles[np.arange(len(peak)), peak]
     lag_ms = np.where(profiles.any(axis=1), 1000 * lags[peak] / rate, np.nan)  # none if flat
     table = pd.DataFrame({"channel": features.names, "rho": rho, "lag_ms": lag_ms})
+    table["at_edge"] = (np.abs(lags[peak]) == lags[-1]) & (len(lags) > 1) & ~np.isnan(lag_ms)
     results = {
         "lag_profiles": pd.DataFrame(
             {
@@ -88,9 +90,11 @@ def envelope_test(
     kept *= 1 + rho**2
     table[["ci_low", "ci_high"]] = _intervals(moments, kept[0], settings, rng)
     table.loc[np.isnan(lag_ms), ["ci_low", "ci_high"]] = np.nan
-    if warnings := _warnings(settings, float(np.median(kept[-1]))):
+    table = table.assign(**_tested(null, rate, settings))
+    table["ci_caveat"] = np.where(np.abs(rho) > _HIGH_SCORE, "high score", None)  # type: ignore[call-overload]
+    if warnings := _warnings(settings, float(np.median(kept[-1])), table):
         results["notes"] = note("warning", *warnings)
-    return results | {"envelope": table.assign(**_tested(null, rate, settings))}
+    return results | {"envelope": table}
 
 
 def _tested(null: lagged_null.Null, rate: float, settings: EnvelopeSettings) -> dict[str, object]:
@@ -131,9 +135,14 @@ def _too_short(seconds: float, settings: EnvelopeSettings) -> str:
     return f"Too short for a p-value: {seconds:.0f} s of data {lack}."
 
 
-def _warnings(settings: EnvelopeSettings, kept: float) -> list[str]:
+def _warnings(settings: EnvelopeSettings, kept: float, table: pd.DataFrame) -> list[str]:
     """`kept` is the median channel's share of the variance in blocks of the stated length."""
-    texts = []
+    texts, best = [], table.loc[table["rho"].abs().idxmax()]
+    if best["significant"] and best["at_edge"]:
+        texts.append(
+            f"The strongest correlation, in {best['channel']}, lies at the edge of the lags, so "
+            "its true peak may lie beyond. Check the alignment, or raise envelope.max_lag_ms."
+        )
     if 1 / (1 + settings.n_shuffles) >= settings.alpha:
         few = f"With {settings.n_shuffles} shuffles no p can fall below {settings.alpha:g}."
         texts.append(f"{few} Raise envelope.n_shuffles.")

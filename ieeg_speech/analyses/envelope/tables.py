@@ -19,6 +19,8 @@ TABLES = {
         "n_draws": "Shuffles or shifts in the null.",
         "envelope": "What served as the envelope.",
         "reason": "Why there is no p.",
+        "at_edge": "Whether the peak lies at the first or last lag, so that it may lie beyond.",
+        "ci_caveat": "`high score` above a rho of 0.5, where the interval may not cover 95%.",
     },
     "lag_profiles": {
         **shared("subject input channel lag_ms"),

@@ -1,11 +1,10 @@
-from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 from ieeg_speech.analyses.declaration import Analysis, Files, Options
 from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.tables import TABLES
 from ieeg_speech.analyses.study import Study
-from ieeg_speech.errors import InputError
+from ieeg_speech.errors import InputError, nearest
 
 if TYPE_CHECKING:
     from ieeg_speech.inputs.recording import Recording
@@ -56,11 +55,11 @@ def _check(study: Study, recording: "Recording", good: list[str]) -> None:
     names = require_features(recording, good, settings.features, settings.sub_bands.band, cleaning)
     for name in settings.channels:
         if name not in names:
-            nearest = ", ".join(get_close_matches(name, names, n=3, cutoff=0))
             raise InputError(
                 recording.path,
                 f"it has no good brain channel named {name!r}.",
-                f"correct forecast.channels, or leave it empty. The nearest are {nearest}.",
+                f"correct forecast.channels, or leave it empty. The nearest are "
+                f"{nearest(name, names)}.",
             )
     if settings.conversation_only and not study.dataset.has_words(recording.source):
         raise InputError(

@@ -12,6 +12,7 @@ from ieeg_speech.config.signals import CleaningSettings, SubBandSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.chunks import in_chunks
+from ieeg_speech.signals.reference import chosen_reference
 from ieeg_speech.signals.sub_bands import SETTLING_SECONDS, SubBandPower, Voltage
 from ieeg_speech.store.files import PathLike
 from ieeg_speech.store.results import Results, note
@@ -68,8 +69,10 @@ def prepare(
     used = [name for name, keep in zip(listed, alive, strict=True) if keep]
 
     if raw:
+        kind = chosen_reference(cleaning.reference, recordings[0].n_contacts, len(used))
+        positions = recordings[0].places() if cleaning.robust else None
         power = SubBandPower(
-            _complete(examples, alive), used, cleaning.reference, causal, settings.sub_bands
+            _complete(examples, alive), used, kind, causal, settings.sub_bands, positions
         )
         names, unsound = power.names, set(np.array(used)[~power.sound])
         pieces = (_binned(s, used, power, settings.sub_bands, cleaning.notch) for s in stretches)

@@ -67,7 +67,7 @@ def _power(recording: Recording, decoder: KeywordDecoder, options: Config) -> Si
 def _audio(recording: Recording, options: Config) -> Signal | None:
     speech = options.speech
     if audio := open_audio(recording, speech):
-        clock = clock_of(synchronise(recording, audio, speech.sync))
+        clock = clock_of(synchronise(recording, audio, speech)["sync"])
         return audio_on_recording_clock(audio, clock, recording)
     if options.of(KeywordSettings).onsets == "voice":
         raise recording.source.missing(speech.audio, "audio")

@@ -17,8 +17,8 @@ def band_options(study: Study) -> Options:
         return {}
     shared = config.band_power.only("rate", *["stft_window"] * (settings.features == "stft"))
     return {
-        "cleaning": config.cleaning.only("reference", "notch"),
-        "band_power": shared | settings.only("band") | {"detrend": "none"},
+        "cleaning": config.cleaning.only("reference", "robust", "notch"),
+        "band_power": shared | settings.only("band") | {"detrend": "none", "clip_sd": None},
     }
 
 
@@ -45,11 +45,11 @@ def run_files(study: Study, subject: str) -> Files:
 
 def preparation(study: Study, subject: str) -> Options:
     """The options that a saved decoder needs to treat a new recording like these."""
-    is_voltage = recordings.is_raw(study, study.runs("keywords", subject)[0].stem)
+    cleaning = recordings.quality_options(study, study.runs("keywords", subject)[0].stem)
     return band_options(study) | {
         "recordings": study.dataset.recording_settings.without(),
-        "cleaning": study.config.cleaning.without() if is_voltage else {"detect_noisy": False},
-        "speech": study.config.speech.only("audio", "audio_channel", "sync"),
+        "cleaning": cleaning,
+        "speech": recordings.sync_options(study),
     }
 
 

@@ -5,6 +5,8 @@ from typing import Any, Self
 
 import numpy as np
 
+from ieeg_speech.config.load import merged
+from ieeg_speech.config.signals import AS_FIRST_RELEASED
 from ieeg_speech.errors import InputError
 from ieeg_speech.models import pairwise
 from ieeg_speech.store.arrays import load_arrays, save_arrays
@@ -53,7 +55,13 @@ class KeywordDecoder:
             raise InputError(
                 path, "this is not a keyword decoder.", "take one from models/keywords/."
             )
-        config = description.pop("config")
+        # Whatever today's rules would leave out or do, it was trained on these, and so prepared.
+        kept = [
+            name for channel in description["channels"] for name in {channel, *channel.split("-")}
+        ]
+        before = {"cleaning": AS_FIRST_RELEASED, "recordings": {}}
+        config = merged(before, description.pop("config"))
+        config["recordings"]["keep_channels"] = kept + config["recordings"].get("keep_channels", [])
         return cls(
             weights=arrays["weights"], intercepts=arrays["intercepts"], **description
         ), config

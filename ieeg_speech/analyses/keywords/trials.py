@@ -4,13 +4,12 @@ A trial table has a row per trial, in time order: `word`, `cue` (the listed time
 `reason` (why the trial is left out; empty if it is used). Later steps add columns and reasons.
 """
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.events import is_bad
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.table import MISSING, column_key
 
@@ -93,12 +92,8 @@ def _wanted(trials: pd.DataFrame, settings: KeywordSettings) -> pd.DataFrame:
 
 
 def _is_mark(events: pd.DataFrame, bad_events: str, sync_event: str | None) -> np.ndarray:
-    is_bad = re.compile(bad_events).search
-    marks = [
-        # MNE reads a BrainVision marker as "Comment/BAD_movement".
-        is_bad(kind) or is_bad(kind.partition("/")[2]) or sync_event in (kind, value)
-        for kind, value in events.reindex(columns=["trial_type", "value"]).to_numpy()
-    ]
+    rows = events.reindex(columns=["trial_type", "value"], fill_value="").to_numpy()
+    marks = [any(is_bad(label, bad_events) or label == sync_event for label in row) for row in rows]
     return np.array(marks, dtype=bool)
 
 

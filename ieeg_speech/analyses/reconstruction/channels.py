@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
+from ieeg_speech.config.inputs import bare_name
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 
@@ -31,7 +32,8 @@ def _asked_for(recording: Recording, settings: ReconstructionSettings) -> list[s
     )
     recording.indices(names)
     contacts = recording.channels["name"][recording.channels["neural"]]
-    shaft_of = contacts.str.replace(r"[\s_-]*\d+$", "", regex=True)
+    shaft_of = contacts.map(bare_name).str.replace(r"[\s_-]*\d+$", "", regex=True)
+    shafts = [bare_name(shaft) for shaft in shafts]
     if absent := [shaft for shaft in shafts if shaft not in set(shaft_of)]:
         raise InputError(
             recording.path,

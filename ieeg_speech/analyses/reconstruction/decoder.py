@@ -13,6 +13,8 @@ from ieeg_speech.analyses.reconstruction.front_end import FrontEnd
 from ieeg_speech.analyses.reconstruction.linear import LaggedRidge
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
+from ieeg_speech.config.load import merged
+from ieeg_speech.config.signals import AS_FIRST_RELEASED
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.store.arrays import load_arrays, save_arrays
@@ -116,10 +118,8 @@ class Decoder:
             raise InputError(
                 path, "it holds no speech decoder.", "use a file from models/reconstruction/."
             )
-        front_end, settings = (
-            FrontEnd(**saved["front_end"]),
-            ReconstructionSettings(**saved["settings"]),
-        )
+        front_end = FrontEnd(**merged({"cleaning": AS_FIRST_RELEASED}, saved["front_end"]))
+        settings = ReconstructionSettings(**saved["settings"])
         decoder = cls(saved["model"], saved["targets"], front_end, settings)
         decoder._gain, decoder._offset = arrays.pop("output_gain"), arrays.pop("output_offset")
         decoder.model.restore(arrays)
@@ -142,5 +142,7 @@ def reconstruct_speech(model_file: PathLike, recording: Recording | PathLike) ->
         (outputs, frames): log mel power, LPC coefficients and the envelope, as far as the decoder
         was trained on them. NaN in bad segments.
     """
-    opened = recording if isinstance(recording, Recording) else Recording(recording)
-    return Decoder.load(model_file).apply(opened)
+    decoder = Decoder.load(model_file)
+    if not isinstance(recording, Recording):
+        recording = Recording(recording, {"keep_channels": decoder.front_end.channels})
+    return decoder.apply(recording)

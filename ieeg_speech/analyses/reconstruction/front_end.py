@@ -13,7 +13,8 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.band_power import band_power, require_band, stored_channels
 from ieeg_speech.signals.causal import causal_voltage, trailing_band_power
-from ieeg_speech.signals.cleaning import Cleaner, reference_matrix
+from ieeg_speech.signals.cleaning import Cleaner
+from ieeg_speech.signals.reference import chosen_reference, reference_matrix
 from ieeg_speech.store.files import PathLike
 from ieeg_speech.store.streamed import save_streamed
 
@@ -30,6 +31,8 @@ class FrontEnd(Section):
     causal: bool
     cleaning: CleaningSettings
     band: BandPowerSettings
+    positions: dict[str, list[float]] | None = None
+    """Those by which contacts were paired, so that every recording gives the same pairs."""
 
     @classmethod
     def plan(
@@ -43,15 +46,21 @@ class FrontEnd(Section):
     ) -> Self:
         rate, stored = frame_rate(recordings, settings), settings.features == "none"
         slowest = min(settings.voltage_rate, *(recording.rate for recording in recordings))
-        if reads_voltage or stored:  # A spatial filter is a learnt reference.
-            cleaning = cleaning.model_copy(update={"reference": "none"})
+        # A spatial filter is a learnt reference.
+        kind = (
+            "none"
+            if reads_voltage or stored
+            else chosen_reference(cleaning.reference, len(channels))
+        )
+        paired = cleaning.robust and kind in ("bipolar", "laplacian")
         return cls(
             method="voltage" if reads_voltage and not stored else settings.features,
             channels=channels,
             rate=rate,
             voltage_hop=max(int(slowest / rate + 0.05), 1),  # 999.4 Hz counts as 1000
             causal=settings.causal,
-            cleaning=cleaning,
+            cleaning=cleaning.model_copy(update={"reference": kind}),
+            positions=recordings[0].places() if paired else None,
             band=band.model_copy(update={"rate": rate} | ({"clip_sd": None} if stored else {})),
         )
 
@@ -63,7 +72,7 @@ class FrontEnd(Section):
     @property
     def names(self) -> list[str]:
         """The channels after referencing."""
-        return reference_matrix(self.channels, self.cleaning.reference)[1]
+        return reference_matrix(self.channels, self.cleaning.reference, self.positions)[1]
 
     def write(self, path: PathLike, recordings: Sequence[Recording]) -> None:
         """Save the runs end to end, as one signal."""
@@ -76,7 +85,9 @@ class FrontEnd(Section):
             require_rate(recording, self.rate)
             return [stored_channels(recording, self.channels).data]
         if self.method != "voltage" and not self.causal:
-            power, _ = band_power(recording, self.channels, self.method, self.cleaning, self.band)
+            power, _ = band_power(
+                recording, self.channels, self.method, self.cleaning, self.band, self.positions
+            )
             return [power.data]
 
         hop, rate = self.voltage_hop, self.rate * self.voltage_hop
@@ -85,11 +96,13 @@ class FrontEnd(Section):
         voltage = causal_voltage(recording, self.channels, rate, n_samples, self.cleaning.notch)
         if self.method == "voltage":
             return voltage
-        reference = reference_matrix(self.channels, self.cleaning.reference)[0].astype(np.float32)
+        matrix = reference_matrix(self.channels, self.cleaning.reference, self.positions)[0]
+        reference = matrix.astype(np.float32)
         return [trailing_band_power((reference @ chunk for chunk in voltage), rate, hop, self.band)]
 
     def _require(self, recording: Recording, rate: float) -> None:
-        Cleaner(recording, self.channels, self.cleaning)  # Knows what reference and notch need.
+        # It knows what the reference and the notch need.
+        Cleaner(recording, self.channels, self.cleaning, self.positions)
         if recording.rate < rate - 0.05 * self.rate:
             raise InputError(
                 recording.path,

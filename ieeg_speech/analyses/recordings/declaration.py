@@ -1,6 +1,7 @@
-from ieeg_speech.analyses.declaration import Analysis, Options
+from ieeg_speech.analyses.declaration import Analysis, Files, Options
 from ieeg_speech.analyses.recordings.tables import TABLES
 from ieeg_speech.analyses.study import Study
+from ieeg_speech.inputs.bids import Source
 
 
 def files(study: Study, recording: str) -> list[str]:
@@ -12,12 +13,6 @@ def audio_files(study: Study, recording: str) -> list[str]:
     return study.dataset.audio_files(study.dataset.sources[recording])
 
 
-def electrode_files(study: Study, recording: str) -> list[str]:
-    source = study.dataset.sources[recording]
-    sidecars = [] if study.dataset.planned else source.sidecars("electrodes.tsv")
-    return [str(path) for path in sidecars if path.exists()]
-
-
 def is_raw(study: Study, recording: str) -> bool:
     """False when all analyses take the stored channels as features, which differ in scale."""
     tasks = (None, study.dataset.sources[recording].task)
@@ -27,16 +22,60 @@ def is_raw(study: Study, recording: str) -> bool:
 
 
 def quality_options(study: Study, recording: str) -> Options:
-    options = study.config.cleaning.only("detect_noisy", "noisy_ratio")
-    return options if is_raw(study, recording) else {"detect_noisy": False}
+    as_stored = {"detect_noisy": False, "reference": "none", "notch": False}
+    return study.config.cleaning.without() if is_raw(study, recording) else as_stored
+
+
+def sync_options(study: Study) -> Options:
+    own = ["audio", "audio_channel", "audio_track", "sync", "words", "words_clock"]
+    return study.config.speech.only(*own)
+
+
+def has_words(study: Study, recording: str) -> bool:
+    return study.dataset.has_words(study.dataset.sources[recording])
+
+
+def every_file(study: Study) -> Files:
+    return {**study.dataset.headers_and_data(study.sources_of(study.requested()))}
+
+
+def alignment_methods(study: Study, subject: str) -> dict[str, str]:
+    """{recording: band method} for the subject's runs with speech."""
+    return {source.stem: method for source, (method, _) in _with_speech(study, subject).items()}
+
+
+def alignment_files(study: Study, subject: str) -> Files:
+    dataset, runs = study.dataset, _with_speech(study, subject)
+    heard = [s for s in runs if dataset.has_audio(s) or study.config.speech.envelope_channel]
+    made = {source: method for source, (method, is_shared) in runs.items() if is_shared}
+    return {
+        "features": [f"{study.work}/features/{m}/{source.stem}.npy" for source, m in made.items()],
+        **dataset.headers_and_data([source for source in runs if source not in made]),
+        "envelopes": study.per_recording("sound/{}.npy", heard),
+        "words": study.per_recording("words/{}.json", filter(dataset.has_words, runs)),
+    }
+
+
+def _with_speech(study: Study, subject: str) -> dict[Source, tuple[str, bool]]:
+    """Each run's band method, and whether an analysis has those features made anyway."""
+    runs, dataset = {}, study.dataset
+    readers = filter(study.uses_speech, study.requested())
+    for name in sorted(readers, key=lambda name: study.analyses[name].band_power):
+        own, is_shared = study.recordings(name).get(subject, []), study.analyses[name].band_power
+        method = getattr(study.section(name), "features", "stft")
+        for source in own if own and not study.skip_reason(name, subject) else []:
+            has_sound = dataset.has_audio(source) or study.config.speech.envelope_channel
+            if has_sound or dataset.has_words(source):
+                runs[source] = method if is_shared or method == "none" else "stft", is_shared
+    return runs
 
 
 def band_options(study: Study, features: str) -> Options:
     if features == "none":
         return {}
-    unused = ["clip_sd"] + ["stft_window"] * (features != "stft")
+    unused = ["stft_window"] * (features != "stft")
     return {
-        "cleaning": study.config.cleaning.only("reference", "notch"),
+        "cleaning": study.config.cleaning.only("reference", "robust", "notch"),
         "band_power": study.config.band_power.without(*unused),
     }
 
@@ -49,10 +88,13 @@ def _results(study: Study) -> list[str]:
         for subject in study.subjects(name)
         for path in study.features(name, subject)
     ]
+    subjects = dict.fromkeys(source.subject for source in study.sources_of(study.requested()))
     return [
         *dict.fromkeys(trends),
         *study.per_recording("channels/{}.json", study.sources_of(study.requested())),
         *study.per_recording("sync/{}.json", study.speech_sources()),
+        *(f"{study.work}/alignment/{s}.json" for s in subjects if _with_speech(study, s)),
+        f"{study.work}/cross-check.json",
     ]
 
 

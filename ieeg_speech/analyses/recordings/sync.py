@@ -1,40 +1,77 @@
 """Put audio on the recording's clock."""
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 import soxr
 
-from ieeg_speech.config.inputs import SyncSettings
+from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import AUDIO_RATE, Audio
-from ieeg_speech.inputs.clock import check_overlap, stated_clock
+from ieeg_speech.inputs.clock import check_overlap, stated_clocks, words_are_on_recording_clock
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.signals.synchronise import LEAST_MATCH, loudness, match_loudness
+from ieeg_speech.signals.synchronise import LEAST_MATCH, loudness, match_loudness, stray_pieces
 from ieeg_speech.store.clock import Clock
+from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
+_TRACKS_AGREE = 0.7
+_JUMP = 0.1  # seconds
 
-def synchronise(recording: Recording, audio: Audio | None, sync: SyncSettings) -> pd.DataFrame:
-    """One row: method, offset, drift_ppm, and for a microphone its match and residual_ms."""
-    if sync.channel and audio:
-        sound = soxr.resample(audio.load(), AUDIO_RATE, min(recording.rate, AUDIO_RATE))
-        clock, match, residual = match_loudness(
-            loudness(recording.read([sync.channel])[0], recording.rate),
-            loudness(sound, min(recording.rate, AUDIO_RATE)),
-        )
-        if not match >= LEAST_MATCH:
-            raise InputError(
-                recording.path,
-                f"channel {sync.channel} does not match the audio (r = {match:.2f}).",
-                "check that the audio is this run's and that the channel is a microphone, or use "
-                "speech.sync.event or speech.sync.offset.",
-            )
-        row = {"method": "microphone", "match": match, "residual_ms": 1000 * residual}
-        return pd.DataFrame([row | {"offset": clock.offset, "drift_ppm": 1e6 * clock.drift}])
-    clock, method = stated_clock(recording, audio, sync)
+
+def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSettings) -> Results:
+    """`sync`, one row with the audio's and the words' clock and how they were found; and notes."""
+    row: dict[str, object] = {"audio_duration": audio.duration if audio else None}
+    warnings: list[str] = []
+    if measured := bool(speech.sync.channel and audio and not audio.recorded):
+        assert audio and speech.sync.channel
+        sound, found, warnings = _by_microphone(recording, audio, speech.sync.channel)
+        words = Clock() if words_are_on_recording_clock(recording.source, speech) else sound
+        row |= found
+    else:
+        sound, words, row["method"] = stated_clocks(recording, audio, speech)
     if audio:
-        check_overlap(recording, audio, clock)
-    return pd.DataFrame([{"method": method, "offset": clock.offset, "drift_ppm": np.nan}])
+        check_overlap(recording, audio, sound)
+        if (agreement := audio.tracks_agree()) < _TRACKS_AGREE:
+            warnings.append(
+                f"The tracks of the audio of {recording.name} differ much (r = {agreement:.2f}), "
+                "and their mean was used. Choose the one with the speech by speech.audio_track."
+            )
+    for of, clock in (("", sound), ("words_", words)):
+        row |= {
+            f"{of}offset": clock.offset,
+            f"{of}drift_ppm": 1e6 * clock.drift if measured else None,
+        }
+    return {"sync": pd.DataFrame([row]), "notes": note("warning", *warnings)}
+
+
+def _by_microphone(
+    recording: Recording, audio: Audio, channel: str
+) -> tuple[Clock, dict[str, object], list[str]]:
+    voltage, rate = recording.read_at_own_rate(channel)
+    sound = soxr.resample(audio.load(), AUDIO_RATE, slower := min(rate, AUDIO_RATE))
+    curves = loudness(voltage, rate), loudness(sound, slower)
+    clock, match, residual = match_loudness(*curves)
+    strays = [piece for piece in stray_pieces(*curves, clock) if abs(piece[1]) > _JUMP]
+    jumps = [a for a, b in pairwise(strays) if abs(a[1] - b[1]) < _JUMP]
+    texts = [
+        f"from about {at:.0f} s of the audio, channel {channel} has it {abs(by):.2f} s "
+        f"{'later' if by > 0 else 'earlier'} than elsewhere. A recorder may have stopped."
+        for at, by in (jumps or strays)[:1]
+    ]
+    if jumps:
+        fix = "split the run there, or put silence of that length into the audio and its words."
+        raise InputError(recording.path, texts[0], fix)
+    if not match >= LEAST_MATCH:
+        raise InputError(
+            recording.path,
+            f"channel {channel} does not match the audio (r = {match:.2f}).",
+            "check that the audio is this run's and that the channel is a microphone, or use "
+            "speech.sync.event or speech.sync.offset.",
+        )
+    row = {"method": "microphone", "match": match, "residual_ms": 1000 * residual}
+    return clock, row, [f"In {recording.name}, {text}" for text in texts]
 
 
 def audio_on_recording_clock(audio: Audio, clock: Clock, recording: Recording) -> Signal:

@@ -1,5 +1,10 @@
 from ieeg_speech.analyses.columns import shared
 
+_PART = {
+    **shared("subject recording"),
+    "check": "`words against audio` or `sound against brain`.",
+    "part": "The part of the run, from 1; 0 is the whole.",
+}
 TABLES = {
     "recordings": {
         **shared("subject recording"),
@@ -9,7 +14,9 @@ TABLES = {
         "line_frequency": "Hz.",
         "n_channels": "Brain channels in the file.",
         "n_good": "Of those, the ones that are used.",
-        "n_bad_segments": "Annotated stretches that stay out of every statistic.",
+        "n_bad_segments": "Annotated stretches that stay out of every statistic, with pauses.",
+        "n_pauses": "Times that the recording stopped and went on.",
+        "reference": "The reference of its features.",
     },
     "channels": {
         **shared("subject recording channel"),
@@ -24,7 +31,10 @@ TABLES = {
         "x": "Position in mm.",
         "y": "Position in mm.",
         "z": "Position in mm.",
-        "space": "The coordinate system.",
+        "space": "The coordinate system. In `Pixels`, positions are in pixels.",
+        "relative_band_amplitude": "Like relative_amplitude, within band_power.band.",
+        "hum_50": "Amplitude at 50 Hz over that a few Hz away.",
+        "hum_60": "The same at 60 Hz.",
     },
     "sync": {
         **shared("subject recording"),
@@ -35,6 +45,29 @@ TABLES = {
         "match": "Correlation between the loudness of the microphone channel and of the audio.",
         "residual_ms": "Distance from the fitted clock within which 90% of the 8 s pieces lie.",
         "audio_duration": "Seconds.",
+        "words_offset": "Seconds from the start of the recording to where the words count from.",
+        "words_drift_ppm": "Like drift_ppm, for the words.",
+    },
+    "alignment": {
+        **_PART,
+        "start": "Of the part, in seconds on the recording's clock.",
+        "stop": "Its end.",
+        "verdict": "`aligned`, `no evidence` or `recorded together`; or the alarms `offset`, "
+        "`other run` and `no match`.",
+        "lag": "Seconds by which the words follow the audio, or the brain the sound.",
+        "z": "The agreement there, in standard deviations over all lags.",
+        "other_run": "The recording whose sound fits better.",
+    },
+    "alignment_profiles": {
+        **_PART,
+        "lag": "Seconds by which the words follow the audio, or the brain the sound.",
+        "z": "The agreement in standard deviations over all lags, in the best channel at each.",
+    },
+    "losses": {
+        **shared("subject recording channel"),
+        "features": "The band method.",
+        "masked": "Share of the time without a value: pauses, bad segments and held values.",
+        "clipped": "Share of the time that was clipped as a spike, before detrending.",
     },
     "trends": {
         **shared("subject recording"),

@@ -74,6 +74,6 @@ def methods(config: Config, tables: Tables) -> str:
     return (
         "Acoustic contamination was tested, after Roussel et al. 2020, by correlating the fine "
         "structure of the audio's and each raw channel's spectrogram frequency by frequency from "
-        f"{settings.band[0]:g} Hz up, against {settings.n_shuffles} shuffles of 5 s blocks "
-        f"(family-wise p below {settings.alpha:g})."
+        f"{settings.band[0]:g} Hz up and at lags up to 1 s, against {settings.n_shuffles} shuffles "
+        f"of 5 s blocks (family-wise p below {settings.alpha:g})."
     )

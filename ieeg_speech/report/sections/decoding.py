@@ -223,7 +223,8 @@ def methods(config: Config, tables: Tables) -> str:
             "As a control, the signal's linear response to the stimulus (envelope, onsets, "
             "duration, length, frequency, spectrogram, phonemes and stop words) was fitted in each "
             "training fold and subtracted, each word's covariates were regressed out of the "
-            "labels, and the decoder was trained anew and tested on words that its training fold lacked."
+            "labels, and the decoder was trained anew and tested on words that its training fold "
+            "lacked."
             f"{left_uncontrolled(*rows['not_controlled'])} "
         )
     if (rows["target"] == "word").any():

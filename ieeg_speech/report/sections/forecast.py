@@ -155,8 +155,8 @@ def methods(config: Config, tables: Tables) -> str:
         text += "The stored channels were used at their own rate. "
     else:
         text += (
-            f"Voltage was clipped at {bands.despike_iqr:g} interquartile ranges (reference: "
-            f"{config.cleaning.reference}), and normalised sub-bands over {bands.band[0]:g}\u2013"
+            f"Voltage was clipped at {bands.despike_iqr:g} interquartile ranges (reference "
+            f"as above), and normalised sub-bands over {bands.band[0]:g}\u2013"
             f"{bands.band[1]:g} Hz were averaged in {1000 * bands.bin_seconds:g} ms bins, "
         )
         text += "without using later samples. " if causal else "after two-sided filtering. "

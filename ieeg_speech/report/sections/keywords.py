@@ -153,7 +153,7 @@ def methods(config: Config, tables: Tables) -> str:
     if settings.features != "none":
         features = (
             f"{settings.features} band power over {settings.band[0]:g}\u2013{settings.band[1]:g} "
-            f"Hz at {config.band_power.rate:g} Hz (reference: {config.cleaning.reference}"
+            f"Hz at {config.band_power.rate:g} Hz (reference as above"
             f"{'; line noise removed' * config.cleaning.notch})"
         )
     if settings.recalibrate:

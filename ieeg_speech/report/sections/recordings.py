@@ -6,8 +6,10 @@ from matplotlib.figure import Figure
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import style
 from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections.alignment import draw_alignment
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, counted, listed
+from ieeg_speech.store.clock import ASSUMED
 
 TITLE = "Recordings"
 REFERENCES = {
@@ -15,6 +17,7 @@ REFERENCES = {
     "Software 4(44), 1896.",
 }
 _LOOSE_SYNC_MS = 20
+_REFERENCES = {"average": "common average", "laplacian": "Laplacian", "none": "as recorded"}
 
 
 def findings(tables: Tables) -> list[Finding]:
@@ -26,14 +29,14 @@ def findings(tables: Tables) -> list[Finding]:
     )
     reasons = (f"{row.channel} ({row.reason})" for row in bad.itertuples())
     text += f"Left out: {listed(reasons, 4)}." if len(bad) else "None was left out."
+    text += f" Reference: {_references(runs)}."
+    if tables.has("losses"):
+        masked, clipped = tables["losses"][["masked", "clipped"]].mean()
+        text += f" {masked:.1%} of the signal was masked, and {clipped:.1%} clipped as spikes."
     found = [Finding("What went in?", "info", text)]
     sync, question = tables["sync"], "Do speech and brain line up?"
     if (sync["method"] == "assumed").any():
-        text = (
-            "Nothing stated where the speech starts, so it was assumed to start with the "
-            "recording. If it does not, every lag and word time is wrong. Set speech.sync."
-        )
-        found.append(Finding(question, "warning", text))
+        found.append(Finding(question, "warning", ASSUMED))
     if (sync["residual_ms"] > _LOOSE_SYNC_MS).any():
         text = (
             f"Parts of the audio lie {sync['residual_ms'].max():.0f} ms or more from the fitted "
@@ -59,6 +62,10 @@ def draw(page: Page, tables: Tables) -> None:
     )
     shown = channels.drop(columns=["subject", *"xyz", "space"]).sort_values("good", kind="stable")
     page.table(shown, "channels", "Every channel, the bad ones first.", folded=True)
+    if tables.has("losses"):
+        losses = tables["losses"].drop(columns="subject").sort_values("masked", ascending=False)
+        caption = "The share of each channel that was masked, or clipped as a spike."
+        page.table(losses, "losses", caption, folded=True)
     if tables.has("trends"):
         page.figure(
             _trends(tables["trends"]),
@@ -74,6 +81,12 @@ def draw(page: Page, tables: Tables) -> None:
             "Where the audio starts in each recording (s). With a microphone channel: the clock "
             "drift, which is corrected, and how well the two match (1 is perfect).",
         )
+    if tables.has("alignment"):
+        draw_alignment(page, tables)
+
+
+def _references(runs: pd.DataFrame) -> str:
+    return listed(_REFERENCES.get(kind, kind) for kind in runs["reference"].unique())
 
 
 def _quality(channels: pd.DataFrame) -> Figure:
@@ -110,22 +123,24 @@ def _trends(trends: pd.DataFrame) -> Figure:
 def methods(config: Config, tables: Tables) -> str:
     cleaning, band, options = config.cleaning, config.band_power, config.without()
     text = "Recordings were read with MNE and MNE-BIDS (Appelhoff et al. 2019). "
-    text += "Channels marked as bad and annotated bad segments were left out. "
+    text += "Channels marked as bad, annotated bad segments and held values were left out. "
     ran = [name for name in ("envelope", "compression", "decoding") if tables.has(name)]
     ran += ["decoding"] * (tables.has("timing") or tables.has("sensitivity"))
     kinds = {options[name]["features"] for name in ran}
     if "none" in kinds:
         text += "Where features were set to none, the stored channels were used as they are. "
     kinds -= {"none"}
-    if not kinds and not (tables.has("keywords") and options["keywords"]["features"] != "none"):
+    others = [name for name in ("keywords", "reconstruction", "forecast") if tables.has(name)]
+    if not kinds and all(options[name]["features"] == "none" for name in others):
         return text
     if cleaning.detect_noisy:
         text += (
             f"Channels were also left out if their amplitude, line noise or bursts exceeded "
             f"{cleaning.noisy_ratio:g} times the median channel's. "
         )
-    references = {"average": "a common-average", "bipolar": "a bipolar", "laplacian": "a Laplacian"}
-    text += f"Signals had {references.get(cleaning.reference, 'their recorded')} reference"
+    text += f"The reference was {_references(tables['recordings'])}"
+    if cleaning.robust and "average" in set(tables["recordings"]["reference"]):
+        text += " (with less weight for channels that were loud in the band)"
     text += ", and the line frequency and its harmonics were removed. " if cleaning.notch else ". "
     if not kinds:
         return text
@@ -139,5 +154,7 @@ def methods(config: Config, tables: Tables) -> str:
         f"Band power was the {listed(measures[kind] for kind in sorted(kinds))} over "
         f"{band.band[0]:g}\u2013{band.band[1]:g} Hz, at {band.rate:g} Hz"
     )
+    if cleaning.robust and band.clip_sd:
+        text += f", limited to {2 * band.clip_sd:g} robust SD"
     text += f", less {trends[band.detrend]}" if band.detrend in trends else ""
     return text + (f", clipped at {band.clip_sd:g} SD." if band.clip_sd else ".")

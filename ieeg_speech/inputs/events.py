@@ -1,0 +1,74 @@
+"""A recording's events on its true clock, and the stretches that they mark as bad."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.pauses import true_time
+from ieeg_speech.inputs.signal_file import Mark, SignalFile
+from ieeg_speech.inputs.table import MISSING, numbers, read_rows
+
+_SOUNDS_BAD = re.compile(r"(?i)(?<![a-z])bad(?![a-z])|art[ei]fact")
+_SAME_MOMENT = 0.01  # seconds
+
+
+def read_events(path: Path, duration: float) -> pd.DataFrame:
+    """`onset` and `duration` in seconds. All other columns are text, and `trial_type` is there."""
+    rows = read_rows(path, ["onset"])
+    rows = rows.assign(**{name: "" for name in ("duration", "trial_type") if name not in rows})
+    times = {name: numbers(rows, name, path) for name in ("onset", "duration")}
+    events = rows.assign(**times).dropna(subset="onset").fillna({"duration": 0.0})
+    # A cropped recording leaves some events behind its end, but not most, and not this far.
+    if len(events) and events["onset"].median() > 20 * duration + 600:
+        raise InputError(
+            path,
+            f"onsets reach {events['onset'].max():g} in a recording of {duration:.0f} s. "
+            "They are probably milliseconds or samples.",
+            "write onset and duration in seconds.",
+        )
+    return events.sort_values("onset", kind="stable")
+
+
+def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> bool | None:
+    """Whether events.tsv leaves the pauses out, as converters do. None if nothing tells."""
+    first = min((pause.at for pause in file.pauses if pause.added), default=np.inf)
+    later = events[events["onset"] >= first]
+    onsets = later["onset"].to_numpy()
+    if not len(later) or onsets.max() > file.seconds + _SAME_MOMENT:
+        return False
+    if "sample" in later:
+        samples = pd.to_numeric(later["sample"], errors="coerce").to_numpy() / rate
+        if np.isfinite(samples).any():
+            return bool(np.nanmedian(np.abs(samples - onsets)) < _SAME_MOMENT)
+    marks = np.array([mark.onset for mark in file.marks if "New Segment" not in mark.label])
+    as_true, as_stored = (
+        sum(np.abs(marks - time).min(initial=1) < _SAME_MOMENT for time in times)
+        for times in (onsets, true_time(onsets, file.pauses))
+    )
+    return None if as_true == as_stored else bool(as_stored > as_true)
+
+
+def as_marks(events: pd.DataFrame, names: Collection[str]) -> list[Mark]:
+    """A mark for each label in `trial_type` and in `value`, with the channels in `channel`."""
+    rows = events.reindex(columns=["onset", "duration", "trial_type", "value", "channel"])
+    marks = []
+    for onset, duration, *labels, cell in rows.fillna("").to_numpy():
+        named = [cell] if cell in names else re.split(r"\s*[,;|]\s*", cell.strip("[]"))
+        channels = tuple(n.strip("'\"") for n in named if n.lower() not in (*MISSING, "all"))
+        marks += [Mark(onset, duration, label, channels) for label in labels if label]
+    return marks
+
+
+def is_bad(label: str, pattern: str) -> bool:
+    # MNE reads a BrainVision marker as "Comment/BAD_movement".
+    return bool(re.search(pattern, label) or re.search(pattern, label.partition("/")[2]))
+
+
+def unused_bad_labels(marks: list[Mark], pattern: str) -> list[str]:
+    """Those that sound like an artefact, but that `pattern` does not match."""
+    labels = dict.fromkeys(mark.label for mark in marks if mark.duration > 0)
+    return [label for label in labels if _SOUNDS_BAD.search(label) and not is_bad(label, pattern)]

@@ -1,0 +1,110 @@
+import shutil
+
+import pandas as pd
+import pytest
+from support import make_recording
+
+from ieeg_speech.config.load import parse_yaml
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.table import read_rows
+from ieeg_speech.inputs.text import read_json_object
+from ieeg_speech.inputs.transcript import read_transcript
+from ieeg_speech.plan.identity import identity
+from ieeg_speech.plan.readiness import check_study
+from ieeg_speech.plan.start import open_study
+
+
+@pytest.fixture
+def make(tmp_path, rng):
+    return lambda **options: make_recording(
+        tmp_path, rng.normal(0, 30, (4, 20 * 512)), 512.0, **options
+    )
+
+
+@pytest.fixture
+def checked(tmp_path):
+    def text(**recordings):
+        config = {"bids_root": str(tmp_path), "analyses": ["forecast"], "recordings": recordings}
+        return check_study(open_study(config)).problem_list()
+
+    return text
+
+
+def renamed(recording, old, new, keep=False):
+    for path in list(recording.path.parent.glob(f"{recording.name}_*")):
+        moved = (shutil.copy if keep else shutil.move)(path, str(path).replace(old, new))
+        if path.suffix in (".vhdr", ".vmrk"):
+            type(path)(moved).write_text(type(path)(moved).read_text().replace(old, new))
+
+
+def test_a_name_that_matches_nothing_is_reported(make, checked):
+    make()
+    assert checked(exclude_channels=["LA2"]) == "No problems found."
+    assert "1 problem" in (text := checked(exclude_channels=["la02"])) and "write LA2" in text
+    text = checked(exclude_channels=["LB9"], rename_channels={"LA11": "x"})
+    assert text.count("matches nothing") == 2 and text.endswith("No problems found.")
+
+
+def test_sidecars_match_by_run_number_and_strays_are_named(make, checked):
+    recording = make(events=pd.DataFrame({"onset": [1], "duration": 2, "trial_type": "bad"}))
+    events = recording.source.sidecars("events.tsv")[0]
+    events = events.rename(str(events).replace("run-1", "run-01"))
+    assert "The events ['bad'] were not left out" in checked()
+    events.rename(str(events).replace("task-test", "task-tset"))
+    assert "tset_run-01_events.tsv belongs to no recording" in checked()
+
+
+def test_one_run_under_two_labels_is_refused_and_two_runs_are_not(make, checked):
+    renamed(make(), "_run-1", "_acq-a")
+    renamed(second := make(), "_run-1", "_acq-b", keep=True)
+    renamed(second, "_run-1", "_acq-c")
+    assert "is the run sub-01_task-test_acq-b again" in checked()
+    assert checked(acquisitions=["a", "b"]) == "No problems found."
+
+
+@pytest.mark.parametrize(("apart", "refused"), [(100, True), (3, False)])
+def test_two_implants_with_the_same_names_are_refused(make, checked, apart, refused):
+    for run, x in ((1, 0), (2, apart)):
+        recording = make(run=run)
+        path = recording.path.with_name(f"{recording.name}_electrodes.tsv")
+        path.write_text(f"name\tx\ty\tz\nLA1\t{x}\t5\t5\n")
+    assert ("two implants" in checked()) == refused
+
+
+def test_positions_inherit_their_system_and_prefer_mni_and_depth(make):
+    recording = make()
+    for space, system, z in (("Pixels", "Pixels", "n/a"), ("ICBM452Warp5Space", "Other", 2)):
+        folder = recording.path.parent
+        rows = f"name\tx\ty\tz\nLA1\t4\t1\t{z}\n"
+        (folder / f"sub-01_task-test_space-{space}_electrodes.tsv").write_text(rows)
+        stated = f'{{"iEEGCoordinateSystem": "{system}", "iEEGCoordinateUnits": "cm"}}'
+        (folder.parent / f"sub-01_space-{space}_coordsystem.json").write_text(stated)
+    assert list(recording.positions.loc["LA1"]) == [40, 10, 20, "ICBM452Warp5Space"]
+
+
+@pytest.mark.parametrize("depth", [200, 5000])
+def test_deep_nesting_is_refused(tmp_path, depth):
+    (path := tmp_path / "a.json").write_text('{"segments": ' + "[" * depth + "]" * depth + "}")
+    for read in (read_json_object, read_transcript, lambda p: parse_yaml(p.read_text(), p.name)):
+        with pytest.raises(InputError, match=r"a\.json: it is nested"):
+            read(path)
+
+
+def test_aliases_that_multiply_and_endless_tables_are_refused(tmp_path):
+    lines = [f"k{k}: &k{k} [{', '.join([f'*k{k - 1}' if k else 'x'] * 9)}]" for k in range(12)]
+    with pytest.raises(InputError, match="repeats itself"):
+        parse_yaml("\n".join(lines), "a.yaml")
+    (tmp_path / "a.tsv").write_text("onset\n" + "1\n" * 400_000)
+    with pytest.raises(InputError, match="over the limit"):
+        read_rows(tmp_path / "a.tsv", ["onset"])
+
+
+@pytest.mark.parametrize(("size", "changed"), [(10_000, 1), (40_000_000, 100_000)])
+def test_a_file_is_known_by_its_content(tmp_path, size, changed):
+    content = bytearray(size)
+    for name in ("one", "copy", "edited"):
+        content[size // 3 : size // 3 + changed] = bytes([name == "edited"]) * changed
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "a.eeg").write_bytes(content)
+    one, copy, edited = (identity(str(tmp_path / n / "a.eeg")) for n in ("one", "copy", "edited"))
+    assert one == copy != edited

@@ -1,0 +1,19 @@
+import pandas as pd
+from _job import job, saving
+
+from ieeg_speech.analyses.recordings import cross_check
+from ieeg_speech.config.inputs import RecordingSettings
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.store.results import note
+
+opened = [Recording(path, job.params.recordings) for path in job.input.headers]
+found = [
+    *cross_check.unmatched_names(opened, RecordingSettings(**job.params.as_written)),
+    *cross_check.unmatched_sidecars([recording.source for recording in opened]),
+    *cross_check.pooling_faults(opened),
+]
+with saving() as results:
+    texts = dict.fromkeys(text if isinstance(text, str) else text.in_short() for text in found)
+    # They are about the study, so every subject's page has them.
+    subjects = dict.fromkeys(recording.source.subject for recording in opened)
+    results["notes"] = pd.concat(note("warning", *texts).assign(subject=s) for s in subjects)
