@@ -37,7 +37,9 @@ def channel_quality(
             & (table["line_amplitude"] > 0.7 * table["amplitude"]),
             "high amplitude": stands_out["amplitude"],
             "bursts or spikes": stands_out["burst_ratio"],
-            "loud in the band": stands_out["band_amplitude"] & settings.robust,
+            # Grey matter has several times the high gamma of white, so this takes twice the ratio.
+            "loud in the band": (relative["band_amplitude"] > 2 * settings.noisy_ratio)
+            & settings.robust,
         }
     for reason, found in faults.items():
         table.loc[found & (table["reason"] == ""), "reason"] = reason

@@ -34,10 +34,10 @@ def described(recording, **cleaning):
 
 
 def test_a_channel_that_is_loud_only_in_the_band_is_left_out(tmp_path, rng, voltage):
-    voltage[3] += 40 * brain.shaped_noise(len(TIMES), RATE, rng, (60, 150))
+    voltage[3] += 90 * brain.shaped_noise(len(TIMES), RATE, rng, (60, 150))
     table = described(make_recording(tmp_path, voltage, RATE))["channels"]
     assert table["reason"].dropna().to_dict() == {3: "loud in the band"}
-    assert table["relative_amplitude"][3] < 2
+    assert table["relative_amplitude"][3] < CleaningSettings().noisy_ratio
 
 
 def test_a_channel_that_is_loud_now_and_then_does_not_spread(tmp_path, rng, voltage):

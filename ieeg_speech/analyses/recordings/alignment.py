@@ -14,8 +14,8 @@ ALIGNED, OFFSET, OTHER_RUN, NO_MATCH = "aligned", "offset", "other run", "no mat
 NO_EVIDENCE = "no evidence"
 # Seconds. A brain may lead or follow by 0.3; a word's loudest moment need not be its middle.
 _PLAUSIBLE = {WORDS: 0.25, BRAIN: 0.35}
-_CLEAR = 6.0  # standard deviations, which chance does not reach in any lag or channel
-_PRESENT = 4.0  # the same for the few lags that are plausible
+_PRESENT = 4.0  # standard deviations that show a response where one is expected
+_MARGIN = 1.4  # standard deviations above the peak that chance typically reaches
 _PART_SECONDS, _MOST_PARTS = 40.0, 4
 _FEWEST_WORDS = 60  # from which audio that fits them nowhere is an alarm
 _SHOWN_SECONDS = 5.0
@@ -42,13 +42,12 @@ def check_alignment(runs: list[Run]) -> Results:
     """`alignment` per run, check and part, with `alignment_profiles` and notes. For one subject."""
     audio = {run.name: _loudness(run.audio) for run in runs if run.audio}
     spoken = {run.name: _arches(run.words) for run in runs if run.words is not None}
-    counts = {run.name: len(run.words) for run in runs if run.words is not None}
     parts = []
     for run in runs:
-        if run.name in audio and run.name in spoken and not run.sound_is_a_channel:
-            found = _checked(WORDS, run.name, spoken[run.name][None], audio)
+        if run.name in audio and run.words is not None and not run.sound_is_a_channel:
+            found = _checked(WORDS, run.name, spoken[run.name][None], audio, len(run.words))
             whole = found["alignment"]["part"] == 0
-            if counts[run.name] >= _FEWEST_WORDS:
+            if len(run.words) >= _FEWEST_WORDS:
                 _turn_to_no_match(found["alignment"], whole)
             parts.append(found)
         if run.brain and run.name in spoken | audio:
@@ -64,7 +63,7 @@ def check_alignment(runs: list[Run]) -> Results:
     whole = (table["check"] == BRAIN) & (table["part"] == 0)
     per_second = table["z"] / np.sqrt(table["stop"])
     usual = per_second[whole & (table["verdict"] == ALIGNED)].median()
-    _turn_to_no_match(table, whole & (usual * np.sqrt(table["stop"]) > 2 * _CLEAR))
+    _turn_to_no_match(table, whole & (usual * np.sqrt(table["stop"]) > 3 * _PRESENT))
     by_run = table.groupby(["recording", "check"], sort=False)
     return results | {"notes": note("warning", *filter(None, (_warning(r) for _, r in by_run)))}
 
@@ -88,25 +87,46 @@ def _arches(words: pd.DataFrame) -> np.ndarray:
     return fluctuations(track, 100)
 
 
-def _checked(check: str, name: str, later: np.ndarray, sounds: dict[str, np.ndarray]) -> Results:
+def _checked(
+    check: str, name: str, later: np.ndarray, sounds: dict[str, np.ndarray], n_words: int = 0
+) -> Results:
     """Part 0 is the whole run."""
     n_frames, rows, profiles = later.shape[1], [], []
     count = min(int(n_frames / RATE / _PART_SECONDS), _MOST_PARTS)
     edges = np.linspace(0, n_frames, (count + 1) * (count > 1)).astype(int)
     for number, part in enumerate([slice(0, n_frames), *map(slice, edges[:-1], edges[1:])]):
-        lags, z = lagged_z(later, sounds[name], part)
-        z = np.abs(z) if check == BRAIN else z  # A channel may be suppressed by sound.
+        lags, z = _agreement(later, sounds[name], part, n_words)
         row = _judged(lags, z, _PLAUSIBLE[check])
         if number == 0 and row["verdict"] != ALIGNED:
-            row |= _better_run(
-                check, later, {n: s for n, s in sounds.items() if n != name}, z.max()
-            )
+            others = {other: sound for other, sound in sounds.items() if other != name}
+            row |= _better_run(later, others, n_words, z.max())
         rows.append({"part": number, "start": part.start / RATE, "stop": part.stop / RATE} | row)
         shown = np.flatnonzero(np.abs(lags) <= _SHOWN_SECONDS)[::2]
         profile = {"part": number, "lag": lags[shown], "z": z.max(axis=0)[shown].astype(float)}
         profiles.append(pd.DataFrame(profile))
     tables = {"alignment": pd.DataFrame(rows), "alignment_profiles": pd.concat(profiles)}
     return {key: table.assign(recording=name, check=check) for key, table in tables.items()}
+
+
+def _agreement(
+    later: np.ndarray, sound: np.ndarray, part: slice, n_words: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """`lagged_z` for a brain, or for so many words."""
+    lags, z = lagged_z(later, sound, part)
+    if not n_words:
+        return lags, np.abs(z)  # A channel may be suppressed by sound.
+    # Evenly spaced trials agree somewhat at so many lags that even a perfect match has a low z.
+    # Then each word's start and end count as an observation.
+    words, frames = later[0, part], np.r_[part] - round(lags[z.argmax()] * RATE)
+    heard = sound.take(frames, mode="clip") * ((frames >= 0) & (frames < len(sound)))
+    scale = np.linalg.norm(later) * np.linalg.norm(heard) * z.max()
+    return lags, z * (max(words @ heard * np.sqrt(2 * n_words) / scale, 1) if scale > 0 else 1)
+
+
+def _clear(lags: np.ndarray, n_searched: int) -> np.ndarray:
+    """(lags,) the z that chance does not reach in so many series. A far lag needs more."""
+    n_tests = n_searched * 2 * RATE * np.maximum(np.abs(lags), _SHOWN_SECONDS)
+    return np.asarray(np.sqrt(2 * np.log(n_tests)) + _MARGIN)
 
 
 def _judged(lags: np.ndarray, z: np.ndarray, plausible: float) -> dict[str, object]:
@@ -117,7 +137,7 @@ def _judged(lags: np.ndarray, z: np.ndarray, plausible: float) -> dict[str, obje
     own = summits[:, near].max(axis=1)
     # Speech with a steady beat fits nearly as well one beat further on.
     in_place = (own > 0.75 * peaks) & (own > _PRESENT)
-    weights = np.where(in_place, own, peaks * (peaks > _CLEAR)) ** 2
+    weights = np.where(in_place, own, peaks * (z > _clear(lags, len(z))).any(axis=1)) ** 2
     if weights[~in_place].sum() > 3 * weights[in_place].sum():
         pooled = weights[~in_place] @ z[~in_place].clip(0) ** 2
         return {"verdict": OFFSET, "lag": lags[pooled.argmax()], "z": float(peaks.max())}
@@ -131,14 +151,14 @@ def _judged(lags: np.ndarray, z: np.ndarray, plausible: float) -> dict[str, obje
 
 
 def _better_run(
-    check: str, later: np.ndarray, others: dict[str, np.ndarray], own: float
+    later: np.ndarray, others: dict[str, np.ndarray], n_words: int, own: float
 ) -> dict[str, object]:
     found: dict[str, object] = {}
-    best = max(_CLEAR + 0.5, 1.5 * own)
+    best = 1.5 * own
     for name, sound in others.items():
-        lags, z = lagged_z(later, sound, slice(0, later.shape[1]))
-        profile = (np.abs(z) if check == BRAIN else z).max(axis=0)
-        if profile.max() > best:
+        lags, z = _agreement(later, sound, slice(0, later.shape[1]), n_words)
+        profile = z.max(axis=0)
+        if profile.max() > best and (profile > _clear(lags, len(z) * len(others))).any():
             best, lag = float(profile.max()), lags[profile.argmax()]
             found = {"verdict": OTHER_RUN, "lag": lag, "z": best, "other_run": name}
     return found

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import planted
 import pytest
 from scipy.ndimage import shift
@@ -59,3 +60,11 @@ def test_files_from_outside_the_study_match_nowhere(make):
     a, b, stranger = make("a", gain=1), make("b", gain=1), make("c")
     whole, _ = judged(a, Run("b", b.brain, stranger.audio, b.words))
     assert list(whole.loc["b", "verdict"]) == ["no match", "no match"]
+
+
+@pytest.mark.parametrize(("offset", "verdict"), [(0, "aligned"), (0.6, "offset"), (4, "offset")])
+def test_evenly_spaced_trials_are_checked_too(rng, offset, verdict):
+    onsets = 3 + np.cumsum(rng.uniform(3.9, 4.3, 70))
+    words = pd.DataFrame({"onset": onsets, "offset": onsets + 0.6})
+    sound = as_signal(np.nan_to_num(speech_or_silence(words)))
+    assert judged(Run("a", None, sound, words + offset))[0]["verdict"].item() == verdict
