@@ -54,9 +54,8 @@ def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> b
 
 def as_marks(events: pd.DataFrame, names: Collection[str]) -> list[Mark]:
     """A mark for each label in `trial_type` and in `value`, with the channels in `channel`."""
-    rows = events.reindex(columns=["onset", "duration", "trial_type", "value", "channel"])
-    marks = []
-    for onset, duration, *labels, cell in rows.fillna("").to_numpy():
+    columns, marks = ["onset", "duration", "trial_type", "value", "channel"], []
+    for onset, duration, *labels, cell in events.reindex(columns=columns, fill_value="").to_numpy():
         named = [cell] if cell in names else re.split(r"\s*[,;|]\s*", cell.strip("[]"))
         channels = tuple(n.strip("'\"") for n in named if n.lower() not in (*MISSING, "all"))
         marks += [Mark(onset, duration, label, channels) for label in labels if label]

@@ -35,6 +35,8 @@ SETTINGS, WORK = STUDY.config, STUDY.work
 RESULTS = Path(SETTINGS.results_dir).as_posix()
 REPORTS = Path(SETTINGS.reports_dir).as_posix()
 LOGS = f"{RESULTS}/logs"
+# Without its records of earlier runs, Snakemake has only the dates to go by.
+HAS_RECORDS = any(Path(".snakemake").glob("metadata/*"))
 RECORDING_OPTIONS = STUDY.dataset.recording_settings.without()
 
 
@@ -67,7 +69,8 @@ def inputs(function):
             STUDY.dataset.planned and value.startswith(RESULTS)
         )
         # Snakemake records a cached source under a name of our choosing, and reruns if that changes.
-        return value if is_ours else ancient(sourcecache_entry(value, identity(value)))
+        named = value if is_ours else sourcecache_entry(value, identity(value))
+        return ancient(named) if HAS_RECORDS and not is_ours else named
 
     files = per_job(function)
     return lambda wildcards: marked(files(wildcards))
