@@ -2,12 +2,20 @@
 
 import json
 import zipfile
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ieeg_speech.errors import InputError
-from ieeg_speech.store.files import FORMAT_VERSION, PathLike, atomic, require_usable
+from ieeg_speech.store.files import (
+    FORMAT_VERSION,
+    PathLike,
+    atomic,
+    require_usable,
+    write_json,
+    write_text,
+)
 
 
 def save_arrays(path: PathLike, arrays: dict[str, Any], description: dict[str, Any]) -> None:
@@ -30,3 +38,14 @@ def load_arrays(path: PathLike) -> tuple[dict[str, np.ndarray], dict[str, Any]]:
         ) from error
     require_usable(version, description, path)
     return arrays, description
+
+
+def save_skipped(path: PathLike, reason: str) -> None:
+    """Stand in for the output of a job that did not apply. Loading gives the reason."""
+    path = Path(path)
+    if path.suffix == ".npz":
+        save_arrays(path, {}, {"Skipped": reason})
+        return
+    if path.suffix == ".npy":
+        write_json(path.with_suffix(".json"), {"Skipped": reason})
+    write_text(path, "")

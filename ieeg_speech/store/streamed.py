@@ -40,17 +40,6 @@ def streamed(
         write_json(Path(path).with_suffix(".json"), {"rate": rate, "names": names, "runs": runs})
 
 
-def save_streamed(
-    path: PathLike,
-    chunks: Iterable[np.ndarray],
-    rate: float,
-    names: list[str],
-    runs: dict[str, int],
-) -> None:
-    with streamed(path, chunks, rate, names, runs):
-        pass
-
-
 def release(data: np.ndarray) -> None:
     """Hand back the pages of a memory-mapped array, which otherwise count as the job's memory."""
     if isinstance(data.base, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):

@@ -7,11 +7,10 @@ import pytest
 from support import as_signal
 
 from ieeg_speech.errors import InputError, NotApplicable
-from ieeg_speech.store.arrays import load_arrays, save_arrays
+from ieeg_speech.store.arrays import load_arrays, save_arrays, save_skipped
 from ieeg_speech.store.files import atomic
 from ieeg_speech.store.results import load_results, save_results
 from ieeg_speech.store.signal import Signal, load_signal, pool, save_signal
-from ieeg_speech.store.skipped import save_skipped
 from ieeg_speech.store.tables import read_table, write_table
 
 AWKWARD = ["nan", "null", "NA", "=1+1", "-x", "@home", "'s", "'=x", '"quote', "01", "True"]

@@ -6,7 +6,7 @@ from ieeg_speech.analyses.compression import declaration as compression
 rule compress:
     """Fit PCA or an autoencoder, and encode the whole signal."""
     input:
-        features=inputs(compression.features),
+        features=lambda wildcards: STUDY.features("compression", wildcards.subject),
     output:
         results=f"{WORK}/compression/{{subject}}/{{model}}.json",
         units=f"{WORK}/compression/{{subject}}/{{model}}-units.npy",

@@ -15,9 +15,9 @@ from types import TracebackType
 from typing import Any
 
 from ieeg_speech.errors import InputError, NotApplicable
+from ieeg_speech.store.arrays import save_skipped
 from ieeg_speech.store.failures import failure_file, record_failure
 from ieeg_speech.store.results import Results, note, save_results
-from ieeg_speech.store.skipped import save_skipped
 
 job: Any = sys.modules["__main__"].snakemake
 _log = logging.getLogger("ieeg_speech")

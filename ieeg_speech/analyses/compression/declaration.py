@@ -5,10 +5,6 @@ from ieeg_speech.analyses.envelope.declaration import lacking
 from ieeg_speech.analyses.study import Study
 
 
-def features(study: Study, subject: str) -> list[str]:
-    return study.features("compression", subject)
-
-
 def options(study: Study, model: str) -> Options:
     """Only those that this model uses."""
     used = ["units", "sequence_seconds"]

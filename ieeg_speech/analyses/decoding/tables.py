@@ -14,8 +14,7 @@ TABLES = {
         "p_corrected": "p after correction over all rows of this table. The verdict uses this one.",
         "p_control": "The largest p of the tests in decoding_controls.tsv. Missing where p is too "
         "large to need them.",
-        "null_95": "The 95th percentile of the score when the predictions are shifted against the "
-        "words.",
+        "null_95": "The 95th percentile of the score with the predictions shifted in time.",
         "collapsed": "Whether the decoder gave nearly every word the same class or vector.",
         "n_words": "Words that were decoded.",
         **shared("r explained_by not_controlled"),
@@ -23,8 +22,7 @@ TABLES = {
     },
     "decoding_metrics": {
         **shared("subject input target model protocol"),
-        "metric": "balanced_accuracy, accuracy, cosine, rank_auc or topK: retrieval among a fold's "
-        "words.",
+        "metric": "balanced_accuracy, accuracy, cosine, or retrieval by rank_auc or topK.",
         **shared("score"),
     },
     "decoding_controls": {

@@ -4,17 +4,14 @@ TABLES = {
     "envelope": {
         **shared("subject input channel"),
         "rho": "Spearman correlation with the envelope at the peak lag.",
-        "ci_low": "Lower end of the 95% interval of the true peak. It allows for the lag having "
-        "been chosen.",
+        "ci_low": "Lower end of the true peak's 95% interval, allowing for the choice of lag.",
         "ci_high": "Upper end of that interval.",
         **shared("lag_ms"),
         "p": "Share of the null's draws whose own peak over lags is as large.",
         "p_fwer": "p corrected over channels, step-down, with each channel scaled by its own null.",
         "significant": "Whether p_fwer (or p, see envelope.correction) is below envelope.alpha.",
-        "null_rho": "About the size of rho that this channel has to exceed for a p_fwer below "
-        "alpha.",
-        "null": "`block shuffles`; `circular shifts` of all runs together; or `circular shifts per "
-        "run`.",
+        "null_rho": "About the size of rho that this channel needs for a p_fwer below alpha.",
+        "null": "`block shuffles`, `circular shifts` of all runs, or `circular shifts per run`.",
         "block_seconds": "Length of the shuffled blocks; missing for shifts.",
         "n_draws": "Shuffles or shifts in the null.",
         "envelope": "What served as the envelope.",

@@ -29,8 +29,7 @@ TABLES = {
         "reach_ms": "The lead up to which the interval of r lies above zero at every step; 0 if at "
         "the first it does not.",
         "n_windows": "Windows scored. Each gives a forecast for every step of the horizon.",
-        "n_blocks": "Blocks of consecutive windows in the set. The intervals join them into five "
-        "stretches.",
+        "n_blocks": "Blocks of consecutive windows. The intervals join them into five stretches.",
     },
     "forecast_horizon": {
         **_KEY,
@@ -41,8 +40,7 @@ TABLES = {
     "forecast_comparison": {
         **_KEY,
         "model": "The network.",
-        "gain": "Test MAE of `linear` in the same mode less that of the network. Positive favours "
-        "the network.",
+        "gain": "Test MAE of `linear` in the same mode less the network's. Positive is better.",
         "ci_low": _LOW,
         "ci_high": "Upper end of that interval.",
         "ci_caveat": _CAVEAT,
@@ -78,14 +76,12 @@ TABLES = {
         "split": "`training`, `validation` or `test`.",
         "start": "Seconds on the recording's clock.",
         "stop": "Seconds on the recording's clock.",
-        "preprocessing": "The form that the scores in forecast.tsv are from. Both forms have the "
-        "same splits.",
+        "preprocessing": "The form that forecast.tsv scores. Both have the same splits.",
     },
     "forecast_rolling": {
         **_KEY,
         **shared("recording"),
-        "time": "The start of the step, in seconds on the recording's clock. It lies in the test "
-        "set.",
+        "time": "The start of the step in the test set, in seconds on the recording's clock.",
         "actual": "The z-scored signal.",
         "predicted": "The forecast, made anew after each horizon.",
     },

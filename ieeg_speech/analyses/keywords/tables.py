@@ -21,21 +21,17 @@ TABLES = {
         **_SCORES,
         "verdict": "`decoded` exceeds practical chance and beats the controls for run and position "
         "in the run; `confounded` exceeds practical chance only; `not decoded` does not.",
-        "explained_by": "What suffices if confounded: `run`, `position in the run` or "
-        "`undetermined`.",
-        "p_order": "One-sided p that the words differ beyond run, drift and position. 1 if it "
-        "cannot run.",
+        "explained_by": "If confounded: `run`, `position in the run` or `undetermined`.",
+        "p_order": "One-sided p that words differ beyond run and drift. 1 if it cannot run.",
         "top3": "Share of trials whose word was among the decoder's first three choices.",
-        "confidence": "Mean probability of the predicted word. Near accuracy_mean if well "
-        "calibrated.",
+        "confidence": "Mean probability of the predicted word. Near accuracy_mean if calibrated.",
         "n_classes": "Words, with rest.",
         "repetitions": "Median number of trials per class.",
         "aligned_to": "What trials were aligned to: `voice`, `brain`, `events` or `transcript`.",
         "above_chance": "Whether accuracy_mean exceeds chance_practical.",
         "target_accuracy": "The accuracy that the decoder should reach.",
         "target_reached": "Whether accuracy_mean reaches the target, and the verdict is `decoded`.",
-        "repetitions_to_target": "Repetitions from which the learning curve stays at or above the "
-        "target.",
+        "repetitions_to_target": "Repetitions from which the learning curve stays at the target.",
         "runs_to_target": "The runs that this took.",
         "advice": "`enough`, `confirm`, `record more`, `levelled off`, `no signal` or `shuffle`; "
         "see docs/keywords.md.",
@@ -43,8 +39,7 @@ TABLES = {
         "length_p": "Its two-sided p.",
         "n_onsets": "Trials with both a brain and a voice onset.",
         "onset_error_ms": "Median distance between the brain onset and the voice onset.",
-        "onset_lag_ms": "Median of brain onset less voice onset. Negative means that the brain "
-        "leads.",
+        "onset_lag_ms": "Median of brain onset less voice onset. Negative if the brain leads.",
         "onset_jitter_ms": "Median distance that remains after taking out that lag.",
     },
     "keyword_schemes": {
@@ -101,8 +96,7 @@ TABLES = {
     },
     "keyword_electrodes": {
         **shared("subject channel"),
-        "weight": "L2 norm of the SVM's weights over time and word pairs, over that of the largest "
-        "channel.",
+        "weight": "L2 norm of the SVM's weights over time and word pairs. The largest is 1.",
         "pattern": "The same for the activation pattern, which shows where the words differ.",
     },
 }

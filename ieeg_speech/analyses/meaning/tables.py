@@ -6,8 +6,7 @@ TABLES = {
         "resource": "The pretrained resource.",
         "stand_in": "Whether it is the demo's stand-in, with an invented meaning.",
         "n_words": "Kept words of all subjects.",
-        "n_unknown": "Of those, the ones that the resource lacks. They are left out of this "
-        "target.",
+        "n_unknown": "Of those, the ones that the resource lacks, and that are left out.",
         "dimensions": "The size of a vector.",
     },
     "unknown_words": {**shared("target word"), "count": "How often it was spoken."},
@@ -21,11 +20,9 @@ TABLES = {
         "method": "pca, ae or vae.",
         "used": "Whether this method made the decoding target.",
         "dimensions": "The size of a compressed vector.",
-        "train_loss": "Cosine distance of the rebuilt vectors, for the 80% of distinct words that "
-        "it learnt from.",
+        "train_loss": "Cosine distance of the rebuilt vectors, in the 80% of words it learnt from.",
         "val_loss": "The same for the other words.",
-        "similarity_r": "Correlation between the original and compressed cosines of all pairs of "
-        "distinct words.",
+        "similarity_r": "Correlation of original with compressed cosines, over pairs of words.",
         "similarity_error": "Their mean absolute difference.",
     },
     "similarities_kept": {
@@ -47,8 +44,7 @@ TABLES = {
         "category": "The category's number and its most typical word.",
         "n_words": "Spoken words in it.",
         "n_distinct": "Distinct words in it.",
-        "silhouette": "From -1 to 1; how much nearer its words are to each other than to the next "
-        "category.",
+        "silhouette": "From -1 to 1; how much nearer its words are to it than to the next one.",
         "typical_words": "The words most similar to the rest of it.",
     },
     "category_similarities": {

@@ -16,7 +16,7 @@ from ieeg_speech.signals.causal import causal_voltage, trailing_band_power
 from ieeg_speech.signals.cleaning import Cleaner
 from ieeg_speech.signals.reference import chosen_reference, reference_matrix
 from ieeg_speech.store.files import PathLike
-from ieeg_speech.store.streamed import save_streamed
+from ieeg_speech.store.streamed import streamed
 
 
 class FrontEnd(Section):
@@ -78,7 +78,8 @@ class FrontEnd(Section):
         """Save the runs end to end, as one signal."""
         runs = {run.name: count_frames(run, self.rate) * self.hop for run in recordings}
         chunks = (chunk for recording in recordings for chunk in self._chunks(recording))
-        save_streamed(path, chunks, self.rate * self.hop, self.names, runs)
+        with streamed(path, chunks, self.rate * self.hop, self.names, runs):
+            pass
 
     def _chunks(self, recording: Recording) -> Iterable[np.ndarray]:
         if self.method == "none":

@@ -8,8 +8,7 @@ TABLES = {
         "`accuracy` is the share of test words and silences named correctly. With `_in_speech`, "
         "silence is left out.",
         **shared("score"),
-        "ci_low": "Lower end of the 95% interval of r, a t interval over five stretches of the "
-        "test data.",
+        "ci_low": "Lower end of the 95% t interval of r, over five stretches of the test data.",
         "ci_high": "Upper end of that interval.",
         "ci_caveat": "`too short` where r has no interval. `high score` where r is above 0.5: it "
         "then depends on the pauses that the test data happen to hold, and the interval may cover "
@@ -36,10 +35,8 @@ TABLES = {
         **shared("subject model"),
         "n_channels": "Contacts that it reads.",
         "n_parameters": "Weights that it learnt.",
-        "training_seconds": "How much data it learnt from, with the part that chose stopping point "
-        "or penalty.",
-        "cpu_seconds": "Processor time of that one fit. It is the only number that differs between "
-        "two runs.",
+        "training_seconds": "How much data it learnt from, with the part for validation.",
+        "cpu_seconds": "Processor time of that fit: the only number that differs between runs.",
     },
     "reconstruction_curves": {
         **shared("subject model epoch"),
@@ -49,26 +46,22 @@ TABLES = {
     "reconstruction_branches": {
         **shared("subject"),
         "branch": "The compact network's branch, from 1.",
-        "importance": "The branch's share of r on the validation data (its Shapley value). Shares "
-        "sum to r.",
+        "importance": "The branch's Shapley share of r on the validation data. Shares sum to r.",
         "peak_channel": "Where its spatial pattern is largest.",
-        "peak_frequency": "Hz at which its spectral pattern is largest, among those that the "
-        "branch passes.",
+        "peak_frequency": "Hz at which its spectral pattern is largest, within its pass band.",
     },
     "reconstruction_spatial": {
         **shared("subject"),
         "branch": "The compact network's branch, from 1.",
         **shared("channel"),
         "pattern": "How strongly the channel sees the branch's source. The largest is 1.",
-        "weight": "The spatial filter, with largest size 1. It also cancels other sources; read "
-        "`pattern`.",
+        "weight": "The spatial filter, at most 1. It also cancels other sources; read `pattern`.",
     },
     "reconstruction_spectral": {
         **shared("subject"),
         "branch": "The compact network's branch, from 1.",
         "frequency": "Hz.",
-        "pattern": "The spectrum of the branch's source, as `power` times `gain`. The largest is "
-        "1.",
+        "pattern": "The spectrum of the branch's source: `power` times `gain`, at most 1.",
         "gain": "The band-pass filter's amplitude response. The largest is 1.",
         "power": "The power spectrum after the spatial filter. The largest is 1.",
     },

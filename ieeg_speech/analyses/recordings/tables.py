@@ -21,13 +21,11 @@ TABLES = {
     "channels": {
         **shared("subject recording channel"),
         "type": "The type in channels.tsv.",
-        "good": "Whether the channel is used. One that is bad in any run is left out of pooled "
-        "analyses.",
+        "good": "Whether it is used. One that is bad in any run is left out of pooled analyses.",
         "reason": "Why it is not.",
         "relative_amplitude": "Standard deviation over that of the median channel of its type.",
         "line_share": "Share of its variance at the line frequency.",
-        "burst_ratio": "Standard deviation in its loudest 2% of seconds over that in its median "
-        "second.",
+        "burst_ratio": "Standard deviation in its loudest 2% of seconds over the median one's.",
         "x": "Position in mm.",
         "y": "Position in mm.",
         "z": "Position in mm.",
@@ -40,8 +38,7 @@ TABLES = {
         **shared("subject recording"),
         "method": "How the audio's start was found; `assumed` means that nothing stated it.",
         "offset": "Seconds from the start of the recording to the start of the audio.",
-        "drift_ppm": "How much faster the recording's clock runs, in parts per million. It is "
-        "corrected.",
+        "drift_ppm": "Parts per million that the recording's clock runs faster. It is corrected.",
         "match": "Correlation between the loudness of the microphone channel and of the audio.",
         "residual_ms": "Distance from the fitted clock within which 90% of the 8 s pieces lie.",
         "audio_duration": "Seconds.",
@@ -74,8 +71,7 @@ TABLES = {
         "features": "The band method.",
         "channel": "The channel that detrending changed most.",
         "time": "Seconds on the recording's clock; the middle of a hundredth of the recording.",
-        "before": "Mean band power in that stretch, in microvolts (for morlet, the log of their "
-        "square).",
+        "before": "Mean band power in that stretch, in microvolts (morlet: the log of power).",
         "after": "The same after detrending.",
     },
 }

@@ -10,8 +10,7 @@ TABLES = {
         "reason": "Why it is not.",
         "position": "The word's place in its recording, from 0.",
         "text": "The word as the transcript has it.",
-        "sentence": "The sentence's place in its recording, from a sentence tier, punctuation or "
-        "pauses.",
+        "sentence": "The sentence's place in its recording, from a tier, punctuation or pauses.",
         "syllables_from": "Where the syllable count came from.",
         "frequency": "Zipf frequency by wordfreq, the log10 of uses per billion words.",
         "phones_from": "`annotation` or `lexicon`; missing where neither has the word's phones.",
