@@ -4,7 +4,7 @@ from ieeg_speech.analyses.toy import declaration as toy
 rule toy_heights:
     """A quantile of each channel."""
     input:
-        features=per_job(toy.features),
+        features=inputs(toy.features),
     output:
         results=f"{WORK}/toy/{{subject}}.json",
     log:
