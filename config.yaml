@@ -38,6 +38,8 @@ recordings:
   cropped: false
   # Hz. Unset: PowerLineFrequency from the sidecar.
   line_frequency: null
+  # Mask voltage that is zero, held or saturated. Off where every `features` is `none`.
+  mask_held: true
   # Events and annotations that match this regular expression stay out of every statistic.
   bad_events: '^BAD$|(?i:^bad[_ ]|^art[ei]fact)'
 

@@ -39,6 +39,12 @@ class Study:
         """The config section that holds the analysis's `task` and `features`."""
         return getattr(self.config, self._base(analysis))
 
+    def recording_options(self) -> dict[str, Any]:
+        """How every job opens a recording. Stored features, unlike voltage, may rest at zero."""
+        methods = {getattr(self.section(name), "features", "") for name in self.config.analyses}
+        options = self.dataset.recording_settings.without()
+        return options | {"mask_held": options["mask_held"] and methods != {"none"}}
+
     def recordings(self, analysis: str) -> dict[str, list[Source]]:
         """Each subject's recordings of the analysis's task, in order."""
         task = self.section(analysis).task or self.config.task

@@ -37,6 +37,8 @@ class RecordingSettings(Section):
     """Accept recordings that are shorter than their sidecar says. Otherwise that is an error."""
     line_frequency: PositiveFloat | None = None
     """Hz. Unset: PowerLineFrequency from the sidecar."""
+    mask_held: bool = True
+    """Mask voltage that is zero, held or saturated. Off where every `features` is `none`."""
     bad_events: str = "^BAD$|(?i:^bad[_ ]|^art[ei]fact)"
     """Events and annotations that match this regular expression stay out of every statistic."""
 

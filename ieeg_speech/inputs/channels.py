@@ -13,8 +13,8 @@ from ieeg_speech.inputs.table import MISSING, read_rows
 _UNLISTED = "UNKNOWN"
 _INTRACRANIAL = {"ECOG", "SEEG", "DBS"}
 _INPUTS = (
-    "E[CK]G|EMG|EOG|TRIG(GER)?|MKR|STATUS|STI|EVENT|PULSE|SPO2|OSAT|PLETH|RESP|TTL|SYNC|"
-    "MIC|MICRO?(PHONE|FOON)|AUDIO|SOUND|SPEAKER|PHOTO|(PHOTO)?DIODE|ANALOG|ANIN|AINP|AUX|DC|ADC"
+    "[LR]?(E[CK]G|EMG|EOG)[a-z]*|TRIG(GER)?|MKR|STATUS|STI|EVENT|PULSE|SPO2|OSAT|PLETH|RESP|TTL|SYNC|"
+    "MIC|MICRO?(PHONE|FOON)|AUDIO[a-z]*|SOUND|SPEAKER|PHOTO|(PHOTO)?DIODE|ANALOG|ANIN|AINP|AUX|DC|ADC"
 )
 _NOT_BRAIN = re.compile(rf"(?i)(?:^|[\s_-])({_INPUTS})[LR]?(?:[\s\d_+-]|$)")
 _SHAFT = 4  # contacts; MIC1 to MIC4 more likely lie in the middle cingulate
@@ -116,7 +116,8 @@ def _auxiliary(names: pd.Series, kinds: pd.Series) -> pd.Series:
     family = names.map(lambda name: match[1].upper() if (match := _NOT_BRAIN.search(name)) else "")
     many = family.map(family.value_counts()) >= _SHAFT
     # A shaft can have such a name. Where nothing is typed, a row of DC channels is the amplifier's.
-    is_shaft = many & ((family == "MIC") | (kinds != "EEG"))
+    typed = (kinds != "EEG") & family.isin(["DC", "ADC", "AUX", "STI", "ANIN"])
+    is_shaft = many & ((family == "MIC") | typed) & ~family.isin(family[names.str.contains("DC0")])
     return names[(family != "") & kinds.isin({"EEG", *_INTRACRANIAL}) & ~is_shaft]
 
 

@@ -28,8 +28,10 @@ def read_positions(source: Source) -> pd.DataFrame:
         if flat := not np.isfinite(xyz[:, 2]).any():
             xyz[:, 2] = 0 * xyz[:, 0]
         space, unit = _system(source, path)
-        # No head is under 1 mm or over 1 m wide, so unstated units can be told apart.
-        scale = _MILLIMETRES.get(unit, 1000.0 if np.nanmax(np.abs(xyz)) < 1 else 1.0)
+        # No head is under 1 mm or over 1 m wide, so a missing or wrong unit can be told.
+        size = np.nanmax(np.abs(xyz))
+        scale = _MILLIMETRES.get(unit, 1000.0 if size < 1 else 1.0)
+        scale = 1.0 if size * scale > 2000 else scale
         frame = pd.DataFrame(xyz * scale, rows["name"], list("xyz")).assign(space=space)
         choices.append(((not flat and space != "Pixels", is_mni(space)), frame))
     choices.sort(key=lambda choice: choice[0])

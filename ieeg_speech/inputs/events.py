@@ -40,16 +40,20 @@ def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> b
     onsets = later["onset"].to_numpy()
     if not len(later) or onsets.max() > file.seconds + _SAME_MOMENT:
         return False
-    if "sample" in later:
-        samples = pd.to_numeric(later["sample"], errors="coerce").to_numpy() / rate
-        if np.isfinite(samples).any():
-            return bool(np.nanmedian(np.abs(samples - onsets)) < _SAME_MOMENT)
     marks = np.array([mark.onset for mark in file.marks if "New Segment" not in mark.label])
     as_true, as_stored = (
         sum(np.abs(marks - time).min(initial=1) < _SAME_MOMENT for time in times)
         for times in (onsets, true_time(onsets, file.pauses))
     )
-    return None if as_true == as_stored else bool(as_stored > as_true)
+    if as_true != as_stored:
+        return bool(as_stored > as_true)
+    samples = pd.to_numeric(later.reindex(columns=["sample"])["sample"], errors="coerce") / rate
+    if samples.isna().all():
+        return None
+    if (samples - onsets).abs().median() >= _SAME_MOMENT:
+        return False
+    # Where the file's marks are in true time, converters work the sample out from the onset.
+    return True if file.marks_were_stored else None
 
 
 def as_marks(events: pd.DataFrame, names: Collection[str]) -> list[Mark]:

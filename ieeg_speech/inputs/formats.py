@@ -66,7 +66,8 @@ def _from_mne(raw: mne.io.BaseRaw, pauses: list[Pause], marks_are_true: bool = F
         return np.asarray(raw.get_data(picks, start, stop, verbose="warning"))
 
     read([0], raw.n_times - 1, raw.n_times)  # A file cut short fails here, not later.
-    return SignalFile([*raw.ch_names], [rate] * len(raw.ch_names), seconds, read, [*marks], pauses)
+    stored = [*raw.ch_names], [rate] * len(raw.ch_names), seconds, read
+    return SignalFile(*stored, [*marks], pauses, marks_were_stored=not marks_are_true)
 
 
 def _open_brainvision(path: Path) -> SignalFile:

@@ -93,8 +93,12 @@ def _timing(series: Any) -> Timing:
     if series.rate:
         return Timing(float(series.starting_time), float(series.rate), [])
     stamps = np.asarray(series.timestamps[:], dtype=float)
-    count, reach = np.arange(len(stamps)), min(len(stamps) // 8 + 1, 4096)
-    step = np.median(stamps[reach:] - stamps[:-reach]) / reach
+    count, reach = np.arange(len(stamps)), min(len(stamps) // 8 + 1, 256)
+    spans = stamps[reach:] - stamps[:-reach]
+    usual = np.median(spans)
+    step = (
+        spans[np.abs(spans - usual) <= 5 * np.quantile(np.abs(spans - usual), 0.8)].mean() / reach
+    )
     pauses = find_pauses(count * step, stamps, 1 / step)
     edges = [round(pause.at / step) for pause in pauses]
     # One rate for all stretches, and a start for each.

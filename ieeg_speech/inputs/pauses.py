@@ -60,7 +60,9 @@ def find_pauses(stored: np.ndarray, stamps: np.ndarray, rate: float) -> list[Pau
     steps = np.flatnonzero(np.abs(np.diff(late)) > least) + 1
     if not len(steps):
         return []
-    width = min(max(int(np.searchsorted(stored, stored[0] + 1)), 8), len(late))
+    width = min(max(int(np.searchsorted(stored, stored[0] + 1)), 8), len(late) // 4 + 1)
+    # Pauses only ever add time, so what the stamps fall back by is jitter alone.
+    jitter = np.median(maximum_filter1d(late, width, origin=(width - 1) // 2) - late)
     (low_before, high_before), (low_after, high_after) = (
         [
             extreme(late, width, mode="nearest", origin=origin)[at]
@@ -68,10 +70,8 @@ def find_pauses(stored: np.ndarray, stamps: np.ndarray, rate: float) -> list[Pau
         ]
         for origin, at in (((width - 1) // 2, steps - 1), (-(width // 2), steps))
     )
-    jitter = np.minimum(high_before - low_before, high_after - low_after)
-    # Near either end there are too few stamps on one side to show the jitter.
-    clear = np.maximum(least, 4 * np.quantile(np.abs(np.diff(late)), 0.5) + jitter)
-    steps = steps[np.maximum(low_after - high_before, low_before - high_after) > clear]
+    lasting = np.maximum(low_after - high_before, low_before - high_after)
+    steps = steps[lasting > max(least, 3 * jitter)]
     pieces = np.split(late, steps)
     return [
         Pause(float(stored[step]), float(np.median(after[:width]) - np.median(before[-width:])))

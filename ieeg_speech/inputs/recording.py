@@ -154,7 +154,7 @@ class Recording:
         if self._events_skip_pauses is None:
             texts.append(
                 "It was paused, and nothing shows whether events.tsv counts the pauses. It was "
-                "taken to. A `sample` column would settle that."
+                "taken to: check the events after the first pause."
             )
         return texts
 
@@ -209,6 +209,7 @@ class Recording:
     def _shortest_holds(self) -> np.ndarray:
         """(channels,) samples. A microphone or a trigger may rest at zero, and gets infinity."""
         shortest, contacts = np.full(len(self.channels), np.inf), self.indices(self.usable_channels)
+        contacts *= self._settings.mask_held
         for rate, group in self.channels.iloc[contacts].groupby("rate"):
             stored = round(self._file.seconds * rate)
             length = min(max(round(rate / 2), 64), stored)

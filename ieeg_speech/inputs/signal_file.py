@@ -27,6 +27,7 @@ class SignalFile:
     seconds: How much is stored, pauses not counted.
     read: (indices of channels with one rate, start, stop) -> (channels, stored samples).
     marks: On the recording's clock, which runs on during a pause.
+    marks_were_stored: Whether the format counts its own marks without the pauses.
     invalid: Stretches that the format itself marks as unusable.
     units: Each channel's, as the header spells it. None where `read` gives volts.
     """
@@ -40,3 +41,4 @@ class SignalFile:
     units: list[str] | None = None
     invalid: list[Mark] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    marks_were_stored: bool = False

@@ -22,6 +22,7 @@ BAND_METHODS: dict[str, BandMethod] = {
     "morlet": morlet.log_power,
 }
 _TREND_POINTS = 100
+_DROPOUT_SECONDS = 2.0
 _SPIKE_LIMIT = 2  # times clip_sd, in robust standard deviations
 
 
@@ -40,6 +41,7 @@ def band_power(
     if method == "none":
         require_channels(recording, good)
         stored = stored_channels(recording, good)
+        _mask_dropouts(stored)
         return stored, {"losses": _losses(stored, np.zeros(len(good)))}
     require_band(recording, settings.band)
     clean = Cleaner(recording, good, cleaning, positions)
@@ -67,6 +69,14 @@ def band_power(
             largest, trend = change, both.groupby(both.index // stretch).mean().assign(channel=name)
     features = Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]})
     return features, {"trends": trend, "losses": _losses(features, clipped)}
+
+
+def _mask_dropouts(stored: Signal) -> None:
+    """A feature may rest at zero, but hardly all of them at once and for long. Works in place."""
+    held = np.all([channel[1:] == channel[:-1] for channel in stored.data], axis=0)
+    for first, last in np.flatnonzero(np.diff(held, prepend=False, append=False)).reshape(-1, 2):
+        if last - first >= _DROPOUT_SECONDS * stored.rate and len(stored.data) > 1:
+            stored.data[:, first : last + 1] = np.nan
 
 
 def _losses(features: Signal, clipped: np.ndarray) -> pd.DataFrame:

@@ -20,14 +20,17 @@ def fluctuations(values: np.ndarray, rate: float) -> np.ndarray:
     return quick.astype(np.float32)
 
 
-def lagged_z(later: np.ndarray, earlier: np.ndarray, part: slice) -> tuple[np.ndarray, np.ndarray]:
+def lagged_z(
+    later: np.ndarray, earlier: np.ndarray, part: slice, reach: int | None = None
+) -> tuple[np.ndarray, np.ndarray]:
     """(lags,) seconds, and (channels, lags) agreement in standard deviations over all lags.
 
     Args:
         later: (channels, frames), of which only `part` is used. It is late at positive lags.
         earlier: (frames,).
+        reach: The farthest lag in frames, if not the usual one.
     """
-    reach = int(min(_FARTHEST * RATE, max(later.shape[1], len(earlier)) / 2))
+    reach = reach or int(min(_FARTHEST * RATE, max(later.shape[1], len(earlier)) / 2))
     lags, first = np.arange(-reach, reach + 1), part.start - reach
     around = np.zeros(part.stop - part.start + 2 * reach, np.float32)
     known = earlier[max(first, 0) : part.stop + reach]

@@ -9,7 +9,7 @@ from ieeg_speech.config.inputs import bare_name
 
 Positions = Mapping[str, Sequence[float]]
 _FEWEST_TO_AVERAGE = 8  # contacts
-_FARTHEST_MM, _FARTHEST_STEPS = 20.0, 2.5
+_FARTHEST_MM, _FARTHEST_STEPS = 20.0, 2.0
 
 
 def chosen_reference(kind: str, n_contacts: int, n_good: int | None = None) -> str:
@@ -41,6 +41,8 @@ def reference_matrix(
     shown = names
     if positions is not None:
         bare = [bare_name(name) for name in names]
+        if len(names) > 2 and len({name.partition("-")[2] for name in bare}) == 1:
+            bare = [name.partition("-")[0] for name in bare]  # All name their recorded reference.
         if len(_consecutive(bare)) > len(pairs) and len(set(bare)) == len(bare):
             pairs, shown = _consecutive(bare), bare
         pairs = _adjacent(pairs, names, positions)

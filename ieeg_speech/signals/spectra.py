@@ -39,9 +39,9 @@ def own_level(hertz: np.ndarray, spectra: np.ndarray, band: tuple[float, float])
 
 
 def loud_levels(recording: Voltage, names: list[str], band: tuple[float, float]) -> np.ndarray:
-    """(channels,) `own_level` in each one's loudest tenth of the time."""
+    """(channels,) `own_level` in each one's loudest fiftieth of the time."""
     levels = [own_level(*spectrum(p, recording.rate), band) for p in pieces(recording, names)]
-    return np.asarray(pd.DataFrame(levels).quantile(0.9))
+    return np.asarray(pd.DataFrame(levels).quantile(0.98))
 
 
 def hum_peaks(hertz: np.ndarray, spectra: np.ndarray) -> np.ndarray:

@@ -10,7 +10,9 @@ _RATE = 500.0  # Hz of the loudness curves that are matched
 _PIECE_SECONDS = 8.0
 _SEARCH_SECONDS = 1.0  # around the overall match, plus what _MAX_DRIFT adds up to
 _MAX_DRIFT = 1e-3
-LEAST_MATCH, _CLEAR_MATCH = 0.5, 0.6
+JUMP = 0.08  # seconds; a smaller one blurs lags, but is no reason to stop
+Jumps = list[tuple[float, float]]  # (second of the audio, seconds by which it was recorded later)
+LEAST_MATCH, _CLEAR_MATCH = 0.5, 0.7
 
 
 def loudness(samples: np.ndarray, rate: float) -> np.ndarray:
@@ -22,12 +24,12 @@ def loudness(samples: np.ndarray, rate: float) -> np.ndarray:
     return np.nan_to_num(curve - moving_mean(curve, 2 * _RATE))
 
 
-def match_loudness(recorded: np.ndarray, audio: np.ndarray) -> tuple[Clock, float, float]:
+def match_loudness(recorded: np.ndarray, audio: np.ndarray) -> tuple[Clock, float, float, Jumps]:
     """Match the whole, then piece by piece, and draw a robust line through the pieces' offsets.
 
     Returns:
-        The clock, the correlation under that clock, and the 90th percentile of the pieces'
-        distance from the line in seconds (NaN if too few pieces matched to measure drift).
+        The clock, the correlation under that clock, the 90th percentile of the pieces' distance
+        from the line in seconds (NaN if too few matched to measure drift), and lasting jumps.
     """
     overall = _best_lag(recorded, audio)
     length = int(_PIECE_SECONDS * _RATE)
@@ -41,36 +43,40 @@ def match_loudness(recorded: np.ndarray, audio: np.ndarray) -> tuple[Clock, floa
             lag = _best_lag(around, piece)
             if _correlation(around, piece, Clock(lag / _RATE)) > LEAST_MATCH:
                 points.append(((start + length / 2) / _RATE, (first + lag - start) / _RATE))
-    clock, residual = Clock(overall / _RATE), np.nan
+    clock, residual, jumps = Clock(overall / _RATE), np.nan, []
     if len(points) >= 3:
         times, offsets = np.array(points).T
+        # A line through a jump would pass for drift.
+        steps, slack = offsets[2:] - offsets[:-2], JUMP + _MAX_DRIFT * (times[2:] - times[:-2])
+        lasting = np.flatnonzero((np.abs(steps) > slack)[1:] & (steps[1:] * steps[:-1] > JUMP**2))
+        jumps = [(float(times[at + 1]), float(steps[at + 1])) for at in lasting]
         early, late = np.triu_indices(len(times), 1)
         drift = np.median((offsets[late] - offsets[early]) / (times[late] - times[early]))
         clock = Clock(float(np.median(offsets - drift * times)), float(drift))
         residual = np.quantile(np.abs(times + offsets - clock.to_recording(times)), 0.9)
-    return clock, _correlation(recorded, audio, clock), float(residual)
+    return clock, _correlation(recorded, audio, clock), float(residual), jumps
 
 
-def stray_pieces(
-    recorded: np.ndarray, audio: np.ndarray, clock: Clock
-) -> list[tuple[float, float]]:
-    """Pieces of audio that fit well somewhere, but not where the clock has them.
-
-    Each is (its second in the audio, seconds by which it was recorded later).
-    """
-    length, strays = int(_PIECE_SECONDS * _RATE), []
+def stray_pieces(recorded: np.ndarray, audio: np.ndarray, clock: Clock) -> Jumps:
+    """Pieces of audio that fit well somewhere, but not in what was recorded at their own time."""
+    length, strays = int(_PIECE_SECONDS * _RATE / 2), []
     energy = np.sqrt(moving_mean(np.pad(recorded, (0, length)) ** 2, length)[length // 2 :])
-    for start in range(0, len(audio) - length + 1, length // 2):
+    size = fft.next_fast_len(len(recorded) + length, real=True)
+    spectrum, scale = fft.rfft(recorded, size), np.maximum(energy, 0.1 * energy.max() or 1)
+    for start in range(max(len(audio) - length, 0), -1, -length)[::-1]:
         piece, expected = audio[start : start + length], float(clock.to_recording(start / _RATE))
+        there = recorded[max(round(expected * _RATE), 0) : max(round(expected * _RATE) + length, 0)]
         here = _correlation(recorded, piece, Clock(expected, clock.drift))
-        if here < LEAST_MATCH and piece.std() > 0.3 * audio.std():
-            size = fft.next_fast_len(len(recorded) + length, real=True)
-            products = fft.irfft(fft.rfft(recorded, size) * fft.rfft(piece, size).conj(), size)
-            fits = products[: len(recorded)] / np.maximum(
-                energy[: len(recorded)], 0.1 * energy.max()
-            )
-            best = int(fits.argmax()) / _RATE
-            if _correlation(recorded, piece, Clock(best)) > max(here + 0.3, _CLEAR_MATCH):
+        was_recorded = np.count_nonzero(there) > 0.9 * length
+        if was_recorded and here < LEAST_MATCH and piece.std() > 0.3 * audio.std():
+            products = fft.irfft(spectrum * fft.rfft(piece, size).conj(), size)[: len(recorded)]
+            best = int((products / scale[: len(recorded)]).argmax()) / _RATE
+            fits_there = _correlation(recorded, piece, Clock(best))
+            # In a repeated stimulus, that place has its own piece of the audio already.
+            first = round(clock.to_audio(best) * _RATE)
+            own = audio[max(first, 0) : max(first + length, 0)]
+            is_taken = len(own) == length and _correlation(recorded, own, Clock(best)) > LEAST_MATCH
+            if fits_there > max(here + 0.3, _CLEAR_MATCH) and not is_taken:
                 strays.append((start / _RATE, best - expected))
     return strays
 

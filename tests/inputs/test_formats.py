@@ -242,3 +242,16 @@ def test_a_readers_warning_is_passed_on(base, microvolts):
         file.write("Mk9=Comment,late,999999,1,0\n")
     (warning,) = Recording(path).warnings()
     assert "outside" in warning
+
+
+def test_pauses_that_lie_close_together_are_all_found():
+    stored = np.arange(90.0)
+    assert find_pauses(stored, stored + 2 * (stored // 3), 500) == [
+        (at, 2) for at in range(3, 90, 3)
+    ]
+
+
+def test_an_edfs_sample_column_does_not_move_its_events(base, microvolts):
+    write_edf(path := base.with_suffix(".edf"), microvolts, PAUSED - 3 * (PAUSED > 3), ["uV"] * 3)
+    sidecar(base, "events.tsv", "onset\tsample\n6\t3000")
+    assert Recording(path).events["onset"].item() == 6 and Recording(path).warnings()

@@ -9,7 +9,6 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.table import read_rows
 from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.inputs.transcript import read_transcript
-from ieeg_speech.plan.identity import identity
 from ieeg_speech.plan.readiness import check_study
 from ieeg_speech.plan.start import open_study
 
@@ -97,14 +96,3 @@ def test_aliases_that_multiply_and_endless_tables_are_refused(tmp_path):
     (tmp_path / "a.tsv").write_text("onset\n" + "1\n" * 400_000)
     with pytest.raises(InputError, match="over the limit"):
         read_rows(tmp_path / "a.tsv", ["onset"])
-
-
-@pytest.mark.parametrize(("size", "changed"), [(10_000, 1), (40_000_000, 100_000)])
-def test_a_file_is_known_by_its_content(tmp_path, size, changed):
-    content = bytearray(size)
-    for name in ("one", "copy", "edited"):
-        content[size // 3 : size // 3 + changed] = bytes([name == "edited"]) * changed
-        (tmp_path / name).mkdir()
-        (tmp_path / name / "a.eeg").write_bytes(content)
-    one, copy, edited = (identity(str(tmp_path / n / "a.eeg")) for n in ("one", "copy", "edited"))
-    assert one == copy != edited

@@ -102,7 +102,14 @@ def test_a_contact_without_a_pair_is_accounted_for(tmp_path, voltage):
 
 
 def test_inputs_are_known_by_name_and_shafts_are_not_taken_for_them(tmp_path, voltage):
-    names = ["A1", "POL DC01", "Audio L", "Microphone", "EEG ECG-Ref", *(f"MIC{k}" for k in "1234")]
+    names = [
+        "A1",
+        "POL DC01",
+        "Audio L",
+        "Microphone",
+        "EEG LEMGchin-Ref",
+        *(f"MIC{k}" for k in "1234"),
+    ]
     recording = make_recording(tmp_path, voltage[:9], RATE, names, type="EEG")
     assert recording.usable_channels == [names[0], *names[5:]]
     assert "Audio L" in Recording(recording.path, {"keep_channels": ["Audio L"]}).usable_channels
@@ -113,3 +120,18 @@ def test_the_stated_line_frequency_is_compared_with_the_hum(tmp_path, voltage, s
     path = make_recording(tmp_path, voltage, RATE).path
     notes = described(Recording(path, {"line_frequency": stated}))["notes"]
     assert any("The hum is at 50 Hz" in text for text in notes["text"]) == warns
+
+
+def test_stored_features_may_rest_at_zero_unless_all_do(tmp_path, voltage):
+    features = voltage[:2].copy()
+    features[0] *= SPEAKING
+    features[:, 5120:7680] = 0
+    recording = Recording(make_recording(tmp_path, features, RATE).path, {"mask_held": False})
+    settings = CleaningSettings(), BandPowerSettings()
+    stored = band_power(recording, ["LA1", "LA2"], "none", *settings)[0]
+    assert list(np.isnan(stored.data).sum(axis=1)) == [2560, 2560]
+
+
+def test_muscle_leads_are_no_shaft(tmp_path, voltage):
+    names = ["G1", "EMG1+", "EMG1-", "EMG2+", "EMG2-"]
+    assert make_recording(tmp_path, voltage[:5], RATE, names, type="ECOG").usable_channels == ["G1"]

@@ -13,7 +13,7 @@ if (HOME / "ieeg_speech").is_dir():
 
 from ieeg_speech.errors import InputError
 from ieeg_speech.plan.fingerprint import fingerprint, library_files
-from ieeg_speech.plan.identity import identity
+from ieeg_speech.plan.stamps import name_of, stamp
 from ieeg_speech.plan.start import plan_study
 
 
@@ -35,9 +35,7 @@ SETTINGS, WORK = STUDY.config, STUDY.work
 RESULTS = Path(SETTINGS.results_dir).as_posix()
 REPORTS = Path(SETTINGS.reports_dir).as_posix()
 LOGS = f"{RESULTS}/logs"
-# Without its records of earlier runs, Snakemake has only the dates to go by.
-HAS_RECORDS = any(Path(".snakemake").glob("metadata/*"))
-RECORDING_OPTIONS = STUDY.dataset.recording_settings.without()
+RECORDING_OPTIONS = STUDY.recording_options()
 
 
 wildcard_constraints:
@@ -58,22 +56,31 @@ def per_job(function, *fixed):
 
 
 def inputs(function):
-    """Like `per_job`, for files. One that no rule makes counts by its content, not date or folder."""
+    """Like `per_job`, for files. The user's own count by their content, not by date or folder.
 
-    def marked(value):
-        if isinstance(value, dict):
-            return {name: marked(files) for name, files in value.items()}
-        if isinstance(value, list):
-            return list(map(marked, value))
-        is_ours = value.startswith(f"{WORK}/") or (
-            STUDY.dataset.planned and value.startswith(RESULTS)
-        )
-        # Snakemake records a cached source under a name of our choosing, and reruns if that changes.
-        named = value if is_ours else sourcecache_entry(value, identity(value))
-        return ancient(named) if HAS_RECORDS and not is_ours else named
+    Each of those brings its stamp, at the end of the list or under the name `stamps`.
+    """
+    files_of, root = per_job(function), STUDY.dataset.root
+    made_here = RESULTS if STUDY.dataset.planned else WORK
 
-    files = per_job(function)
-    return lambda wildcards: marked(files(wildcards))
+    def marked(paths, stamps):
+        if isinstance(paths, list):
+            return [marked(path, stamps) for path in paths]
+        if paths.startswith(f"{made_here}/"):
+            return paths
+        stamps.append(or_exit(stamp, paths, root, RESULTS))
+        # Snakemake remembers a cached source by a name of our choosing, in place of its path.
+        return ancient(sourcecache_entry(paths, name_of(paths, root)))
+
+    def with_stamps(wildcards):
+        files, stamps = files_of(wildcards), []
+        if isinstance(files, dict):
+            return {name: marked(paths, stamps) for name, paths in files.items()} | {
+                "stamps": stamps
+            }
+        return marked(files, stamps) + stamps
+
+    return with_stamps
 
 
 def code(script):

@@ -52,7 +52,7 @@ rule embed:
 rule compress_embedding:
     """Compress the vectors by PCA, AE and VAE, and compare the three."""
     input:
-        vectors=inputs(meaning.vectors),
+        vectors=per_job(meaning.vectors),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",
@@ -76,7 +76,7 @@ rule compress_embedding:
 rule cluster_embedding:
     """Categories by cosine."""
     input:
-        vectors=inputs(meaning.vectors),
+        vectors=per_job(meaning.vectors),
     output:
         results=f"{WORK}/targets/{{target}}.json",
         target=f"{WORK}/targets/{{target}}.npz",

@@ -11,7 +11,7 @@ BIDS_ROOT = lambda wildcards, input: SETTINGS.bids_root
 rule checksums:
     """A fingerprint of every input file."""
     input:
-        files=inputs(provenance.input_files),
+        unpack(inputs(provenance.input_files)),
     output:
         results=f"{WORK}/checksums.json",
     log:

@@ -47,7 +47,7 @@ class Confounds:
     """
 
     def __init__(self, problem: Problem, bin_seconds: float) -> None:
-        self._failure = ""
+        self._failure, self._bin_seconds = "", bin_seconds
         self.missing: list[str] = []
         try:
             self._problem = problem.as_strict()
@@ -83,8 +83,14 @@ class Confounds:
                 r, p = min((r, p), networks.beyond(cleaned, finer, model), key=lambda f: f[1])
             p = min(2 * p, 1)
 
+        def z_without(space: str) -> float:
+            folds = self._problem.folds(self._bin_seconds, [space])
+            narrow = (replace(fold, windows=fold.windows[:, :, bins]) for fold in folds)
+            shifts = np.arange(1, len(self._problem.trials))
+            return linear.cross_validate(self._problem, narrow, [], shifts)[1].z
+
         def explain(z: float) -> str:
-            return explanation(cleaned, splits_without, z)
+            return explanation(cleaned, splits_without, z_without, z)
 
         return Control(STIMULUS, sum(len(split.test) for split in splits), r, 0.0, p, explain)
 

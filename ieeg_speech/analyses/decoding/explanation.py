@@ -16,7 +16,10 @@ _FOLLOWED = 5.0  # held-out variance that a space predicts in a channel, times t
 
 
 def explanation(
-    cleaned: Cleaned, splits_without: Callable[[tuple[str, ...]], list[Split]], z: float
+    cleaned: Cleaned,
+    splits_without: Callable[[tuple[str, ...]], list[Split]],
+    z_without: Callable[[str], float],
+    z: float,
 ) -> str:
     """The fewest spaces without which the linear decoder finds nothing, or word identity.
 
@@ -24,19 +27,21 @@ def explanation(
     and word identity only if the result falls by more than the loss of trials accounts for.
 
     Args:
+        z_without: Gives the z of the result on all words, once the signal has lost one space.
         z: Of the result without any control.
     """
 
     def p_without(spaces: tuple[str, ...]) -> float:
         return linear.beyond(cleaned, splits_without(spaces))[1]
 
-    p = p_without(())
-    if p >= GONE and z * np.sqrt(cleaned.share_of_pairs()) + ndtri(min(p, 0.5)) > _CLEAR_DROP:
-        return IDENTITY
     whole = _squares(splits_without(()))
     gains = {s: np.max(1 - _squares(splits_without((s,))) / whole) for s in cleaned.spaces}
     least = _FOLLOWED / len(cleaned.problem.trials)
     followed = sorted((s for s in gains if gains[s] > least), key=lambda s: -gains[s])
+    p = p_without(())
+    if p >= GONE and z * np.sqrt(cleaned.share_of_pairs()) + ndtri(min(p, 0.5)) > _CLEAR_DROP:
+        # Only words that recur are told apart, but that may be by their phonemes, say.
+        return next((space for space in followed[:1] if z_without(space) < _CLEAR_DROP), IDENTITY)
     together = [tuple(followed[:count]) for count in range(2, len(followed) + 1)]
     for spaces in [*((space,) for space in followed), *together]:
         if p_without(spaces) >= GONE:

@@ -46,8 +46,11 @@ def decode_trials(
 
 
 def _power(recording: Recording, decoder: KeywordDecoder, options: Config) -> Signal:
-    good = good_channels(channel_quality(recording, options.cleaning))
-    features = options.of(KeywordSettings).features
+    features, cleaning = options.of(KeywordSettings).features, options.cleaning
+    if features == "none":
+        cleaning = cleaning.model_copy(update={"reference": "none"})
+    # Training has judged the channels within the band, and the average gives a loud one no weight.
+    good = good_channels(channel_quality(recording, cleaning, band=(0, 0)))
     power, _ = band_power(recording, good, features, options.cleaning, options.band_power)
     if lacking := [name for name in decoder.channels if name not in power.names]:
         raise InputError(

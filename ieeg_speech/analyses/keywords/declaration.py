@@ -47,7 +47,7 @@ def preparation(study: Study, subject: str) -> Options:
     """The options that a saved decoder needs to treat a new recording like these."""
     cleaning = recordings.quality_options(study, study.runs("keywords", subject)[0].stem)
     return band_options(study) | {
-        "recordings": study.dataset.recording_settings.without(),
+        "recordings": study.recording_options(),
         "cleaning": cleaning,
         "speech": recordings.sync_options(study),
     }

@@ -56,10 +56,10 @@ class KeywordDecoder:
                 path, "this is not a keyword decoder.", "take one from models/keywords/."
             )
         # Whatever today's rules would leave out or do, it was trained on these, and so prepared.
-        kept = [
-            name for channel in description["channels"] for name in {channel, *channel.split("-")}
-        ]
-        before = {"cleaning": AS_FIRST_RELEASED, "recordings": {}}
+        pairs = [(name, at) for name in description["channels"] for at in range(len(name))]
+        kept = [half for n, at in pairs if n[at] == "-" for half in (n[:at], n[at + 1 :])]
+        kept += description["channels"]
+        before = {"cleaning": AS_FIRST_RELEASED, "recordings": {"mask_held": False}}
         config = merged(before, description.pop("config"))
         config["recordings"]["keep_channels"] = kept + config["recordings"].get("keep_channels", [])
         return cls(

@@ -3,15 +3,16 @@ import re
 from importlib import metadata
 from pathlib import Path
 
-from ieeg_speech.analyses.declaration import Analysis
+from ieeg_speech.analyses.declaration import Analysis, Files
 from ieeg_speech.analyses.provenance.tables import TABLES
 from ieeg_speech.analyses.study import Study
 
 
-def input_files(study: Study) -> list[str]:
+def input_files(study: Study) -> Files:
     dataset, sources = study.dataset, study.sources_of(study.requested())
     kinds = dataset.files, dataset.audio_files, dataset.transcript_files
-    return list(dict.fromkeys(path for s in sources for files in kinds for path in files(s)))
+    paths = (path for source in sources for files in kinds for path in files(source))
+    return {"files": list(dict.fromkeys(paths))}
 
 
 def package_versions(envs: Path, in_conda: bool) -> dict[str, str | None]:

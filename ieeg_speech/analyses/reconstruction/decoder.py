@@ -144,5 +144,7 @@ def reconstruct_speech(model_file: PathLike, recording: Recording | PathLike) ->
     """
     decoder = Decoder.load(model_file)
     if not isinstance(recording, Recording):
-        recording = Recording(recording, {"keep_channels": decoder.front_end.channels})
+        front = decoder.front_end
+        masks = front.cleaning.robust and front.method != "none"
+        recording = Recording(recording, {"keep_channels": front.channels, "mask_held": masks})
     return decoder.apply(recording)

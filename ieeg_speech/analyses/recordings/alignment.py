@@ -16,7 +16,7 @@ NO_EVIDENCE = "no evidence"
 _PLAUSIBLE = {WORDS: 0.25, BRAIN: 0.35}
 _PRESENT = 4.0  # standard deviations that show a response where one is expected
 _MARGIN = 1.4  # standard deviations above the peak that chance typically reaches
-_PART_SECONDS, _MOST_PARTS = 40.0, 4
+_PART_SECONDS, _MOST_PARTS = 40.0, 12
 _FEWEST_WORDS = 60  # from which audio that fits them nowhere is an alarm
 _SHOWN_SECONDS = 5.0
 
@@ -92,7 +92,7 @@ def _checked(
 ) -> Results:
     """Part 0 is the whole run."""
     n_frames, rows, profiles = later.shape[1], [], []
-    count = min(int(n_frames / RATE / _PART_SECONDS), _MOST_PARTS)
+    count = min(round(n_frames / RATE / _PART_SECONDS), _MOST_PARTS)
     edges = np.linspace(0, n_frames, (count + 1) * (count > 1)).astype(int)
     for number, part in enumerate([slice(0, n_frames), *map(slice, edges[:-1], edges[1:])]):
         lags, z = _agreement(later, sounds[name], part, n_words)
@@ -140,7 +140,10 @@ def _judged(lags: np.ndarray, z: np.ndarray, plausible: float) -> dict[str, obje
     weights = np.where(in_place, own, peaks * (z > _clear(lags, len(z))).any(axis=1)) ** 2
     if weights[~in_place].sum() > 3 * weights[in_place].sum():
         pooled = weights[~in_place] @ z[~in_place].clip(0) ** 2
-        return {"verdict": OFFSET, "lag": lags[pooled.argmax()], "z": float(peaks.max())}
+        # With evenly spaced trials many lags fit alike, and the smallest is the likeliest.
+        tops = (pooled >= np.maximum(np.roll(pooled, 1), np.roll(pooled, -1))) & ~near
+        alike = lags[tops & (pooled >= 0.7 * pooled[tops].max())]
+        return {"verdict": OFFSET, "lag": min(alike, key=abs), "z": float(peaks.max())}
     best = own.argmax()
     lag = lags[near][summits[best, near].argmax()] if in_place.any() else np.nan
     return {
@@ -178,10 +181,12 @@ def _warning(rows: pd.DataFrame) -> str | None:
     if off.empty:
         return None
     first = off.iloc[0]
-    where = f" from {first['start']:.0f} to {first['stop']:.0f} s" * bool(first["part"])
+    where = f" from {first['start']:.0f} to {off['stop'].max():.0f} s" * bool(first["part"])
     if np.ptp(lags := rows["lag"][rows["part"] > 0].dropna().tolist() or [0]) > 0.3:
-        where += f" (by part: {', '.join(f'{lag:+.2f}' for lag in lags)} s)"
-    usual = "" if of_words else ", where a response takes up to about 0.3 s"
+        where += f" (by part: {', '.join(f'{lag:+.1f}' for lag in lags)} s)"
+    usual = (
+        "" if of_words else ", where a response to sound (unlike one to a cue) takes up to 0.3 s"
+    )
     return (
         f"{start} come{'s' * (not of_words)} {abs(first['lag']):.2f} s "
         f"{'after' if first['lag'] > 0 else 'before'} {early}{where}{usual}. The offset is "

@@ -13,6 +13,7 @@ from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.offsets import fluctuations, lagged_z
 
 _OTHER_IMPLANT_MM = 20.0
+_COMPARED = 4  # channels
 _SAME_SIGNAL = 12.0  # standard deviations
 _SIDECAR = re.compile(r"sub-.*_(channels\.tsv|events\.tsv|i?eeg\.json)")
 
@@ -24,7 +25,7 @@ def pooling_faults(runs: Sequence[Recording]) -> Iterator[InputError]:
         groups.setdefault((run.source.subject, run.source.task), []).append(run)
     for one, other in (pair for group in groups.values() for pair in combinations(group, 2)):
         shared = [name for name in one.usable_channels if name in other.usable_channels]
-        if shared and _is_one_run(one, other, shared[0]):
+        if shared and _is_one_run(one, other, shared):
             yield InputError(
                 other.path,
                 f"it is the run {one.name} again, so test data would also be training data.",
@@ -40,14 +41,18 @@ def pooling_faults(runs: Sequence[Recording]) -> Iterator[InputError]:
             )
 
 
-def _is_one_run(one: Recording, other: Recording, channel: str) -> bool:
+def _is_one_run(one: Recording, other: Recording, shared: list[str]) -> bool:
     names = {re.sub("_acq-[^_]+", "", recording.name) for recording in (one, other)}
     if len(names) > 1:
         return False
     if (events := one.events_file) == other.events_file and events and events.name[:4] == "sub-":
         return True
-    first, second = (fluctuations(r.read([channel])[0], r.rate) for r in (one, other))
-    return bool(np.abs(lagged_z(first[None], second, slice(0, len(first)))[1]).max() > _SAME_SIGNAL)
+    for name in shared[:: len(shared) // _COMPARED + 1]:
+        first, second = (fluctuations(r.read([name])[0], r.rate) for r in (one, other))
+        z = lagged_z(first[None], second, slice(0, len(first)), len(first) + len(second))[1]
+        if np.abs(z).max() > _SAME_SIGNAL:
+            return True
+    return False
 
 
 def _displacement(one: Recording, other: Recording, names: list[str]) -> float:

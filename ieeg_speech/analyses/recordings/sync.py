@@ -11,13 +11,18 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import AUDIO_RATE, Audio
 from ieeg_speech.inputs.clock import check_overlap, stated_clocks, words_are_on_recording_clock
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.signals.synchronise import LEAST_MATCH, loudness, match_loudness, stray_pieces
+from ieeg_speech.signals.synchronise import (
+    JUMP,
+    LEAST_MATCH,
+    loudness,
+    match_loudness,
+    stray_pieces,
+)
 from ieeg_speech.store.clock import Clock
 from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
 _TRACKS_AGREE = 0.7
-_JUMP = 0.1  # seconds
 
 
 def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSettings) -> Results:
@@ -52,9 +57,9 @@ def _by_microphone(
     voltage, rate = recording.read_at_own_rate(channel)
     sound = soxr.resample(audio.load(), AUDIO_RATE, slower := min(rate, AUDIO_RATE))
     curves = loudness(voltage, rate), loudness(sound, slower)
-    clock, match, residual = match_loudness(*curves)
-    strays = [piece for piece in stray_pieces(*curves, clock) if abs(piece[1]) > _JUMP]
-    jumps = [a for a, b in pairwise(strays) if abs(a[1] - b[1]) < _JUMP]
+    clock, match, residual, jumps = match_loudness(*curves)
+    strays = [piece for piece in stray_pieces(*curves, clock) if abs(piece[1]) > JUMP]
+    jumps += [a for a, b in pairwise(strays) if abs(a[1] - b[1]) < JUMP]
     texts = [
         f"from about {at:.0f} s of the audio, channel {channel} has it {abs(by):.2f} s "
         f"{'later' if by > 0 else 'earlier'} than elsewhere. A recorder may have stopped."

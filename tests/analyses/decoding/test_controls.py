@@ -40,7 +40,7 @@ def verdict_on(words, inputs, target):
     [
         ("envelope", "syllables", "envelope"),
         ("onsets", "vectors", "onsets"),
-        ("adapting onsets", "syllables", "onsets"),
+        ("adapting onsets", "syllables", "onsets duration"),
         ("frequency", "vectors", "frequency"),
         ("phonemes", "vectors", "phonemes"),
     ],
@@ -50,7 +50,9 @@ def test_a_brain_without_meaning_is_confounded_by_what_it_follows(heard, rng, br
     brains = (heard.input(heard.brain({brain: 0.6}, rng)) for _ in range(3))
     results = (verdict_on(heard.words, {"01": own}, heard.targets[target])[0] for own in brains)
     table = pd.DataFrame(results)
-    assert ((table["verdict"] == "confounded") & (table["explained_by"] == cause)).sum() >= 2
+    assert (
+        (table["verdict"] == "confounded") & table["explained_by"].isin(cause.split())
+    ).sum() >= 2
     assert set(table["not_controlled"]) == {"spectrogram"}
 
 

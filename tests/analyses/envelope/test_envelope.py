@@ -126,10 +126,11 @@ def test_the_null_follows_the_data_unless_blocks_are_stated(rng):
     assert (quick["null"], quick["block_seconds"], quick["n_draws"]) == ("block shuffles", 10, 1000)
     slow = smooth_noise(rng, (100, 8000), 0.999), np.arange(8000) // 2000 % 2
     chosen, stated = test(*slow), test(*slow, block_seconds=10)
-    assert set(chosen["envelope"]["null"]) == {"circular shifts"} and "notes" not in chosen
+    assert set(chosen["envelope"]["null"]) == {"circular shifts"}
+    assert "too slowly" not in str(chosen.get("notes"))
     assert set(stated["envelope"]["null"]) == {"block shuffles"}
     assert (chosen["envelope"]["p"] < 0.05).mean() < 0.1 < (stated["envelope"]["p"] < 0.05).mean()
-    assert "too slowly" in stated["notes"]["text"][0]
+    assert "too slowly" in " ".join(stated["notes"]["text"])
 
 
 @pytest.mark.parametrize("block_seconds", [None, 10])

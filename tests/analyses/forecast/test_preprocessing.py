@@ -83,7 +83,7 @@ def test_altering_later_samples_changes_no_forecast(tmp_path, rng, options, is_c
     # The 21st forecast is made at the start of its first step. From then on, all is different.
     made_by_then, moment = 21 * 5, before["time"].iloc[20 * 5]
     later = slice(int(np.ceil(moment * RATE - 1e-6)), None)
-    raw[:, later] = rng.normal(500, 400, raw[:, later].shape) * np.array([[1], [0], [2], [1]])
+    raw[:, later] = rng.normal(500, 400, raw[:, later].shape) * np.array([[1], [0.1], [2], [1]])
     after = forecast(tmp_path / "after", raw, **options)["forecast_rolling"]
     after = after.query("model == 'linear' and mode == 'many_to_one'")
     same = before["predicted"].to_numpy() == after["predicted"].to_numpy()

@@ -130,7 +130,7 @@ def test_runs_that_differ_do_not_pass_for_words_although_rest_is_real(rng):
     assert "The control for run cannot run" in notes(results)
     told_apart, target = findings(results)
     assert told_apart.status == target.status == "warning"
-    assert "differences between the runs explain it" in told_apart.text
+    assert "the difference between runs explains it" in told_apart.text
 
 
 @pytest.mark.parametrize(("strength", "verdict"), [(0, "confounded"), (2, "decoded")])

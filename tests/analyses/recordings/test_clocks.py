@@ -40,13 +40,23 @@ def test_what_is_on_the_recordings_clock_stays_there(tmp_path, rng, options, off
     assert list(sync[["offset", "words_offset"]].iloc[0]) == offsets
 
 
-@pytest.mark.parametrize(("at", "lost"), [(50, 12), (20, 0.4)])
+@pytest.mark.parametrize(("at", "lost"), [(50, 12), (20, 0.4), (40, 0.15)])
 def test_a_gap_in_the_audio_is_refused(tmp_path, sound, at, lost):
     recording = make_recording(tmp_path, 1000 * sound[None, ::8], 2000.0, ["MIC"])
     cut = np.delete(sound, np.s_[16_000 * at : round(16_000 * (at + lost))])
     soundfile.write(tmp_path / "a.wav", cut, 16_000)
     with pytest.raises(InputError, match="A recorder may have stopped"):
         synchronised(recording, audio="a.wav", sync={"channel": "MIC"})
+
+
+def test_a_repeated_stimulus_with_a_stretch_missing_is_not_taken_for_a_gap(tmp_path, sound):
+    repeated = np.tile(sound[: 30 * 16_000], 4)
+    soundfile.write(tmp_path / "a.wav", repeated, 16_000)
+    bad = pd.DataFrame({"onset": [40], "duration": 15, "trial_type": "BAD_cough"})
+    microphone = 1000 * np.pad(repeated, (48_000, 0))[None, : -8 * 16_000 : 8]
+    recording = make_recording(tmp_path, microphone, 2000.0, ["MIC"], bad, type="MISC")
+    tables = synchronised(recording, audio="a.wav", sync={"channel": "MIC"})
+    assert tables["notes"].empty and tables["sync"]["offset"].item() == pytest.approx(3, abs=0.01)
 
 
 def test_tracks_that_differ_are_warned_of_until_one_is_chosen(tmp_path, sound):
