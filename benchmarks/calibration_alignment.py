@@ -37,6 +37,6 @@ def alarms(count: int = 100) -> Iterator[Row]:
                 channel += r / np.sqrt(1 - r**2) * np.roll(response, lag)
             brain = Signal(data, RATE, [f"C{k}" for k in range(CHANNELS)], {"run": len(loudness)})
             run = Run("run", brain, brain.with_data(loudness[None], ["sound"]))
-            raised += len(check_alignment([run])["notes"]) > 0
+            raised += "warning" in set(check_alignment([run])["notes"]["level"])
         met = least <= 100 * raised / count <= most
         yield {"case": case, "alarms": raised, "of": count, "met": met}

@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 from browser import inspect_pages
 
 from ieeg_speech.plan.schema import validate
@@ -66,6 +67,7 @@ def large_study(rng):
     )
 
 
+@pytest.mark.slow
 def test_a_large_study_fits_a_laptop_screen_and_a_mail(tmp_path, rng):
     tables = large_study(rng)
     pages = [f"sub-{subject}" for subject in tables.subjects()]

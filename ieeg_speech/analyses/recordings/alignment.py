@@ -14,6 +14,7 @@ ALIGNED, OFFSET, OTHER_RUN, NO_MATCH = "aligned", "offset", "other run", "no mat
 NO_EVIDENCE = "no evidence"
 # Seconds. A brain may lead or follow by 0.3; a word's loudest moment need not be its middle.
 _PLAUSIBLE = {WORDS: 0.25, BRAIN: 0.35}
+_LISTENERS_LEAD = 0.2
 _PRESENT = 4.0  # standard deviations that show a response where one is expected
 _MARGIN = 1.4  # standard deviations above the peak that chance typically reaches
 _PART_SECONDS, _MOST_PARTS = 40.0, 12
@@ -65,7 +66,14 @@ def check_alignment(runs: list[Run]) -> Results:
     usual = per_second[whole & (table["verdict"] == ALIGNED)].median()
     _turn_to_no_match(table, whole & (usual * np.sqrt(table["stop"]) > 3 * _PRESENT))
     by_run = table.groupby(["recording", "check"], sort=False)
-    return results | {"notes": note("warning", *filter(None, (_warning(r) for _, r in by_run)))}
+    warnings = note("warning", *filter(None, (_warning(rows) for _, rows in by_run)))
+    early = table[whole & (table["verdict"] == ALIGNED) & (table["lag"] < -_LISTENERS_LEAD)]
+    remarks = (
+        f"In {row.recording}, the brain leads the speech by {-row.lag:.2f} s. A speaker's can. In "
+        "a listener, that would point to a wrong offset."
+        for row in early[early["z"] > 2 * _PRESENT].itertuples()
+    )
+    return results | {"notes": pd.concat([warnings, note("info", *remarks)])}
 
 
 def _turn_to_no_match(table: pd.DataFrame, rows: pd.Series) -> None:

@@ -45,6 +45,7 @@ def verdict_on(words, inputs, target):
         ("phonemes", "vectors", "phonemes"),
     ],
 )
+@pytest.mark.slow
 def test_a_brain_without_meaning_is_confounded_by_what_it_follows(heard, rng, brain, target, cause):
     # Spaces overlap, so now and then another one is named that suffices as well.
     brains = (heard.input(heard.brain({brain: 0.6}, rng)) for _ in range(3))
@@ -58,6 +59,7 @@ def test_a_brain_without_meaning_is_confounded_by_what_it_follows(heard, rng, br
 
 @pytest.mark.xdist_group("podcast")
 @pytest.mark.parametrize(("meaning", "expected"), [(0, "confounded"), (0.15, "decoded")])
+@pytest.mark.slow
 def test_combined_subjects_and_encoding_find_meaning_only_beyond_onsets(
     heard, rng, meaning, expected
 ):

@@ -130,6 +130,7 @@ def test_every_decoder_finds_planted_syllables(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_every_decoder_finds_nothing_in_noise(model):
     results = pd.DataFrame(judged(problem_of(*reading(seed)), model)[0] for seed in range(4))
     assert (results["verdict"] != "not decoded").sum() <= 1  # One in twenty is the test's level.

@@ -72,6 +72,7 @@ def test_linear_is_within_five_percent_of_the_best_error(rng, delay):
     assert on_test(found).loc["linear", "mae"] == pytest.approx(best.mean(), rel=0.05)
 
 
+@pytest.mark.slow
 def test_every_network_beats_shift_and_the_mean_on_an_autoregressive_signal(rng):
     table = on_test(analyse(smooth_noise(rng, 9000), modes=["one_to_one"]))
     assert (table.loc[NETWORKS, "mae"] < 0.9 * table.loc[["shift", "mean"], "mae"].min()).all()
@@ -79,6 +80,7 @@ def test_every_network_beats_shift_and_the_mean_on_an_autoregressive_signal(rng)
     assert (table.drop("mean")["reach_ms"] == 200).all()
 
 
+@pytest.mark.slow
 def test_many_to_one_wins_when_one_channel_drives_another(rng):
     driver, own = smooth_noise(rng, 9000, memory=0.5), rng.normal(size=9000)
     found = analyse([driver, 0.9 * np.roll(driver, 5) + 0.4 * own], channels=["C1"])
@@ -87,6 +89,7 @@ def test_many_to_one_wins_when_one_channel_drives_another(rng):
     assert many["shift"] == one["shift"]
 
 
+@pytest.mark.slow
 def test_no_model_finds_anything_in_skewed_noise(rng):
     found = analyse(rng.exponential(size=(2, 9000)) - 1)
     test = found["forecast"].query("split == 'test'").set_index("model")

@@ -188,6 +188,7 @@ def test_a_model_without_its_weights_is_refused(stand_ins, tmp_path):
         ContextualModel(tmp_path / "bert")
 
 
+@pytest.mark.slow
 def test_real_wordnet_in_english_and_through_translations(tmp_path):
     needs((WORDNET / "data.noun").exists(), "Debian's wordnet-base")
     english = wu_palmer_matrix([*ANIMALS, "cars", "truck", "qwertyuiop"], WORDNET)

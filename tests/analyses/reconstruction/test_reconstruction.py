@@ -110,6 +110,7 @@ def fits(planted):
     return {model: planted.fit(model) for model in MODELS}
 
 
+@pytest.mark.slow
 def test_every_model_finds_planted_speech(planted, fits):
     results = planted.scores({model: fit[1] for model, fit in fits.items()})
     overall, within = r_of(results), r_of(results, metric="r_in_speech")
@@ -134,6 +135,7 @@ def test_patterns_recover_the_source_beside_a_stronger_one(fits):
     assert SOURCE.band[0] <= best["peak_frequency"] <= SOURCE.band[1]
 
 
+@pytest.mark.slow
 def test_compact_beats_linear_outside_the_standard_band(tmp_path):
     subject = speaker(tmp_path, [replace(SOURCE, band=(220, 280))])
     results = subject.scores({model: subject.fit(model)[1] for model in MODELS[:2]})
@@ -141,6 +143,7 @@ def test_compact_beats_linear_outside_the_standard_band(tmp_path):
     assert pair["model"] == "compact" and pair["difference"] > 0.3 and pair["significant"]
 
 
+@pytest.mark.slow
 def test_no_model_finds_speech_in_noise(tmp_path):
     subject = speaker(tmp_path, [INTERFERENCE], repetitions=5)
     results = subject.scores({model: subject.fit(model)[1] for model in MODELS})
@@ -234,6 +237,7 @@ def test_words_are_named_from_their_spectrograms(planted, rng):
     assert scores["significant"].all() and (scores["score"] > 0.8).all()
 
 
+@pytest.mark.slow
 def test_words_are_not_named_from_noise(planted, rng):
     draws = (rng.normal(size=planted.speech.values.shape) for _ in range(20))
     scores = pd.concat([word_scores(planted.speech, noise, epochs=2) for noise in draws]).loc[

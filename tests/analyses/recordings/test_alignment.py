@@ -25,7 +25,7 @@ def make(rng):
 def judged(*runs):
     tables = check_alignment(list(runs))
     whole = tables["alignment"].query("part == 0").set_index(["recording", "check"])
-    return whole, " ".join(tables["notes"]["text"])
+    return whole, " ".join(tables["notes"].query("level == 'warning'")["text"])
 
 
 @pytest.mark.parametrize(("lag", "gain"), [(0.1, 0.5), (0.3, 0.5), (-0.3, -0.5), (0, 0)])
