@@ -20,8 +20,8 @@ decoding:
 timing:
   n_shifts: 100
 sensitivity:
-  targets: [syllables]
-  effects: [0, 0.1, 0.2, 0.4]
+  targets: [static]
+  effects: [0, 0.2, 0.4, 0.8]
   repeats: 10
   word_shares: [0.5]
 keywords:

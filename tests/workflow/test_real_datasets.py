@@ -39,15 +39,23 @@ def test_real_eeg_gives_the_expected_correlations(real, subject):
     )
 
 
-@pytest.mark.parametrize("name", ["eeg-envelope", "ecog-grip-power"])
-def test_stored_features_run_to_the_report(real, tmp_path, name):
-    config = example_config(name, bids_root=real / name, subjects=["01"], compression=QUICK)
-    run = run_workflow(tmp_path, config)
+def test_stored_features_run_to_the_report(real, tmp_path):
+    name = "ecog-grip-power"
+    run = run_workflow(tmp_path, example_config(name, bids_root=real / name, compression=QUICK))
     assert_as_expected(
         run.table("envelope").query("input == 'channels'"), real / f"{name}.expected.tsv", "01"
     )
     assert run.table("compression")["n_significant"][0] > 0
-    assert "Simulated" not in run.page()
+    assert "Simulated" not in run.page() and run.table("recordings_notes").empty
+
+
+def test_real_eeg_follows_the_envelope_in_two_runs(real, tmp_path):
+    others = shutil.ignore_patterns("sub-0[35]", "*run-[3-9]_*", "*run-0[3-9]_*", "*run-10_*")
+    root = shutil.copytree(real / "eeg-envelope", tmp_path / "data", ignore=others)
+    config = example_config("eeg-envelope", bids_root=root, analyses=["envelope"])
+    run = run_workflow(tmp_path, config, "envelope", "recordings")
+    assert len(run.table("recordings")) == 2 and run.table("recordings_notes").empty
+    assert run.table("envelope")["significant"].any()
 
 
 def test_raw_ecog_that_is_too_short_says_so(real, tmp_path):
@@ -66,6 +74,7 @@ def test_real_ecog_goes_from_raw_voltage_to_the_word_that_was_heard(real, tmp_pa
     decoding = run.table("decoding").set_index(["input", "model"])
     assert set(decoding["n_words"]) == {56} and set(decoding["chance"]) == {0.2}
     assert decoding["verdict"]["channels", "linear"] == "decoded"
+    assert run.table("recordings_notes").empty
     assert "Can word identity be decoded?" in run.page() and "Simulated" not in run.page()
 
 
@@ -150,6 +159,7 @@ def test_openneuro_sidecars_with_simulated_signals(
     run = run_workflow(
         tmp_path,
         example_config(name, bids_root=root, analyses=["envelope", "decoding"], decoding=decoding),
+        *("envelope", "decoding", "words"),
     )
     envelope = run.table("envelope")
     strongest = envelope.loc[envelope.groupby("subject")["rho"].idxmax()]

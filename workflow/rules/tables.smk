@@ -19,7 +19,8 @@ for analysis in STUDY.analyses:
         log:
             f"{LOGS}/tables/{analysis}.log",
         group:
-            "report"
+            # On a cluster, tables share a job with the report if the profile gives that a group.
+            (workflow.group_settings.overwrite_groups or {}).get("report_index")
         conda:
             environment("base")
         threads: 1
