@@ -3,7 +3,7 @@
 
 # The dataset; only ever read. While this is unset and bids/ is empty, the demo runs.
 bids_root: bids
-# Tables, saved models, logs and intermediate files.
+# Tables, saved models, logs and intermediate files. It may be BIDS/derivatives/<name>.
 results_dir: results
 # The report starts at index.html in here.
 reports_dir: reports
@@ -11,7 +11,7 @@ reports_dir: reports
 analyses: [envelope, compression, decoding, timing]
 # `all`, or a list of labels such as ["01", "02"].
 subjects: all
-# The BIDS task for every analysis that names none. Not needed when the dataset has one.
+# The BIDS task, or several to pool, for analyses that name none. Unset: the only one.
 task: null
 # Of the speech, as a lower-case code: nl, en, ...
 language: nl
@@ -42,24 +42,35 @@ recordings:
   mask_held: true
   # Events and annotations that match this regular expression stay out of every statistic.
   bad_events: '^BAD$|(?i:^bad[_ ]|^art[ei]fact)'
+  # {label: [onset code, offset code]}. Each such pair of events adds one, of that label.
+  spans: {}
 
 # Where the audio and the words are, and how they line up with the recording.
 speech:
-  # Under bids_root, with {subject}, {session}, {task}, {run} or {stem}. Or `stim_file`.
+  # Under bids_root, with {subject}, {session}, {task}, {run} or {stem}. For a sound per event:
+  # `stim_file`, or a pattern with any {column} of events.tsv.
   audio: 'sourcedata/sub-{subject}/{stem}.wav'
   # A channel of the recording, or a series in its NWB file, to use as the audio.
   audio_channel: null
   # Which track of the audio holds the speech, from 1. Unset: the mean of all.
   audio_track: null
-  # A pattern like `audio`, naming a TextGrid or a TSV or CSV table.
+  # A pattern like `audio`, naming a TextGrid, an ELAN file, a table or a recogniser's JSON. Or
+  # `events` for events.tsv, or `stim_file` for a transcript beside each sound.
   words: 'sourcedata/sub-{subject}/{stem}.TextGrid'
-  # The word tier's name, or its number from 1. Unset: found by name.
+  # Which rows are words or stimuli, as in {trial_type: word}. A * stands for any text.
+  rows: {}
+  # With `voice` the rows are cues, and each word is timed by the voice after it. `auto` does so
+  # where a table's rows stand apart and are too long or too alike to be spoken words.
+  onsets: auto
+  # Seconds from a cue within which the voice is sought, and at least until the cue ends.
+  onset_search: [-0.2, 2.0]
+  # The word tier's name, its number from 1, or a recogniser's channel. Unset: found.
   tier: null
   # A pattern like `audio`, naming a table of timed phones. Unset: a phone tier or a lexicon.
   phones: null
   # Column names in a word table.
   columns:
-    # Unset: word, item, text, token, label or trial_type.
+    # Unset: word, item, text, token, label or trial_type; or value, where trial_type is `word`.
     word: null
     # Unset: onset, start, start_time, begin, tmin or xmin.
     onset: null
@@ -73,6 +84,8 @@ speech:
   sync:
     # The `trial_type` or `value` in events.tsv at which the audio starts.
     event: null
+    # Which of them, from 1, if that event occurs more than once.
+    occurrence: null
     # A recorded microphone channel to cross-correlate with the audio. Also corrects drift.
     channel: null
     # Seconds from the recording's start (or from `event`) to the audio's, or {stem: seconds}.
@@ -179,7 +192,7 @@ contamination:
 
 # Which channels follow the sound envelope, and at what lag?
 envelope:
-  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
   # stft, hilbert, morlet, or none for the stored channels as they are.
   features: stft
@@ -202,7 +215,7 @@ envelope:
 
 # Do a few learnt units keep what the channels carry?
 compression:
-  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
   # stft, hilbert, morlet or none.
   features: stft
@@ -237,7 +250,7 @@ compression:
 
 # Can a word's syllable count or meaning be read from the brain signal?
 decoding:
-  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
   # stft, hilbert, morlet or none.
   features: stft
@@ -364,7 +377,7 @@ sensitivity:
 
 # How well can a few command words be told apart, and is more data needed?
 keywords:
-  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
   # morlet, stft, hilbert, or none for the stored channels as they are.
   features: morlet
@@ -402,7 +415,7 @@ keywords:
 
 # How much of the speech can be rebuilt, and from which contacts and frequencies?
 reconstruction:
-  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
   # Any of linear, compact, densenet.
   models: [linear, compact]
@@ -523,7 +536,7 @@ reconstruction:
 
 # How far ahead can a channel be predicted, and does a network beat linear regression?
 forecast:
-  # The BIDS task. Unset: the top-level `task`, or the dataset's only task.
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
   # stft for the study's sub-band power, or none for the stored channels at their own rate.
   features: stft

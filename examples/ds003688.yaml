@@ -9,4 +9,6 @@ recordings:
 speech:
   words: stimuli/annotations/sound/sound_annotation_words.tsv
   sync:
-    event: start task
+    # The film starts at the first music, which can be long after `start task`.
+    event: music
+    occurrence: 1

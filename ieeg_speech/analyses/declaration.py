@@ -10,6 +10,8 @@ from ieeg_speech.config.section import Section
 from ieeg_speech.inputs.bids import Source
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ieeg_speech.analyses.study import Study
     from ieeg_speech.inputs.recording import Recording
 
@@ -35,6 +37,8 @@ class Analysis:
         uses_speech: False where it reads no audio or words, so that their faults don't matter.
         skip: Why it does not apply to a subject with these runs, from file names alone.
         check: Raises InputError if a recording with these good channels will not do.
+        foresee: From a subject's runs and word table, raises the NotApplicable that its jobs will.
+            Gives a sentence if only a part will be skipped.
         word_targets: The decoding targets that it needs made.
         pages: Those that it adds to the report, beside one per subject.
         has_section: False if the report has no section for it.
@@ -50,6 +54,9 @@ class Analysis:
     uses_speech: Callable[[Config], bool] = lambda config: True
     skip: Callable[["Study", list[Source]], str | None] = lambda study, runs: None
     check: Callable[["Study", "Recording", list[str]], None] = lambda study, recording, good: None
+    foresee: Callable[["Study", list["Recording"], "pd.DataFrame | None"], str | None] = (
+        lambda study, runs, words: None
+    )
     word_targets: Callable[[Config], list[str]] = lambda config: []
     pages: Callable[["Study"], list[str]] = lambda study: []
     has_section: bool = True

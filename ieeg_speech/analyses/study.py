@@ -47,8 +47,15 @@ class Study:
 
     def recordings(self, analysis: str) -> dict[str, list[Source]]:
         """Each subject's recordings of the analysis's task, in order."""
-        task = self.section(analysis).task or self.config.task
-        return self.dataset.of_task(task, f"{self._base(analysis)}.task")
+        return self.dataset.of_task(self.tasks(analysis), f"{self._base(analysis)}.task")
+
+    def tasks(self, analysis: str) -> tuple[str, ...]:
+        """Those that the config names for it. Their runs are pooled."""
+        task = self.section(analysis).task or self.config.task or []
+        return (task,) if isinstance(task, str) else tuple(task)
+
+    def pooled_tasks(self) -> list[list[str]]:
+        return [[*tasks] for tasks in sorted({*map(self.tasks, self.requested())}) if tasks[1:]]
 
     def runs(self, analysis: str, *subjects: str) -> list[Source]:
         return [source for subject in subjects for source in self.recordings(analysis)[subject]]

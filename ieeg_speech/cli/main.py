@@ -69,7 +69,10 @@ def _parser() -> argparse.ArgumentParser:
     )
     demo.set_defaults(bids_dir=None)
     run = command("run", "Analyse a dataset.", "bids_dir", "out_dir", epilog=_PASSED_ON)
-    check = command("check", "List what a dataset has, and every problem with it.", "bids_dir")
+    check = command("check", "List what a dataset has, and every problem with it.")
+    check.add_argument(
+        "bids_dir", type=Path, nargs="?", metavar="BIDS_DIR", help="default: the config's bids_root"
+    )
     for each in (demo, run, check):
         each.add_argument(
             "--configfile", type=Path, action="append", default=[], help="your options"

@@ -41,7 +41,7 @@ def run(bids_dir: Path | None, out_dir: Path, files: list[Path], flags: list[str
     if bids_dir:
         values["bids_root"] = str(bids_dir.absolute())
         folders = dict.fromkeys(["results_dir", "reports_dir"], str(out_dir))
-        Dataset(validate(values | folders)).require_outputs_elsewhere()
+        Dataset(validate(values | folders)).derivative_folders()
     config = out_dir.absolute() / ".snakemake" / "study.yaml"
     write_text(config, yaml.safe_dump(values, allow_unicode=True))
 

@@ -17,7 +17,10 @@ from ieeg_speech.store.textgrid import write_textgrid
 
 def import_words(json: Path, textgrid: Path) -> int:
     _require_new(textgrid)
-    return _write(textgrid, read_recognised(json))
+    words, warnings = read_recognised(json)
+    for text in warnings:
+        print(f"Warning: {text}")
+    return _write(textgrid, words)
 
 
 def align_text(audio: Path, text: Path, textgrid: Path, dictionary: Path | None) -> int:

@@ -1,14 +1,16 @@
 """Settings for finding and reading recordings, audio and transcripts."""
 
 import re
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import PositiveFloat, PositiveInt, field_validator, model_validator
+from pydantic import BeforeValidator, PositiveFloat, PositiveInt, field_validator, model_validator
 
-from ieeg_speech.config.section import Section
+from ieeg_speech.config.section import Section, Span
+from ieeg_speech.errors import InputError, nearest
 
 # What clinical systems put around a contact's name, as in "EEG A1-Ref".
 _WRAPPING = re.compile(r"(?i)^(EEG|POL|SEEG|ECOG)[\s_]+|[\s_-]+(ref\d?|le|av|avg|car)$")
+_OneOrMore = Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
 
 
 def bare_name(name: str) -> str:
@@ -41,6 +43,8 @@ class RecordingSettings(Section):
     """Mask voltage that is zero, held or saturated. Off where every `features` is `none`."""
     bad_events: str = "^BAD$|(?i:^bad[_ ]|^art[ei]fact)"
     """Events and annotations that match this regular expression stay out of every statistic."""
+    spans: dict[str, tuple[str, str]] = {}
+    """{label: [onset code, offset code]}. Each such pair of events adds one, of that label."""
 
     @field_validator("bad_events")
     @classmethod
@@ -55,6 +59,8 @@ class RecordingSettings(Section):
 class SyncSettings(Section):
     event: str | None = None
     """The `trial_type` or `value` in events.tsv at which the audio starts."""
+    occurrence: PositiveInt | None = None
+    """Which of them, from 1, if that event occurs more than once."""
     channel: str | None = None
     """A recorded microphone channel to cross-correlate with the audio. Also corrects drift."""
     offset: float | dict[str, float] | None = None
@@ -64,12 +70,23 @@ class SyncSettings(Section):
     def _one_method(self) -> Self:
         if self.channel and (self.event or self.offset is not None):
             raise ValueError("set either `channel`, or `event` and `offset`, not both")
+        if self.occurrence and not self.event:
+            raise ValueError("`occurrence` needs an `event`")
         return self
+
+    def offset_of(self, stem: str) -> float | None:
+        if not isinstance(self.offset, dict):
+            return self.offset
+        if stem not in self.offset:
+            near = nearest(stem, self.offset, 1)
+            cause = f"speech.sync.offset has no entry for it. The nearest is {near}."
+            raise InputError(stem, cause, f"add `{stem}: <seconds>` there.")
+        return self.offset[stem]
 
 
 class WordColumns(Section):
     word: str | None = None
-    """Unset: word, item, text, token, label or trial_type."""
+    """Unset: word, item, text, token, label or trial_type; or value, where trial_type is `word`."""
     onset: str | None = None
     """Unset: onset, start, start_time, begin, tmin or xmin."""
     offset: str | None = None
@@ -78,15 +95,24 @@ class WordColumns(Section):
 
 class SpeechSettings(Section):
     audio: str = "sourcedata/sub-{subject}/{stem}.wav"
-    """Under bids_root, with {subject}, {session}, {task}, {run} or {stem}. Or `stim_file`."""
+    """Under bids_root, with {subject}, {session}, {task}, {run} or {stem}. For a sound per event:
+    `stim_file`, or a pattern with any {column} of events.tsv."""
     audio_channel: str | None = None
     """A channel of the recording, or a series in its NWB file, to use as the audio."""
     audio_track: PositiveInt | None = None
     """Which track of the audio holds the speech, from 1. Unset: the mean of all."""
     words: str = "sourcedata/sub-{subject}/{stem}.TextGrid"
-    """A pattern like `audio`, naming a TextGrid or a TSV or CSV table."""
+    """A pattern like `audio`, naming a TextGrid, an ELAN file, a table or a recogniser's JSON. Or
+    `events` for events.tsv, or `stim_file` for a transcript beside each sound."""
+    rows: dict[str, _OneOrMore] = {}
+    """Which rows are words or stimuli, as in {trial_type: word}. A * stands for any text."""
+    onsets: Literal["auto", "voice", "listed"] = "auto"
+    """With `voice` the rows are cues, and each word is timed by the voice after it. `auto` does
+    so where a table's rows stand apart and are too long or too alike to be spoken words."""
+    onset_search: Span = (-0.2, 2.0)
+    """Seconds from a cue within which the voice is sought, and at least until the cue ends."""
     tier: str | None = None
-    """The word tier's name, or its number from 1. Unset: found by name."""
+    """The word tier's name, its number from 1, or a recogniser's channel. Unset: found."""
     phones: str | None = None
     """A pattern like `audio`, naming a table of timed phones. Unset: a phone tier or a lexicon."""
     columns: WordColumns = WordColumns()

@@ -20,14 +20,14 @@ class Config(Section):
     bids_root: str = "bids"
     """The dataset; only ever read. While this is unset and bids/ is empty, the demo runs."""
     results_dir: str = "results"
-    """Tables, saved models, logs and intermediate files."""
+    """Tables, saved models, logs and intermediate files. It may be BIDS/derivatives/<name>."""
     reports_dir: str = "reports"
     """The report starts at index.html in here."""
     analyses: list[str] = []
     subjects: Literal["all"] | list[str] = "all"
     """`all`, or a list of labels such as ["01", "02"]."""
-    task: str | None = None
-    """The BIDS task for every analysis that names none. Not needed when the dataset has one."""
+    task: str | list[str] | None = None
+    """The BIDS task, or several to pool, for analyses that name none. Unset: the only one."""
     language: Annotated[str, Field(pattern="^[a-z]{2,3}([-_][A-Za-z]+)?$")] = "nl"
     """Of the speech, as a lower-case code: nl, en, ..."""
     seed: NonNegativeInt = 0

@@ -55,5 +55,5 @@ class Section(BaseModel):
 
 
 class TaskSettings(Section):
-    task: str | None = None
-    """The BIDS task. Unset: the top-level `task`, or the dataset's only task."""
+    task: str | list[str] | None = None
+    """The BIDS task, or several to pool. Unset: the top-level `task`, or the only one."""

@@ -1,23 +1,28 @@
 """Audio from a file, from stimulus files or from the recording itself, as mono at one rate."""
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import soundfile
 import soxr
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.bids import STIM_FILE, is_per_event
 from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.stimuli import presentations
 from ieeg_speech.inputs.text import require_content
 
 AUDIO_RATE = 16_000
 _BLOCK = 1 << 20
 _LEAST_PLAYED = 0.75
+SAME_LENGTH = 1.0  # seconds; EDF pads a recording to whole records
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,7 @@ class Audio:
     start: Where it starts on the recording's clock, if its source says so.
     recorded: Whether it is part of the recording, so that no offset can move it.
     tracks_agree: Gives the least correlation in loudness among the tracks that are mixed.
+        sounds: If it is made of stimuli, each one's onset on this audio's clock, and its name.
     """
 
     load: Callable[[], np.ndarray]
@@ -35,14 +41,16 @@ class Audio:
     start: float | None = None
     recorded: bool = False
     tracks_agree: Callable[[], float] = lambda: 1.0
+    sounds: list[tuple[float, str]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 def open_audio(recording: Recording, speech: SpeechSettings) -> Audio | None:
     """The audio that `speech` gives for this recording, or None if it has none."""
     if speech.audio_channel:
         return _from_recording(recording, speech.audio_channel, speech.audio_track)
-    if speech.audio == "stim_file":
-        return _from_stimuli(recording, speech.audio_track)
+    if is_per_event(speech.audio):
+        return _from_stimuli(recording, speech) if _has_stimuli(recording, speech) else None
     path = recording.source.find(speech.audio)
     return open_audio_file(path, speech.audio_track) if path else None
 
@@ -158,41 +166,63 @@ def _from_nwb(recording: Recording, name: str, track: int | None) -> Audio | Non
     return Audio(load, duration, start, True, lambda: _agreement(blocks(), rate))
 
 
-def _from_stimuli(recording: Recording, track: int | None) -> Audio:
-    """Each sound in the `stim_file` column at its onset. Time zero is the first sound's onset."""
-    events = recording.events.reindex(columns=["onset", "stim_file"], fill_value="")
-    events = events[events["stim_file"].astype(str).str.contains(r"(?i)\.(?:wav|flac|ogg|mp3)$")]
-    if events.empty:
-        raise InputError(
-            recording.events_file or recording.path,
-            "speech.audio is `stim_file`, but no event names a sound in a stim_file column.",
-            "add that column to events.tsv, or set speech.audio to a file pattern.",
-        )
-    events = events.assign(stim_file=events["stim_file"].str.removeprefix("stimuli/"))
-    events, start = events.drop_duplicates(), float(events["onset"].iloc[0])
-    folder = recording.source.root / "stimuli"
-    files = {name: open_audio_file(folder / name, track) for name in set(events["stim_file"])}
-    # A sound stops where it is started again. Much too early, and the rows mean something else.
-    until = (events.groupby("stim_file")["onset"].shift(-1) - events["onset"]).fillna(np.inf)
-    sounds = []
-    for (onset, name), seconds in zip(events.values, until, strict=True):
-        if seconds < _LEAST_PLAYED * files[name].duration:
+def _has_stimuli(recording: Recording, speech: SpeechSettings) -> bool:
+    return speech.audio == STIM_FILE or bool(recording.source.find(speech.audio))
+
+
+def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
+    """Each sound at the event that names it. Time zero is the first sound's onset."""
+    events, warnings = presentations(recording, speech.audio, "audio", speech.rows)
+    files = {path: open_audio_file(path, speech.audio_track) for path in events["path"].unique()}
+    first = files[events["path"].iloc[0]]
+    if len(files) == 1 < len(events) and abs(first.duration - recording.duration) <= SAME_LENGTH:
+        return first  # the whole session's sound
+    start, sounds = float(events["onset"].iloc[0]), []
+    for path, rows in events.groupby("path", sort=False):
+        playings, length = _playings(rows, files[path].duration), files[path].duration
+        if playings is None and len(files) == 1 and length > max(np.ptp(rows["onset"]), 30):
+            return first  # The same, but only speech.sync can say where it starts.
+        if playings is None:
             raise InputError(
                 recording.events_file or recording.path,
-                f"{name} lasts {files[name].duration:.1f} s, but is named again {seconds:g} s "
-                f"after {onset:g} s, so it is unclear when it was played.",
-                f"if it was played once, set speech.audio: stimuli/{name} and speech.sync.",
+                f"{path.name} lasts {length:.1f} s, but is named again after "
+                f"{rows['onset'].diff().min():g} s, so it is unclear when it was played.",
+                "if it was played once, name that file in speech.audio and set speech.sync.",
             )
-        sounds.append((onset - start, files[name], min(seconds, files[name].duration)))
+        # A sound stops where it is started again.
+        lengths = np.minimum(np.diff(playings, append=np.inf), length)
+        sounds += [(at - start, path, n) for at, n in zip(playings, lengths, strict=True)]
     duration = max(onset + seconds for onset, _, seconds in sounds)
 
     def load() -> np.ndarray:
         mixed = np.zeros(round(duration * AUDIO_RATE) + 2, np.float32)
-        for onset, sound, seconds in sounds:
-            samples, first = sound.load()[: round(seconds * AUDIO_RATE)], round(onset * AUDIO_RATE)
-            mixed[first : first + len(samples)] += samples
+        for onset, path, seconds in sounds:
+            samples = files[path].load()[: round(seconds * AUDIO_RATE)]
+            mixed[round(onset * AUDIO_RATE) :][: len(samples)] += samples
         return mixed
 
-    return Audio(
-        load, duration, start, False, lambda: min(f.tracks_agree() for f in files.values())
+    def tracks_agree() -> float:
+        return min(file.tracks_agree() for file in files.values())
+
+    root = recording.source.root
+    named = sorted(
+        (at, os.path.relpath(path, root).removeprefix("stimuli/")) for at, path, _ in sounds
     )
+    return Audio(load, duration, start, False, tracks_agree, named, warnings)
+
+
+def _playings(rows: pd.DataFrame, length: float) -> list[float] | None:
+    """When a sound was started, from the rows that name it. None if that is unclear.
+
+    Rows that follow too soon are passages of one playing, if together they are as long as it is.
+    """
+    starts, slack = [], max(0.25, 0.02 * length)
+    while len(rows):
+        starts.append(start := float(rows["onset"].iloc[0]))
+        within = rows.iloc[:1]
+        if (rows["onset"].iloc[1:] < start + _LEAST_PLAYED * length).any():
+            within = rows[rows["onset"] < start + length - slack / 5]
+            if abs((within["onset"] + within["duration"]).max() - start - length) > slack:
+                return None
+        rows = rows.iloc[len(within) :]
+    return starts

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,9 @@ from ieeg_speech.errors import InputError
 DATATYPES = ("ieeg", "eeg")
 EXTENSIONS = (".vhdr", ".edf", ".bdf", ".set", ".nwb", ".mefd")
 _DATA_FILES = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
+STIM_FILE, EVENTS = "stim_file", "events"
+SOUND = r"(?i)\.(?:wav|flac|ogg|mp3)$"
+_FIELDS = ("subject", "session", "task", "acquisition", "run")
 
 
 @dataclass(frozen=True)
@@ -71,22 +75,39 @@ class Source:
         sidecars = [path for suffix in suffixes for path in self.sidecars(suffix)]
         return [path for path in data + sidecars if path.exists()]
 
-    def fill(self, pattern: str) -> Path:
-        """The path that a pattern such as `sourcedata/{stem}.wav` gives for this recording."""
-        names = ("subject", "session", "task", "acquisition", "run")
-        fields = {name: self.entity(name) for name in names} | {"stem": self.stem}
+    def fill(self, pattern: str, event: Mapping[str, str] = {}) -> Path:
+        """The path that a pattern such as `sourcedata/{stem}.wav` gives for this recording.
+
+        A cell of `event` loses its sound's extension where the pattern goes on after it.
+        """
+        pattern = pattern.replace("\\", "/")
+        fields = {name: self.entity(name) for name in _FIELDS} | {"stem": self.stem}
+        for name in event_fields(pattern):
+            cell = event.get(name, "*").replace("\\", "/").removeprefix("stimuli/")
+            fields[name] = cell if pattern.endswith(f"{{{name}}}") else re.sub(SOUND, "", cell)
         try:
-            return self.root / pattern.replace("\\", "/").format(**fields)
+            return self.root / pattern.format(**fields)
         except (KeyError, IndexError, ValueError) as error:
             raise InputError(
                 f"pattern {pattern!r}",
                 f"it cannot be filled in ({error}).",
-                f"use only {', '.join(f'{{{name}}}' for name in fields)}.",
+                f"use only {', '.join(f'{{{name}}}' for name in fields)} and event columns.",
             ) from None
 
-    def find(self, pattern: str) -> Path | None:
+    def find_all(self, pattern: str) -> list[Path]:
+        """Every file that `pattern` could name, whatever the events say."""
+        if not is_per_event(pattern):
+            return list(filter(None, [self.find(pattern)]))
+        wanted = self.fill("stimuli/{stim_file}" if pattern == STIM_FILE else pattern)
+        return _like(wanted, next(folder for folder in wanted.parents if "*" not in str(folder)))
+
+    def find(self, pattern: str, event: Mapping[str, str] = {}) -> Path | None:
         """The file that `pattern` names, in any letter case and with FLAC standing in for wav."""
-        wanted = self.fill(pattern)
+        if pattern == EVENTS:
+            return next(reversed(self.sidecars("events.tsv")), None)
+        if is_per_event(pattern) and not event:
+            return next(iter(self.find_all(pattern)), None)
+        wanted = self.fill(pattern, event)
         if os.path.lexists(wanted):
             return wanted
         present = {name.lower(): name for name in _listing(wanted.parent)}
@@ -103,10 +124,37 @@ class Source:
 
     def missing(self, pattern: str, key: str) -> InputError:
         return InputError(
-            self.fill(pattern),
+            self.fill(pattern) if pattern != EVENTS else f"{self.stem}_events.tsv",
             f"this file is missing, so {self.stem} has no {key}.",
-            f"put it there, or correct speech.{key}.",
+            f"put it there, or correct speech.{key}: {pattern}.",
         )
+
+
+def event_fields(pattern: str) -> list[str]:
+    """Those of a pattern's fields that are columns of events.tsv."""
+    names = re.findall(r"\{([^\W\d][\w -]*)\}", pattern)
+    return [name for name in dict.fromkeys(names) if name not in (*_FIELDS, "stem")]
+
+
+def is_per_event(pattern: str) -> bool:
+    return pattern == STIM_FILE or bool(event_fields(pattern))
+
+
+def _like(wanted: Path, folder: Path) -> list[Path]:
+    """The files under `folder` whose path is `wanted` with anything for each *."""
+    expression = re.sub(r"\\\.wav$", ".(wav|flac)", re.escape(str(wanted)).replace("\\*", ".+"))
+    fits = re.compile(expression, re.I).fullmatch
+    return [path for path in files_under(folder) if fits(str(path))]
+
+
+def files_under(folder: Path) -> list[Path]:
+    """Without hidden ones, and without this workflow's own results."""
+    found = []
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        own = (Path(parent).name == "derivatives") * ["ieeg-speech"]
+        folders[:] = [name for name in folders if not name.startswith(".") and name not in own]
+        found += [Path(parent, name) for name in names if not name.startswith(".")]
+    return sorted(found)
 
 
 def applies_to(sidecar: Path, file: Path, unless: str = "") -> bool:

@@ -2,23 +2,12 @@
 
 from ieeg_speech.config.inputs import SpeechSettings, SyncSettings
 from ieeg_speech.errors import InputError, nearest
-from ieeg_speech.inputs.audio import Audio
-from ieeg_speech.inputs.bids import Source
+from ieeg_speech.inputs.audio import SAME_LENGTH, Audio
+from ieeg_speech.inputs.events import has_code
 from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.spoken import words_are_on_recording_clock
 from ieeg_speech.inputs.transcript import Transcript
 from ieeg_speech.store.clock import Clock
-
-_SAME_LENGTH = 1.0  # seconds; EDF pads a recording to whole records
-
-
-def words_are_on_recording_clock(source: Source, speech: SpeechSettings) -> bool:
-    return speech.words_clock == "recording" or words_are_events(source, speech)
-
-
-def words_are_events(source: Source, speech: SpeechSettings) -> bool:
-    path = source.find(speech.words)
-    events = source.sidecars("events.tsv") if path else []
-    return any(path.resolve() == event.resolve() for event in events if path)
 
 
 def stated_clocks(
@@ -34,8 +23,8 @@ def stated_clocks(
     words, method = _stated_clock(recording, audio, sync)
     sound = words
     if audio and audio.start is not None:
-        # An offset is then the loudspeaker's delay.
-        sound = Clock(audio.start + (0.0 if audio.recorded else _offset(recording, sync) or 0.0))
+        delay = sync.offset_of(recording.name) or 0.0  # of the loudspeaker
+        sound = Clock(audio.start + delay * (not audio.recorded))
     has_words = recording.source.find(speech.words) and not placed
     if (audio and audio.start is None) or (has_words and not (audio and audio.recorded)):
         require_unbroken(recording, words.offset)
@@ -59,9 +48,11 @@ def require_unbroken(recording: Recording, start: float) -> None:
 def _stated_clock(
     recording: Recording, audio: Audio | None, sync: SyncSettings
 ) -> tuple[Clock, str]:
-    offset = _offset(recording, sync)
+    offset = sync.offset_of(recording.name)
     if sync.event:
-        return Clock(_event_onset(recording, sync.event) + (offset or 0.0)), "event"
+        return Clock(
+            _event_onset(recording, sync.event, sync.occurrence) + (offset or 0.0)
+        ), "event"
     if audio and audio.start is not None:
         return Clock(audio.start + (offset or 0.0)), "stored with the recording"
     if offset is not None:
@@ -72,7 +63,7 @@ def _stated_clock(
             "speech.sync.channel is set, but there is no audio to match that channel with.",
             "correct speech.audio, or use speech.sync.event or speech.sync.offset.",
         )
-    if audio and abs(audio.duration - recording.duration) > _SAME_LENGTH:
+    if audio and abs(audio.duration - recording.duration) > SAME_LENGTH:
         raise InputError(
             recording.path,
             f"it lasts {recording.duration:.1f} s and its audio {audio.duration:.1f} s, and "
@@ -83,38 +74,25 @@ def _stated_clock(
     return Clock(), "assumed"
 
 
-def _offset(recording: Recording, sync: SyncSettings) -> float | None:
-    if not isinstance(sync.offset, dict):
-        return sync.offset
-    if recording.name not in sync.offset:
-        near = nearest(recording.name, sync.offset, 1)
-        raise InputError(
-            recording.path,
-            f"speech.sync.offset has no entry for it. The nearest is {near}.",
-            f"add `{recording.name}: <seconds>` there.",
-        )
-    return sync.offset[recording.name]
-
-
-def _event_onset(recording: Recording, code: str) -> float:
+def _event_onset(recording: Recording, code: str, occurrence: int | None) -> float:
     events, where = recording.events, recording.events_file or recording.path
-    for column in ("trial_type", "value"):
-        onsets = events["onset"][events[column] == code].unique() if column in events else []
-        if len(onsets) == 1:
-            return float(onsets[0])
-        if len(onsets) > 1:
-            raise InputError(
-                where,
-                f"the event {code!r} occurs {len(onsets)} times, first at {onsets[0]:g} s and "
-                f"{onsets[1]:g} s.",
-                "name an event that occurs once in speech.sync.event, or use speech.sync.offset.",
-            )
-    labels = events.filter(["trial_type", "value"]).stack().unique()
-    raise InputError(
-        where,
-        f"there is no event {code!r}. Its events are: {list(events['trial_type'].unique()[:12])}.",
-        f"correct speech.sync.event, or add the event. The nearest are {nearest(code, labels)}.",
-    )
+    named = events["trial_type"] == code
+    onsets = events["onset"][named if named.any() else has_code(events, code)].unique()
+    if not len(onsets):
+        labels = events.filter(["trial_type", "value"]).stack().unique()
+        raise InputError(
+            where,
+            f"there is no event {code!r}. Its events are: {list(labels[:12])}.",
+            f"correct speech.sync.event, or add the event. The nearest: {nearest(code, labels)}.",
+        )
+    if len(onsets) < occurrence if occurrence else len(onsets) > 1:
+        first = " s and ".join(f"{onset:g}" for onset in onsets[:2])
+        raise InputError(
+            where,
+            f"the event {code!r} occurs {len(onsets)} times, first at {first} s.",
+            "say which in speech.sync.occurrence, from 1.",
+        )
+    return float(onsets[(occurrence or 1) - 1])
 
 
 def check_overlap(recording: Recording, audio: Audio, clock: Clock) -> None:
@@ -139,7 +117,7 @@ def check_transcript_fits(
     inside = (
         clock.to_recording(transcript.words["onset"]).between(0, duration).mean() if clock else 1
     )
-    if audio_duration is not None and end > audio_duration + _SAME_LENGTH:
+    if audio_duration is not None and end > audio_duration + SAME_LENGTH:
         cause = f"its words run to {end:.1f} s, but the audio ends at {audio_duration:.1f} s."
     elif clock and inside < 0.5:
         cause = (

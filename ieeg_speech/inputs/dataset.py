@@ -8,7 +8,8 @@ from pathlib import Path
 from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import Source, find_sources
+from ieeg_speech.inputs.bids import SOUND, STIM_FILE, Source, find_sources, is_per_event
+from ieeg_speech.inputs.text import read_json_object
 
 
 class Dataset:
@@ -38,28 +39,36 @@ class Dataset:
         )
         # Planning asks these again for every job.
         self.of_task, self.find = cache(self._of_task), cache(self._find)
+        self._of_events = cache(Source.find_all)
 
-    def require_outputs_elsewhere(self) -> None:
+    def derivative_folders(self) -> set[Path]:
+        """Those under the dataset's `derivatives` that get results. It is refused all others."""
+        folders, root = set(), self.root.resolve()
         for key in ("results_dir", "reports_dir"):
-            if Path(getattr(self.config, key)).resolve().is_relative_to(self.root.resolve()):
+            if not (path := Path(getattr(self.config, key)).resolve()).is_relative_to(root):
+                continue
+            folder = root.joinpath(*path.relative_to(root).parts[:2])
+            if folder.parent != root / "derivatives" or _is_anothers(folder):
                 raise InputError(
                     getattr(self.config, key),
                     f"{key} lies inside bids_root, which is only ever read.",
-                    f"choose a {key} outside it.",
+                    f"choose a {key} outside it, or a folder of its own: derivatives/ieeg-speech.",
                 )
+            folders.add(folder)
+        return folders
 
-    def _of_task(self, wanted: str | None, key: str) -> dict[str, list[Source]]:
-        """Each subject's recordings of a task, or of the only one. `key` is the option for it."""
+    def _of_task(self, wanted: tuple[str, ...], key: str) -> dict[str, list[Source]]:
+        """Each subject's recordings of some tasks, or of the only one. `key` is their option."""
         tasks = sorted({source.task for source in self.sources.values()})
-        if wanted not in tasks and (wanted or len(tasks) > 1):
+        if (absent := set(wanted) - set(tasks)) or (not wanted and len(tasks) > 1):
             raise InputError(
                 self.root,
-                f"it has the tasks {tasks}" + (f", but not {wanted!r}." if wanted else "."),
-                f"set `task` (for all analyses) or `{key}` to one of them.",
+                f"it has the tasks {tasks}" + (f", but not {min(absent)!r}." if absent else "."),
+                f"set `task` (for all analyses) or `{key}` to one of them, or to a list.",
             )
         by_subject: dict[str, list[Source]] = {}
         for source in self.sources.values():
-            if source.task == (wanted or tasks[0]):
+            if source.task in (wanted or tasks):
                 by_subject.setdefault(source.subject, []).append(source)
         return by_subject
 
@@ -78,22 +87,25 @@ class Dataset:
 
     def speech_files(self, source: Source, *patterns: str | None) -> list[str]:
         """Those that there are of the files that these `speech` patterns name."""
-        paths = (self.find(source, pattern) for pattern in patterns if pattern)
+        paths: list[Path | None] = []
+        for pattern in filter(None, patterns):
+            per_event = is_per_event(pattern)
+            paths += self._of_events(source, pattern) if per_event else [self.find(source, pattern)]
         return [str(path) for path in paths if path and (self.planned or path.exists())]
 
     def audio_files(self, source: Source) -> list[str]:
-        if self.config.speech.audio != "stim_file":
-            return self.speech_files(source, self.config.speech.audio)
-        paths = (self.root / "stimuli").rglob("*")
-        return [str(path) for path in paths if re.match(r"(?i)\.(wav|flac|ogg|mp3)", path.suffix)]
+        pattern = self.config.speech.audio
+        paths = self.speech_files(source, pattern)
+        return [path for path in paths if pattern != STIM_FILE or re.search(SOUND, path)]
 
     def transcript_files(self, source: Source) -> list[str]:
         patterns = self.config.speech.only("words", "phones", "script", "automatic_words")
-        return self.speech_files(source, *patterns.values())
+        paths = self.speech_files(source, *patterns.values())
+        return [path for path in paths if not re.search(f"{SOUND}|\\.(png|jpe?g|mp4|avi)$", path)]
 
     def has_audio(self, source: Source) -> bool:
         speech = self.config.speech
-        inside = speech.audio_channel or speech.audio == "stim_file"
+        inside = speech.audio_channel or speech.audio == STIM_FILE
         return bool(inside or self.find(source, speech.audio))
 
     def has_words(self, source: Source) -> bool:
@@ -135,6 +147,13 @@ class Dataset:
                 )
             sources = [s for s in sources if not wanted or s.entity(entity) in wanted]
         return sources
+
+
+def _is_anothers(folder: Path) -> bool:
+    """Whether a folder under `derivatives` holds what another tool made."""
+    if not (description := folder / "dataset_description.json").exists():
+        return folder.name != "ieeg-speech" and not is_empty(folder)
+    return "ieeg-speech" not in str(read_json_object(description).get("GeneratedBy"))
 
 
 def is_empty(folder: Path) -> bool:

@@ -1,7 +1,7 @@
 """A recording's events on its true clock, and the stretches that they mark as bad."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -31,6 +31,33 @@ def read_events(path: Path, duration: float) -> pd.DataFrame:
             "write onset and duration in seconds.",
         )
     return events.sort_values("onset", kind="stable")
+
+
+def with_spans(
+    events: pd.DataFrame, spans: Mapping[str, tuple[str, str]]
+) -> tuple[pd.DataFrame, list[str]]:
+    """Add an event from each onset code to the offset code after it, and warn of lone codes."""
+    added, warnings = [], []
+    for label, (begin, end) in spans.items():
+        starts, ends = events[has_code(events, begin)], events["onset"][has_code(events, end)]
+        stops = np.append(ends, np.inf)[np.searchsorted(ends, starts["onset"], side="right")]
+        closed = np.isfinite(stops) & (stops <= np.append(starts["onset"], np.inf)[1:])
+        lengths = (stops - starts["onset"]).round(9)
+        added.append(starts.assign(duration=lengths, trial_type=label)[closed])
+        added[-1][added[-1].columns.intersection(["value"])] = "n/a"
+        if not len(starts) == len(ends) == closed.sum() > 0:
+            warnings.append(
+                f"{len(starts)} events {begin!r} and {len(ends)} events {end!r} make only "
+                f"{closed.sum()} spans {label!r}. Check recordings.spans."
+            )
+    joined = pd.concat([events, *added], ignore_index=True) if spans else events
+    return joined.sort_values("onset", kind="stable"), warnings
+
+
+def has_code(events: pd.DataFrame, code: str) -> pd.Series:
+    """In `trial_type` or `value`. 401 and 401.0 are one code."""
+    cells = events.filter(["trial_type", "value"]).astype(str)
+    return cells.isin([code, f"{code}.0"]).any(axis=1)
 
 
 def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> bool | None:

@@ -58,6 +58,10 @@ def open_series(path: Path, name: str) -> tuple[Any, Timing] | None:
     return named[0].data, timing._replace(start=timing.start - zero)
 
 
+def series_names(path: Path) -> list[str]:
+    return [series.name for series in _all_series(path)]
+
+
 @cache
 def _opened(path: Path) -> tuple[NWBHDF5IO, Any]:
     """The open file is kept with its content, because data is read lazily."""

@@ -1,7 +1,8 @@
-"""Word times in the JSON of speech recognisers: Azure Speech and Whisper."""
+"""Word times in the JSON of speech recognisers: Azure Speech, and Whisper in its many forms."""
 
 import json
 import math
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 from ieeg_speech.config.load import nested_within_reason, require_shallow
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import read_text
+from ieeg_speech.inputs.word_rows import without_untimed
 
 # The keys of a word's start and length, and their units per second.
 _AZURE_TIMES = [
@@ -18,12 +20,16 @@ _AZURE_TIMES = [
     ("offsetmilliseconds", "durationmilliseconds", 1e3),  # fast transcription
     ("offset", "duration", 1e7),  # the Speech SDK
 ]
-_SHORTEST = 0.01  # seconds
+_SHORTEST, _WITHIN_A_WORD = 0.01, 0.5  # seconds
+_COLLAPSED = 3  # words with the same times
+_CONTROL_TOKEN = re.compile(r"\s*(\[_.*\]|<\|.*\|>)?")
+Entry = tuple[str, float, float]  # text, onset and offset; NaN where a time is not given
 
 
-def read_recognised(path: Path) -> pd.DataFrame:
-    """`text`, `onset` and `offset` in seconds, in order and fit for one TextGrid tier."""
+def read_recognised(path: Path, channel: str | None = None) -> tuple[pd.DataFrame, list[str]]:
+    """`text`, `onset` and `offset` in seconds, in order and fit for one tier; and warnings."""
     text = read_text(path)
+    channels: dict[str, list[Entry]] = {}
     try:
         with nested_within_reason(path):
             try:
@@ -31,9 +37,8 @@ def read_recognised(path: Path) -> pd.DataFrame:
             except json.JSONDecodeError:  # The SDK gives one result per line.
                 content = [json.loads(line) for line in text.splitlines() if line.strip()]
             require_shallow(content)
-        rows = [_timed(word) for word in _words(content)]
-        if not all(math.isfinite(onset + offset) for _, onset, offset in rows):
-            raise ValueError("a time is not a number")
+        for its_channel, entry in _entries(content, "0"):
+            channels.setdefault(its_channel, []).append(_timed(entry))
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError) as error:
@@ -42,39 +47,80 @@ def read_recognised(path: Path) -> pd.DataFrame:
             f"it is not Azure Speech or Whisper JSON with a time for every word ({error!r}).",
             "export it again with word-level timestamps.",
         ) from error
-    if not rows:
+    if not channels:
         raise InputError(path, "it holds no word times.", "ask the recogniser for word timestamps.")
-    words = pd.DataFrame(rows, columns=["text", "onset", "offset"])
-    return _in_sequence(words.sort_values("onset", kind="stable", ignore_index=True))
+    entries, warnings = _one_channel(channels, channel, path)
+    words = pd.DataFrame(_whole_words(entries), columns=["text", "onset", "offset"])
+    # Where Whisper loses its place, it gives a row of words one and the same time.
+    collapsed = words.groupby(["onset", "offset"])["text"].transform("size") >= _COLLAPSED
+    words, untimed = without_untimed(words.assign(onset=words["onset"].mask(collapsed)), path)
+    in_order = words.sort_values("onset", kind="stable", ignore_index=True)
+    return _in_sequence(in_order), warnings + untimed
 
 
-def _words(node: Any) -> Iterator[dict[str, Any]]:
+def _entries(node: Any, channel: str) -> Iterator[tuple[str, dict[str, Any]]]:
     if isinstance(node, list):
         for item in node:
-            yield from _words(item)
+            yield from _entries(item, channel)
     elif isinstance(node, dict):
         fields = {key.lower(): value for key, value in node.items()}
-        if fields.get("channel"):
-            return  # Azure transcribes each channel of a stereo file; the first will do.
+        channel = str(fields.get("channel") or channel)
+        timed = fields.get("words") or fields.get("displaywords") or fields.get("chunks")
+        if "transcription" in fields:  # whisper.cpp, with tokens or else a segment per word
+            timed = [t for part in fields["transcription"] for t in part.get("tokens") or [part]]
         if "nbest" in fields:
-            yield from _words(fields["nbest"][:1])
-        elif timed := fields.get("words") or fields.get("chunks"):
-            yield from ({key.lower(): value for key, value in word.items()} for word in timed)
+            yield from _entries(fields["nbest"][:1], channel)
+        elif timed:
+            yield from ((channel, {k.lower(): v for k, v in word.items()}) for word in timed)
         else:
-            yield from _words(
-                [fields.get(key) for key in ("segments", "recognizedphrases", "phrases")]
-            )
+            inner = [fields.get(key) for key in ("segments", "recognizedphrases", "phrases")]
+            yield from _entries(inner, channel)
 
 
-def _timed(word: dict[str, Any]) -> tuple[str, float, float]:
-    text = str(word["word"] if "word" in word else word["text"]).strip()
+def _timed(entry: dict[str, Any]) -> Entry:
+    text = str(entry.get("word", entry.get("displaytext")) or entry.get("text", ""))
     for start, length, per_second in _AZURE_TIMES:
-        if start in word:
-            return text, word[start] / per_second, (word[start] + word[length]) / per_second
-    if "timestamp" in word and " " in text:
+        if start in entry:
+            return text, entry[start] / per_second, (entry[start] + entry[length]) / per_second
+    if entry.keys() & {"timestamp", "offsets"} and re.search(r"\w\W* \W*\w", text):
         raise ValueError("the timestamps are per phrase")
-    onset, offset = word.get("timestamp") or (word["start"], word["end"])
-    return text, float(onset), float(offset)
+    times = entry.get("timestamp") or (entry.get("start"), entry.get("end"))
+    if "offsets" in entry:
+        times = [entry["offsets"][end] / 1000 for end in ("from", "to")]
+    if not all(time is None or math.isfinite(float(time)) for time in times):
+        raise ValueError("a time is not a number")
+    onset, offset = (math.nan if time is None else float(time) for time in times)
+    return text, onset, offset
+
+
+def _one_channel(
+    channels: dict[str, list[Entry]], wanted: str | None, path: Path
+) -> tuple[list[Entry], list[str]]:
+    """Azure transcribes each channel of a stereo file on its own."""
+    if wanted in channels:
+        return channels[wanted], []
+    chosen = max(sorted(channels), key=lambda channel: len(channels[channel]))
+    if len({tuple(entry[0] for entry in entries) for entries in channels.values()}) == 1:
+        return channels[chosen], []
+    counts = ", ".join(f"{len(entries)} on channel {name}" for name, entries in channels.items())
+    text = f"{path.name} has other words on each channel ({counts}). Only channel {chosen} was read"
+    return channels[chosen], [f"{text}; choose another with speech.tier."]
+
+
+def _whole_words(entries: list[Entry]) -> list[Entry]:
+    """Where words begin with a space, as in Whisper, a piece without one continues the word."""
+    entries = [entry for entry in entries if not _CONTROL_TOKEN.fullmatch(entry[0])]
+    spaced = sum(text.startswith(" ") for text, _, _ in entries) > len(entries) / 4
+    words: list[Entry] = []
+    for text, onset, offset in entries:
+        continues = spaced and words and not text.startswith(" ")
+        if continues and not re.search(r"\w", text):  # Punctuation is given the pause after it.
+            words[-1] = (words[-1][0] + text, *words[-1][1:])
+        elif continues and not onset - words[-1][2] > _WITHIN_A_WORD:
+            words[-1] = (words[-1][0] + text, words[-1][1], offset)
+        else:
+            words.append((text.strip(), onset, offset))
+    return words
 
 
 def _in_sequence(words: pd.DataFrame) -> pd.DataFrame:

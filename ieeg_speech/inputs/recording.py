@@ -119,13 +119,34 @@ class Recording:
     @cached_property
     def events(self) -> pd.DataFrame:
         """events.tsv in time order, or the file's own annotations where there is none."""
-        if self.events_file is None:
-            rows = [mark[:3] for mark in self._file.marks]
-            return pd.DataFrame(rows, columns=["onset", "duration", "trial_type"])
-        listed = events.read_events(self.events_file, self.duration)
+        listed = self.listed_events
         ends = self.event_times(listed["onset"] + listed["duration"])
         onsets = self.event_times(listed["onset"])
         return listed.assign(onset=onsets, duration=(ends - onsets).round(9))
+
+    @property
+    def listed_events(self) -> pd.DataFrame:
+        """Like `events`, with the times that the file gives."""
+        return self._listed_events[0]
+
+    @property
+    def usable_events(self) -> pd.DataFrame:
+        """Those that mark no bad segment."""
+        labels, pattern = self.events["trial_type"].astype(str), self._settings.bad_events
+        return self.events[~labels.isin([x for x in labels.unique() if events.is_bad(x, pattern)])]
+
+    @property
+    def span_labels(self) -> list[str]:
+        return list(self._settings.spans)
+
+    @cached_property
+    def _listed_events(self) -> tuple[pd.DataFrame, list[str]]:
+        if self.events_file:
+            listed = events.read_events(self.events_file, self.duration)
+        else:
+            rows = [mark[:3] for mark in self._file.marks]
+            listed = pd.DataFrame(rows, columns=["onset", "duration", "trial_type"])
+        return events.with_spans(listed, self._settings.spans)
 
     def event_times(self, seconds: Any) -> Any:
         """Times from events.tsv, on the recording's clock."""
@@ -139,7 +160,7 @@ class Recording:
 
     def warnings(self) -> list[str]:
         """What was odd in the files, though no reason to stop."""
-        texts = self._file.warnings + self._unit_warnings
+        texts = self._file.warnings + self._unit_warnings + self._listed_events[1]
         if labels := events.unused_bad_labels(self._marks, self._settings.bad_events):
             texts.append(
                 f"The events {labels[:5]} were not left out. If they mark artefacts, let "
@@ -172,7 +193,8 @@ class Recording:
             mark._replace(channels=tuple(renamed.get(name, name) for name in mark.channels))
             for mark in self._file.marks
         ]
-        return own + (events.as_marks(self.events, renamed.values()) if self.events_file else [])
+        listed = self.events_file or self.span_labels
+        return own + (events.as_marks(self.events, renamed.values()) if listed else [])
 
     @cached_property
     def _listed_bad(self) -> list[Mark]:

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -19,37 +21,31 @@ TIER_NAMES = {
 }
 ROUNDING = 0.002  # seconds; a smaller overlap is two roundings of one boundary
 
-_TIER_START = re.compile(r'^[ \t]*(?:class\s*=\s*)?(?="(?:Interval|Text)Tier"[ \t]*$)', re.M)
-_QUOTED = r'("(?:[^"]|"")*")'
-_LONG_FORM_LABELS = re.compile(
-    _QUOTED + r"|^[ \t]*(?:\w+\s*\[\d*\]:?[ \t]*\n|[\w: ]+=[ \t]*)|^[ \t]+", re.M
+_QUOTED = r'"(?:[^"]|"")*"'
+_TIER_START = re.compile(
+    r'(?<!text = )(?<!name = )(?<!")(?="(?:Interval|Text)Tier"\s+(?:!.*\s+)?(?:name\s*=\s*)?")'
 )
+# Praat reads strings and numbers in any layout, and passes over labels, indices and comments.
+_TOKENS = re.compile(rf'({_QUOTED}|(?:[-+.]?\d|nan\b|-?inf\b)[^\s"!]*)|!.*|\[[^\]"]*\]|[^\s="!]+')
+Interval = tuple[str, float, float]  # label, start and end
 _SHORT_HEADER = 'File type = "ooTextFile short"\n"TextGrid"\n\n0\n0\n<exists>\n1\n'
 
 
 @dataclass(frozen=True)
 class Tier:
-    """An interval tier. `text` is in Praat's short form."""
+    """An interval tier. `read` raises a ValueError that says what is wrong with it."""
 
     path: Path
     number: int
     name: str
-    text: str
+    read: Callable[[], list[Interval]]
 
     def intervals(self) -> pd.DataFrame:
         """Labelled intervals in time order: `text`, `onset`, `offset`."""
         try:
-            entries = parseTextgridStr(_SHORT_HEADER + self.text, True)["tiers"][0]["entries"]
-            rows = [(label, float(start), float(end)) for start, end, label in entries]
-            if not all(math.isfinite(start + end) for _, start, end in rows):
-                raise ValueError("a time is not a number")
-            declared = int(self.text.split("\n", 5)[4])
+            rows = self.read()
         except (ValueError, IndexError) as error:
-            raise self._error(f"is malformed ({error})", "save it again from Praat.") from error
-        if len(rows) < declared:
-            raise self._error(
-                f"breaks off after {len(rows)} of {declared} intervals", "copy the file again."
-            )
+            raise self._error(f"is malformed ({error})", "copy or save it again.") from error
         frame = pd.DataFrame([row for row in rows if row[0]], columns=["text", "onset", "offset"])
         return frame.sort_values("onset", kind="stable", ignore_index=True)
 
@@ -74,21 +70,29 @@ def read_tiers(path: Path) -> list[Tier]:
         raise InputError(path, "this is not a TextGrid.", "use Praat's `Save as text file`.")
     tiers = []
     for number, piece in enumerate(pieces, start=1):
-        # praatio drops the sign of negative times in the long form, and keeps it in the short.
-        short = _LONG_FORM_LABELS.sub(lambda match: match[1] or "", piece)
-        short = re.sub(r"\n\s*\n", "\n", short + "\n")
-        name = re.match(r'"IntervalTier"\s*' + _QUOTED, short)
-        if name:
-            label = " ".join(name[1][1:-1].replace('""', '"').split())
-            text = short.replace(name[1], '"tier"', 1) if name[1] != '"IntervalTier"' else short
-            tiers.append(Tier(path, number, label, text))
+        kind, name, *values = [*filter(None, _TOKENS.findall(piece)), '""']
+        if kind == '"IntervalTier"':
+            label = " ".join(name[1:-1].replace('""', '"').split())
+            tiers.append(Tier(path, number, label, partial(_intervals, values[:-1])))
     return tiers
 
 
+def _intervals(values: list[str]) -> list[Interval]:
+    # praatio drops the sign of negative times in the long form, and keeps it in the short.
+    short = "\n".join([_SHORT_HEADER + '"IntervalTier"\n"tier"', *values, ""])
+    entries = parseTextgridStr(short, True)["tiers"][0]["entries"]
+    rows = [(label, float(start), float(end)) for start, end, label in entries]
+    if not all(math.isfinite(start + end) for _, start, end in rows):
+        raise ValueError("a time is not a number")
+    if len(rows) < int(values[2]):
+        raise ValueError(f"it breaks off after {len(rows)} of {values[2]} intervals")
+    return rows
+
+
 def tiers_of_kind(tiers: list[Tier], kind: str) -> list[Tier]:
-    """Tiers named like `kind`, also with a speaker in front ("Anna - words")."""
+    """Tiers named like `kind`, also with a speaker ("Anna - words", "words@Anna")."""
     exact = [tier for tier in tiers if re.fullmatch(TIER_NAMES[kind], tier.name, re.I)]
-    suffix = rf".*[\s_:-](?:{TIER_NAMES[kind]})"
+    suffix = rf".*[\s_:-](?:{TIER_NAMES[kind]})|(?:{TIER_NAMES[kind]})@.*"
     return exact or [tier for tier in tiers if re.fullmatch(suffix, tier.name, re.I)]
 
 

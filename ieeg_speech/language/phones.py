@@ -1,16 +1,13 @@
 """The phone table: a row per phone, from an annotation or else from a pronouncing lexicon."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.language.alphabets import SILENCE, are_vowels
 from ieeg_speech.language.lexicons import pronounce
-from ieeg_speech.language.syllables import is_vowel
 
-_SILENCE = r"(?i)|sil|spn?|pau|h#|_|<.*>|\[.*\]"
 # Stress in IPA and SAMPA, stress in ARPAbet, and Kaldi's place in the word.
-_MARKS = "[\u02c8\u02cc\"']|(?<=[A-Za-z]{2})[012]|_[BIES]$"
+_MARKS = "[\u02c8\u02cc\"']|(?<=[A-Za-z]{2})[012]|_[BIESbies]$"
 _STRESS = "[\u02c8\"']|(?<=[A-Za-z]{2})1"
 
 
@@ -26,7 +23,7 @@ def phone_table(
     """
     phones, source = annotated, "annotation"
     if phones is not None:
-        phones = phones[~phones["text"].str.fullmatch(_SILENCE)]
+        phones = phones[~phones["text"].str.fullmatch(SILENCE)]
     if phones is None or _has_phones(words, phones).mean() < 0.5:
         phones, source = _from_lexicon(words, language), "lexicon"
     labels = phones["text"].astype(str)
@@ -35,7 +32,7 @@ def phone_table(
             "phone": labels.str.replace(_MARKS, "", regex=True),
             "onset": phones["onset"],
             "offset": phones["offset"],
-            "vowel": [is_vowel(re.sub("_[BIES]$", "", label)) for label in labels],
+            "vowel": are_vowels(labels),
             "stressed": labels.str.contains(_STRESS),
         }
     )

@@ -9,6 +9,7 @@ import pandas as pd
 import pyphen
 
 from ieeg_speech.errors import InputError
+from ieeg_speech.language.alphabets import are_nuclei
 
 # One match per vowel sound. A diaeresis starts a new syllable, so it is never a second letter.
 _DUTCH_NUCLEUS = re.compile(
@@ -35,7 +36,6 @@ _ENGLISH_SPLIT = [
     r"(is|as|th)ms?$|[^aeiour]n't$|^mc",  # prism, didn't
 ]
 _ENGLISH_SOUNDED_E = {"maybe", "recipe", "apostrophe", "catastrophe", "coyote", "hundred", "naked"}
-_PHONE_VOWEL = re.compile(r"[aeiouyæɑɒɐɔəɘɚɛɜɝɞɤɨɪɯɵøœɶʉʊʌʏ@{}&\u0329]|^[QV2369]:?$", re.I)
 
 
 def count_from_spelling(word: str, language: str, plain_pyphen: bool = False) -> int | None:
@@ -49,20 +49,17 @@ def count_from_spelling(word: str, language: str, plain_pyphen: bool = False) ->
     return max(sum(count(part) if count else _other(part, language) for part in parts), 1)
 
 
-def count_from_tier(words: pd.DataFrame, tier: pd.DataFrame, kind: str) -> np.ndarray:
-    """(words,) syllables, or vowels of a phone tier, whose middle lies in each word."""
+def count_from_tier(
+    words: pd.DataFrame, tier: pd.DataFrame, kind: str, language: str = ""
+) -> np.ndarray:
+    """(words,) syllables, or their vowels in a phone tier, whose middle lies in each word."""
+    tier = tier.sort_values("onset", kind="stable")
+    middles = ((tier["onset"] + tier["offset"]) / 2).to_numpy()
     if kind == "phone":
-        tier = tier.loc[[is_vowel(label) for label in tier["text"]]]
-    middles = np.sort((tier["onset"] + tier["offset"]) / 2)
+        in_word = np.searchsorted(words["onset"], middles)
+        middles = middles[are_nuclei(tier["text"], in_word, language)]
+    middles = np.sort(middles)
     return np.searchsorted(middles, words["offset"]) - np.searchsorted(middles, words["onset"])
-
-
-def is_vowel(phone: str) -> bool:
-    if re.fullmatch(r"[A-Za-z]{1,3}[012]", phone):
-        return True  # ARPAbet marks stress on vowels alone.
-    if re.fullmatch(r"(?i)y|v|q|sil|spn?|<.+>|\{.+\}|\[.+\]", phone):
-        return phone == "y"  # A vowel in IPA; upper case is a consonant in ARPAbet.
-    return _PHONE_VOWEL.search(unicodedata.normalize("NFD", phone)) is not None
 
 
 def _dutch(word: str) -> int:

@@ -6,8 +6,11 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.arrays import load_arrays, save_arrays
 from ieeg_speech.store.files import PathLike
+
+FEWEST_WORDS = 10
 
 
 @dataclass(frozen=True)
@@ -46,3 +49,11 @@ class WordValues:
 
 def unit_length(vectors: np.ndarray) -> np.ndarray:
     return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-30)
+
+
+def require_distinct_words(kept: pd.DataFrame) -> None:
+    if (count := kept["word"].nunique()) < FEWEST_WORDS:
+        raise NotApplicable(
+            f"Too few words: meaning needs {FEWEST_WORDS} distinct ones, and there are {count}. If "
+            "the study repeats a few words, set decoding.targets: [word]."
+        )

@@ -4,24 +4,19 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from ieeg_speech.analyses.recordings import cross_check
 from ieeg_speech.analyses.study import Study
-from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.audio import open_audio
+from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.inputs.bids import Source
-from ieeg_speech.inputs.clock import (
-    check_overlap,
-    check_transcript_fits,
-    stated_clocks,
-    words_are_on_recording_clock,
-)
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import resources_for
-from ieeg_speech.inputs.text import read_text, require_content
-from ieeg_speech.inputs.transcript import read_transcript
+from ieeg_speech.inputs.text import require_content
+from ieeg_speech.plan.speech_check import check_speech
 from ieeg_speech.signals.band_power import require_features
 from ieeg_speech.signals.cleaning import require_channels
-from ieeg_speech.store.clock import ASSUMED, Clock
+from ieeg_speech.store.clock import ASSUMED
 
 
 @dataclass
@@ -50,6 +45,9 @@ class Readiness:
     def problem_list(self) -> str:
         count = len(self.problems)
         heading = f"{count} problem{'s' * (count != 1)} to fix:" if count else "No problems found."
+        if self.warnings and not count:
+            doubt = "the clock is only assumed" if ASSUMED in self.warnings else "read the warnings"
+            heading = f"Nothing stops a run, but {doubt}."
         warned = [f"Warning: {text}" for text in self.warnings]
         return "\n".join([*warned, heading, *(f"- {problem}" for problem in self.problems)])
 
@@ -72,27 +70,55 @@ def check_study(study: Study) -> Readiness:
             with found.noting():
                 require_content(resource.path)
     opened = []
-    for source, its_analyses in wanted.items():
-        found.lines.append(source.stem)
-        try:
-            recording = Recording(source.path, study.dataset.recording_settings)
-        except InputError as error:
-            found.add(error)
-            found.lines.append("  cannot be opened")
-        else:
-            _check_recording(found, study, recording, its_analyses)
-            opened.append(recording)
+    for subject in dict.fromkeys(source.subject for source in wanted):
+        own = {source: names for source, names in wanted.items() if source.subject == subject}
+        opened += _check_subject(found, study, subject, own)
     with found.noting():
         found.add(*cross_check.unmatched_sidecars(list(wanted)))
         if len(opened) == len(wanted):
             found.add(*cross_check.unmatched_names(opened, study.config.recordings))
-        found.add(*cross_check.pooling_faults(opened))
+        found.add(*cross_check.pooling_faults(opened, study.pooled_tasks()))
     return found
+
+
+def _check_subject(
+    found: Readiness, study: Study, subject: str, wanted: dict[Source, list[str]]
+) -> list[Recording]:
+    """Describe each run, and then what each analysis will do. Gives the runs that open."""
+    opened, blocked = [], set[str]()
+    words: dict[Source, pd.DataFrame | None] = {}
+    for source, analyses in wanted.items():
+        found.lines.append(source.stem)
+        try:
+            opened.append(Recording(source.path, study.dataset.recording_settings))
+        except InputError as error:
+            found.add(error)
+            found.lines.append("  cannot be opened")
+            blocked |= set(analyses)
+        else:
+            its_blocked, words[source] = _check_recording(found, study, opened[-1], analyses)
+            blocked |= its_blocked
+    found.lines.append(f"sub-{subject}")
+    for analysis in dict.fromkeys(name for names in wanted.values() for name in names):
+        reason, runs = study.skip_reason(analysis, subject), study.runs(analysis, subject)
+        state = f"skipped. {reason}" if reason else "blocked" if analysis in blocked else "can run"
+        if state == "can run":
+            tables = [table for table in map(words.get, runs) if table is not None]
+            try:
+                recordings = [recording for recording in opened if recording.source in runs]
+                table = pd.concat(tables, ignore_index=True) if tables else None
+                state = study.analyses[analysis].foresee(study, recordings, table) or state
+            except NotApplicable as shortage:
+                state = f"skipped. {shortage}"
+        found.lines.append(f"  {analysis}: {state}")
+    return opened
 
 
 def _check_recording(
     found: Readiness, study: Study, recording: Recording, analyses: list[str]
-) -> None:
+) -> tuple[set[str], pd.DataFrame | None]:
+    """The analyses that it blocks, and its words."""
+    blocked, words = set(), None
     before = found.n_faults
     good, n_brain = recording.usable_channels, recording.channels["neural"].sum()
     facts = [f"{recording.duration:.0f} s at {recording.rate:g} Hz"]
@@ -108,7 +134,9 @@ def _check_recording(
     found.lines.append("  " + ", ".join(facts))
     signal_is_fine = found.n_faults == before
     if any(study.uses_speech(analysis) for analysis in analyses):
-        found.lines.append("  " + _check_speech(found, study, recording))
+        understood = check_speech(found, study.config, recording)
+        found.lines += [f"  {line}" for line in understood.lines]
+        words = understood.words
     speech_is_fine = found.n_faults == before
 
     for analysis in analyses:
@@ -120,42 +148,6 @@ def _check_recording(
             if good:
                 study.analyses[analysis].check(study, recording, good)
         inputs_are_fine = speech_is_fine if study.uses_speech(analysis) else signal_is_fine
-        reason = study.skip_reason(analysis, recording.source.subject)
-        state = "can run" if inputs_are_fine and found.n_faults == before else "blocked"
-        found.lines.append(f"  {analysis}: {f'skipped. {reason}' if reason else state}")
-
-
-def _check_speech(found: Readiness, study: Study, recording: Recording) -> str:
-    speech, source = study.config.speech, recording.source
-    audio, clock, transcript, facts = None, None, None, []
-    with found.noting():
-        audio = open_audio(recording, speech)
-        facts.append(f"audio of {audio.duration:.0f} s" if audio else "no audio")
-    with found.noting():
-        path = source.find(speech.words)
-        transcript = read_transcript(path, speech) if path else None
-        facts.append(f"{len(transcript.words)} words" if transcript else "no transcript")
-    for name in filter(None, [speech.envelope_channel, speech.sync.channel]):
-        with found.noting():
-            recording.indices([name])
-    for pattern in filter(
-        None, [speech.script, speech.automatic_words, speech.phones] if transcript else []
-    ):
-        with found.noting():
-            read_text(source.find(pattern) or source.fill(pattern))
-    with found.noting():
-        if audio and speech.sync.channel and not audio.recorded:
-            facts.append(f"to be matched with channel {speech.sync.channel}")
-        elif audio or transcript:
-            sound, clock, method = stated_clocks(recording, audio, speech)
-            facts.append(f"starting at {(sound if audio else clock).offset:g} s ({method})")
-            found.add(*[ASSUMED] * (method == "assumed"))
-            if audio:
-                check_overlap(recording, audio, sound)
-    with found.noting():
-        if transcript and words_are_on_recording_clock(source, speech):
-            check_transcript_fits(transcript, Clock(), recording.duration, None)
-        elif transcript:
-            length = audio.duration if audio else None
-            check_transcript_fits(transcript, clock, recording.duration, length)
-    return ", ".join(facts) or "speech cannot be read"
+        if not inputs_are_fine or found.n_faults > before:
+            blocked.add(analysis)
+    return blocked, words

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from ieeg_speech import __version__
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.config.load import merged, parse_yaml, respelled
 from ieeg_speech.inputs.dataset import Dataset, is_empty
@@ -50,7 +51,10 @@ def plan_study(
         settings, planned = validate(values, where), demo_files(root)
     failed = failed_subjects(Path(settings.results_dir) / "logs") if settings.skip_failed else {}
     dataset = Dataset(settings, planned, failed)
-    dataset.require_outputs_elsewhere()
+    for folder in dataset.derivative_folders():
+        from ieeg_speech.analyses.provenance.facts import mark_as_derivative  # loads pandas
+
+        mark_as_derivative(folder, dataset.root, __version__)
     return Study(dataset, ANALYSES, targets)
 
 

@@ -13,19 +13,23 @@ _STEP = 0.4  # seconds before and after a moment that are compared
 
 
 def voice_onsets(sound: np.ndarray, rate: float) -> np.ndarray:
-    """The seconds at which speech begins after a pause, in (samples,) that may hold NaN.
+    return voice_spans(sound, rate)[:, 0]
+
+
+def voice_spans(sound: np.ndarray, rate: float) -> np.ndarray:
+    """(spans, 2) seconds at which speech begins and pauses, in (samples,) that may hold NaN.
 
     Speech is a stretch that stays above the background, lasts longer than a click and gets loud.
     """
     length = round(_FRAME * rate)
     level = _speech_level(sound, rate, length)
     if np.isnan(level).all():
-        return np.empty(0)
+        return np.empty((0, 2))
     quiet, loud = np.nanquantile(level, [0.1, 0.99])
     background = max(quiet, loud - _RANGE_DB)
     needed = background + max(_LOUD_DB, (loud - background) / 2)
 
-    onsets = []
+    spans = []
     for start, stop in _stretches(level > background + _AUDIBLE_DB):
         if stop - start < _SHORTEST_WORD / _FRAME or np.nanmax(level[start:stop]) <= needed:
             continue
@@ -34,8 +38,8 @@ def voice_onsets(sound: np.ndarray, rate: float) -> np.ndarray:
         while start > earliest and level[start - 1] > background + _FAINT_DB:
             start -= 1
         if start > 0 and np.isfinite(level[start - 1]):  # Otherwise it began before the audio did.
-            onsets.append(start)
-    return np.array(onsets) * length / rate
+            spans.append((start, stop))
+    return np.array(spans).reshape(-1, 2) * length / rate
 
 
 def _stretches(audible: np.ndarray) -> list[list[int]]:

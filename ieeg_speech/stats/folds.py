@@ -15,14 +15,40 @@ def stratified_folds(labels: np.ndarray, n_folds: int, rng: np.random.Generator)
     return folds
 
 
+def folds_by_stimulus(stimuli: np.ndarray, places: np.ndarray, n_folds: int) -> np.ndarray:
+    """(trials,) fold numbers that are the same in every presentation of a stimulus.
+
+    Stimuli fill the folds in the order of their first presentation. One that is larger than a fold
+    is cut, at the same word each time.
+
+    Args:
+        stimuli: (trials,) numbered in that order.
+        places: (trials,) the word's place in its presentation.
+    """
+    is_long = np.bincount(stimuli)[stimuli] > len(stimuli) / n_folds
+    _, pieces, sizes = np.unique(
+        [stimuli, places * is_long], axis=1, return_inverse=True, return_counts=True
+    )
+    middles = np.cumsum(sizes) - sizes / 2
+    return np.asarray(middles * n_folds // len(stimuli), dtype=int)[pieces.ravel()]
+
+
+def stretches_of(trials: np.ndarray) -> list[np.ndarray]:
+    """Sorted trial numbers, split wherever they skip one."""
+    return np.split(trials, np.flatnonzero(np.diff(trials) > 1) + 1) if len(trials) else []
+
+
 def clear_of(starts: np.ndarray, stops: np.ndarray, held_out: np.ndarray, gap: float) -> np.ndarray:
-    """(trials,) True where a window stays `gap` away from the stretch of the held-out trials.
+    """(trials,) True where a window stays `gap` away from each stretch of held-out trials.
 
     `starts` and `stops` are (subjects, trials) seconds, and a trial must be clear in every subject.
     """
-    first = starts[:, held_out].min(axis=1, keepdims=True)
-    last = stops[:, held_out].max(axis=1, keepdims=True)
-    return np.asarray(((stops < first - gap) | (starts > last + gap)).all(axis=0))
+    clear = np.ones(starts.shape[1], dtype=bool)
+    for stretch in stretches_of(held_out):
+        first = starts[:, stretch].min(axis=1, keepdims=True)
+        last = stops[:, stretch].max(axis=1, keepdims=True)
+        clear &= ((stops < first - gap) | (starts > last + gap)).all(axis=0)
+    return clear
 
 
 def without_test_words(

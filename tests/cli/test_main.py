@@ -29,7 +29,9 @@ def test_init_writes_a_config_that_passes_the_check(dataset, capsys):
     assert (speech.words, speech.sync.channel) == ("stimuli/{stem}.TextGrid", "MIC")
     assert Path("slurm/config.yaml").exists()
     assert main(["check", str(dataset), "--configfile", "study.yaml"]) == 0
-    assert "decoding: can run" in capsys.readouterr().out
+    assert "envelope: can run\n  compression: can run\n  decoding: skipped. Too few" in (
+        capsys.readouterr().out
+    )
     assert main(["init", str(dataset)]) == 1
 
 

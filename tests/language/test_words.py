@@ -4,8 +4,9 @@ import pandas as pd
 import pytest
 from support import make_recording
 
-from ieeg_speech.analyses.words.table import sentence_numbers, word_table
-from ieeg_speech.config.inputs import WordSettings
+from ieeg_speech.analyses.words.describe import describe_words
+from ieeg_speech.analyses.words.table import sentence_numbers
+from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.inputs.audio import AUDIO_RATE, open_audio_file
 from ieeg_speech.inputs.transcript import Transcript, read_transcript
 from ieeg_speech.language.matching import match, match_all, word_errors
@@ -143,7 +144,9 @@ def test_the_word_table_is_on_the_recording_clock_and_gives_reasons(tmp_path):
     recording = make_recording(tmp_path, np.zeros((1, 950)), 100.0, events=events)
     spoken = transcript("De Ezel, loopt sorry hoor naar huis vandaag")
     script = "De ezel loopt naar huis, vandaag."
-    table = word_table(spoken, Clock(2, 0.001), recording, "nl", WordSettings(), script)
+    (tmp_path / "script.txt").write_text(script)
+    options = SpeechSettings(script="script.txt"), "nl", WordSettings()
+    table = describe_words(spoken, Clock(2, 0.001), recording, *options)["words"]
     assert list(table.loc[1, ["word", "onset", "syllables", "kept"]]) == [
         "ezel",
         pytest.approx(3.001),

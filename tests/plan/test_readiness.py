@@ -41,7 +41,7 @@ def test_a_name_that_matches_nothing_is_reported(make, checked):
     assert checked(exclude_channels=["LA2"]) == "No problems found."
     assert "1 problem" in (text := checked(exclude_channels=["la02"])) and "write LA2" in text
     text = checked(exclude_channels=["LB9"], rename_channels={"LA11": "x"})
-    assert text.count("matches nothing") == 2 and text.endswith("No problems found.")
+    assert text.count("matches nothing") == 2 and text.endswith("but read the warnings.")
 
 
 def test_sidecars_match_by_run_number_and_strays_are_named(make, checked):

@@ -27,4 +27,4 @@ def test_recordings_are_found_per_subject_in_natural_order(tmp_path):
     with pytest.raises(InputError, match="no subject '1'"):
         opened(subjects=["1"])
     with pytest.raises(InputError, match="only ever read"):
-        opened(results_dir=str(tmp_path / "derivatives")).dataset.require_outputs_elsewhere()
+        opened(results_dir=str(tmp_path / "derivatives")).dataset.derivative_folders()

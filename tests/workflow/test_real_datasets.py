@@ -152,7 +152,8 @@ def test_openneuro_sidecars_with_simulated_signals(
         events = sidecar.with_name(
             sidecar.name.replace("_acq-clinical", "").replace("ieeg.json", "events.tsv")
         )
-        return pd.read_csv(events, sep="\t")["onset"][0] if events.exists() else 0
+        listed = pd.read_csv(events, sep="\t") if events.exists() else None
+        return 0 if listed is None else listed.query("trial_type == 'music'")["onset"].min()
 
     followers = list(simulate_beneath(root, pattern, words, start_of, rng))
     decoding = {"inputs": ["channels"], "models": ["linear"], "n_shifts": 200}

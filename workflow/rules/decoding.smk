@@ -11,6 +11,8 @@ rule decoding_units:
         f"{WORK}/units/{{protocol}}/{{subject}}/{{member}}/{{input}}.npy",
     log:
         f"{LOGS}/units/{{protocol}}/{{subject}}/{{member}}/{{input}}.log",
+    wildcard_constraints:
+        protocol="strict|paper|word",
     conda:
         environment("learning")
     threads: 1

@@ -131,6 +131,7 @@ rule cross_check:
         **growing(mem_mb=1500, runtime=20),
     params:
         recordings=RECORDING_OPTIONS,
+        pooled=lambda wildcards: STUDY.pooled_tasks(),
         as_written=SETTINGS.recordings.without(),
         code=code("cross_check"),
     script:

@@ -9,6 +9,7 @@ rule word_table:
         transcripts=inputs(words.transcript_files),
         recording=inputs(recordings.files),
         sync=f"{WORK}/sync/{{recording}}.json",
+        audio=per_job(words.audio_file),
     output:
         results=f"{WORK}/words/{{recording}}.json",
     log:
@@ -17,10 +18,10 @@ rule word_table:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=600, runtime=10),
+        **growing(mem_mb=(600, 5000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
-        speech=SETTINGS.speech.without("audio", "audio_channel", "sync", "envelope_channel"),
+        speech=SETTINGS.speech.without("envelope_channel"),
         words=SETTINGS.words.without(),
         language=SETTINGS.language,
         code=code("word_table"),

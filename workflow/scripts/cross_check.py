@@ -10,7 +10,7 @@ opened = [Recording(path, job.params.recordings) for path in job.input.headers]
 found = [
     *cross_check.unmatched_names(opened, RecordingSettings(**job.params.as_written)),
     *cross_check.unmatched_sidecars([recording.source for recording in opened]),
-    *cross_check.pooling_faults(opened),
+    *cross_check.pooling_faults(opened, job.params.pooled),
 ]
 with saving() as results:
     texts = dict.fromkeys(text if isinstance(text, str) else text.in_short() for text in found)

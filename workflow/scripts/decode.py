@@ -16,7 +16,7 @@ with saving() as results:
         clip_sd=None if are_units else job.params.clip_sd,
         per_fold=are_units and protocol == "strict",
     )
-    trials = Trials.from_words(words, settings)
+    trials = Trials.from_words(words, settings, by_stimulus=job.wildcards.target != "word")
     target = load_target(job.wildcards.target, job.input.target)
     problem = Problem(trials, inputs, target, protocol, settings, job.params.seed)
     results |= decode(problem, job.wildcards.model, job.params.worth_controlling)

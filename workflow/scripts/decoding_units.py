@@ -17,7 +17,8 @@ with saving():
         units = compress(features, features.valid(), model, compression, clip_sd, seed).units
     else:
         settings = DecodingSettings(**job.params.decoding)
-        trials = Trials.from_words(load_results(job.input.words)["words"], settings)
+        words = load_results(job.input.words)["words"]
+        trials = Trials.from_words(words, settings, by_stimulus=job.wildcards.protocol != "word")
         units = units_per_fold(
             features, trials, job.wildcards.member, model, settings, compression, clip_sd, seed
         )

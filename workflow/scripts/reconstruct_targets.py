@@ -24,6 +24,7 @@ with saving() as results:
             audio=load_signal(audio[run]) if audio else None,
             start=clock_of(load_results(sync[run])["sync"]).offset if sync else 0.0,
             words=load_results(words[run]).get("words") if words else None,
+            stimuli=load_results(sync[run]).get("sounds") if sync else None,
         )
         for run, recording in enumerate(recordings)
     ]

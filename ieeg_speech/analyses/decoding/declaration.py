@@ -1,8 +1,15 @@
+from typing import TYPE_CHECKING
+
 from ieeg_speech.analyses.declaration import Analysis, Files, Options
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.tables import TABLES
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.inputs.bids import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ieeg_speech.inputs.recording import Recording
 
 FOLD_OPTIONS = ["folds", "gap_seconds", "windows", "min_words"]
 
@@ -18,7 +25,7 @@ def target_file(study: Study, target: str) -> list[str]:
 
 
 def unit_files(study: Study, protocol: str, subject: str, member: str) -> Files:
-    words = study.words("decoding", *_members(study, subject)) if protocol == "strict" else []
+    words = study.words("decoding", *_members(study, subject)) if protocol != "paper" else []
     return {"features": study.features("decoding", member), "words": words}
 
 
@@ -32,7 +39,8 @@ def decoder_files(study: Study, protocol: str, subject: str, input: str, target:
     for member in members:
         # `paper` compresses once, on all data, so one subject's units also serve `combined`.
         owner = subject if protocol == "strict" else member
-        units = f"{study.work}/units/{protocol}/{owner}/{member}/{input}.npy"
+        folds = "word" if (protocol, target) == ("strict", "word") else protocol  # It has its own.
+        units = f"{study.work}/units/{folds}/{owner}/{member}/{input}.npy"
         signals += study.features("decoding", member) if input == "channels" else [units]
     runs = study.runs("decoding", *members)
     heard = list(filter(study.dataset.has_audio, runs))
@@ -73,6 +81,17 @@ def _skip(study: Study, runs: list[Source]) -> str | None:
     return None if has_words else "There is no transcript (speech.words)."
 
 
+def foresee(study: Study, runs: list["Recording"], words: "pd.DataFrame | None") -> str | None:
+    from ieeg_speech.analyses.decoding.targets import shortages
+    from ieeg_speech.analyses.decoding.trials import require_words
+
+    if words is None:
+        return None
+    settings, kept = study.config.of(DecodingSettings), words[words["kept"]]
+    require_words(len(kept), settings, "kept")
+    return shortages(kept, settings.targets)
+
+
 ANALYSIS = Analysis(
     TABLES,
     lambda study: [f"{study.work}/decoding/verdicts.json"],
@@ -80,6 +99,7 @@ ANALYSIS = Analysis(
     runs="by default",
     band_power=True,
     skip=_skip,
+    foresee=foresee,
     word_targets=lambda config: [*config.of(DecodingSettings).targets],
     pages=lambda study: ["combined"] * ("combined" in groups(study)),
 )

@@ -9,7 +9,7 @@ import pandas as pd
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.matching import match_all
-from ieeg_speech.stats.folds import contiguous_folds
+from ieeg_speech.stats.folds import contiguous_folds, folds_by_stimulus, stretches_of
 from ieeg_speech.store.signal import Signal
 
 
@@ -17,24 +17,39 @@ from ieeg_speech.store.signal import Signal
 class Trials:
     """Attributes:
     words: For each subject, their rows of the word table. Row k is the same word for all.
-    fold: (trials,) the contiguous test fold, cut at the same word for all subjects.
+    fold: (trials,) the test fold, cut at the same word for all subjects.
     """
 
     words: dict[str, pd.DataFrame]
     fold: np.ndarray
 
     @classmethod
-    def from_words(cls, table: pd.DataFrame, settings: DecodingSettings) -> Self:
-        """The kept words of one subject, or those that several spoke in the same place."""
-        readings = {str(subject): rows for subject, rows in table.groupby("subject", sort=False)}
+    def from_words(
+        cls, table: pd.DataFrame, settings: DecodingSettings, by_stimulus: bool = True
+    ) -> Self:
+        """The kept words of one subject, or those that several spoke in the same place.
+
+        Folds are contiguous, but `by_stimulus` keeps the presentations of a stimulus together.
+        """
+        readings = {
+            str(subject): _with_stimuli(rows)
+            for subject, rows in table.groupby("subject", sort=False)
+        }
         # Stop words help to find the place in the text, so they are dropped only afterwards.
         positions = match_all([list(rows["word"]) for rows in readings.values()])
         matched = [rows.iloc[at] for rows, at in zip(readings.values(), positions.T, strict=True)]
         kept = np.all([rows["kept"] for rows in matched], axis=0)
         require_words(int(kept.sum()), settings, "shared" if len(readings) > 1 else "kept")
         words = [rows[kept].reset_index(drop=True) for rows in matched]
-        folds = contiguous_folds(int(kept.sum()), settings.folds)
-        return cls(dict(zip(readings, words, strict=True)), folds)
+        return cls.in_folds(dict(zip(readings, words, strict=True)), settings.folds, by_stimulus)
+
+    @classmethod
+    def in_folds(cls, words: dict[str, pd.DataFrame], n_folds: int, by_stimulus: bool) -> Self:
+        first = next(iter(words.values()))
+        if by_stimulus and first.duplicated(["same_as", "place"]).any():
+            stimuli, places = first["same_as"].factorize()[0], first["place"].to_numpy()
+            return cls(words, folds_by_stimulus(stimuli, places, n_folds))
+        return cls(words, contiguous_folds(len(first), n_folds))
 
     def __len__(self) -> int:
         return len(self.fold)
@@ -57,12 +72,29 @@ class Trials:
     def training_samples(
         self, subject: str, signal: Signal, fold: int, settings: DecodingSettings
     ) -> np.ndarray:
-        """(samples,) True outside the fold's test stretch and its gap, for any target's window."""
+        """(samples,) True outside the fold's test stretches and their gaps, for any window."""
         edges = [*settings.windows.syllables, *settings.windows.meaning]
-        onsets = self.onsets(subject, signal)[self.fold == fold]
+        onsets, gap = self.onsets(subject, signal), settings.gap_seconds
         times = np.arange(signal.data.shape[1]) / signal.rate
-        first, last = onsets.min() + min(edges), onsets.max() + max(edges)
-        return (times < first - settings.gap_seconds) | (times > last + settings.gap_seconds)
+        training = np.ones(len(times), dtype=bool)
+        for stretch in stretches_of(np.flatnonzero(self.fold == fold)):
+            first, last = onsets[stretch].min() + min(edges), onsets[stretch].max() + max(edges)
+            training &= (times < first - gap) | (times > last + gap)
+        return training
+
+
+def _with_stimuli(words: pd.DataFrame) -> pd.DataFrame:
+    """Add `place` in the presentation, and `same_as`, which presentations of one stimulus share.
+
+    Those have the same name, or else the same words.
+    """
+    own = words.reindex(columns=["recording", "presentation", "stimulus", "word"])
+    shown = own.fillna({"presentation": 0}).groupby(["recording", "presentation"], sort=False)
+    number = shown.ngroup()
+    texts = own["word"].groupby(number).agg(" ".join)
+    names = own["stimulus"].groupby(number).first().fillna(texts)
+    same_as = texts.groupby(names).transform("first").factorize()[0]
+    return words.assign(same_as=same_as[number], place=shown.cumcount())
 
 
 def require_words(count: int, settings: DecodingSettings, kind: str) -> None:

@@ -7,6 +7,8 @@ from ieeg_speech.analyses.recordings import declaration as recordings
 from ieeg_speech.analyses.study import Study
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ieeg_speech.inputs.recording import Recording
 
 
@@ -71,10 +73,26 @@ def _check(study: Study, recording: "Recording", good: list[str]) -> None:
         trials.require_rest(recording.name, rest_ends, settings)
 
 
+def _foresee(study: Study, runs: list["Recording"], words: "pd.DataFrame | None") -> None:
+    import pandas as pd
+
+    from ieeg_speech.analyses.keywords.trials import trials_from_events, trials_from_words
+    from ieeg_speech.analyses.keywords.vocabulary import classifiable
+
+    config, settings = study.config, study.config.of(KeywordSettings)
+    marks = config.recordings.bad_events, config.speech.sync.event
+    if settings.trials == "events":
+        listed = (trials_from_events(r, settings, *marks).assign(recording=r.name) for r in runs)
+        classifiable(pd.concat(listed, ignore_index=True), settings)
+    elif words is not None:
+        classifiable(trials_from_words(words, settings).assign(recording=""), settings)
+
+
 ANALYSIS = Analysis(
     TABLES,
     lambda study: study.per_subject("keywords", "keywords/subjects/{}.json"),
     KeywordSettings,
     uses_speech=lambda config: config.of(KeywordSettings).uses_speech,
     check=_check,
+    foresee=_foresee,
 )

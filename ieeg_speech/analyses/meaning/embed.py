@@ -7,10 +7,8 @@ import pandas as pd
 
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.word_vectors import read_word_vectors
-from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.language.word_values import FEWEST_WORDS, WordValues, require_distinct_words
 from ieeg_speech.store.results import Results, note
-
-_FEWEST_WORDS = 10
 
 
 def static_vectors(words: pd.DataFrame, path: Path) -> WordValues:
@@ -32,13 +30,8 @@ def contextual_vectors(words: pd.DataFrame, folder: Path, layers: int) -> WordVa
 
 def known_words(kept: pd.DataFrame, known: list[str], resource: str) -> pd.DataFrame:
     rows = kept[kept["word"].isin(known)]
-    if kept["word"].nunique() < _FEWEST_WORDS:
-        raise NotApplicable(
-            f"Too few words: meaning needs {_FEWEST_WORDS} distinct ones, and there are "
-            f"{kept['word'].nunique()}. If the study repeats a few words, set "
-            "decoding.targets: [word]."
-        )
-    if rows["word"].nunique() < _FEWEST_WORDS:
+    require_distinct_words(kept)
+    if rows["word"].nunique() < FEWEST_WORDS:
         raise NotApplicable(
             f"Too few words: {resource} knows {rows['word'].nunique()} of the "
             f"{kept['word'].nunique()} distinct kept words. Is it for this language?"

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.store.files import PathLike, write_text
 
 
@@ -48,6 +49,16 @@ def _installed_commit() -> str:
         return str(json.loads(origin or "{}")["vcs_info"]["commit_id"])
     except (metadata.PackageNotFoundError, KeyError):
         return "unknown"
+
+
+def mark_as_derivative(folder: Path, root: Path, version: str) -> None:
+    """Make a folder under `derivatives` valid BIDS. Its results have no place in the standard."""
+    source = root / "dataset_description.json"
+    if not (description := folder / source.name).exists():
+        facts = read_json_object(source) if source.exists() else {}
+        write_derivative_description(description, facts, version)
+    if not (ignored := folder / ".bidsignore").exists():
+        write_text(ignored, "*\n!/dataset_description.json\n")
 
 
 def write_derivative_description(path: PathLike, source: dict[str, Any], version: str) -> None:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
+from scipy.ndimage import maximum_filter1d
 
 from ieeg_speech.analyses.reconstruction import segments
 from ieeg_speech.analyses.reconstruction.frames import run_numbers
@@ -31,6 +32,7 @@ class RunSound:
     Attributes:
         start: Seconds at which the audio starts.
         words: Its rows of the word table, if it has a transcript.
+        stimuli: The `onset` and `stimulus` of each sound, if the audio is made of those.
     """
 
     n_frames: int
@@ -38,6 +40,7 @@ class RunSound:
     audio: Signal | None = None
     start: float = 0.0
     words: pd.DataFrame | None = None
+    stimuli: pd.DataFrame | None = None
 
 
 def prepare_speech(
@@ -56,11 +59,17 @@ def prepare_speech(
 
     in_run = np.concatenate([np.arange(run.n_frames) / rate - run.start for run in sounds])
     seconds = in_run if settings.split == "each_run" else np.arange(len(runs)) / rate
-    timeline = Timeline(seconds, settings.gap_seconds)
+    by_stimulus = _as_first_heard(sounds, rate) if settings.split == "time" else None
+    timeline = Timeline(seconds if by_stimulus is None else by_stimulus, settings.gap_seconds)
     training, test = timeline.hold_out(known, 1 - settings.test_share)
+    if by_stimulus is not None:  # Neighbours in the recording are no longer so on that timeline.
+        training &= ~maximum_filter1d(test, 2 * round(settings.gap_seconds * rate) + 1)
+        if not training.any():
+            raise NotApplicable("No training data is left at `gap_seconds` from the test stimuli.")
     if not (np.ptp(envelope[training]) and np.ptp(envelope[test])):
         raise NotApplicable("The sound does not change in the training data or in the test data.")
-    if settings.split == "time" and _share_a_stimulus(envelope, runs, known & (in_run >= 0)):
+    by_time = settings.split == "time" and by_stimulus is None
+    if by_time and _share_a_stimulus(envelope, runs, known & (in_run >= 0)):
         text = "Runs share a stimulus, so the test speech was trained on. Set `split: each_run`."
         notes.append(note("warning", text))
     if "mel" in values:
@@ -110,6 +119,24 @@ def _targets(
     if not values:
         raise NotApplicable("Without audio, only the target `envelope` applies.")
     return values, notes
+
+
+def _as_first_heard(sounds: Sequence[RunSound], rate: float) -> np.ndarray | None:
+    """(frames,) seconds with each stimulus where it was first heard. None if none is repeated."""
+    seconds = np.arange(sum(run.n_frames for run in sounds)) / rate
+    first: dict[str, np.ndarray] = {}
+    start, repeated = 0, False
+    for run in sounds:
+        shown = [] if run.stimuli is None else run.stimuli[["onset", "stimulus"]].to_numpy()
+        edges = [min(max(round(onset * rate), 0), run.n_frames) for onset, _ in shown]
+        for (_, name), (a, b) in zip(shown, pairwise([*edges, run.n_frames]), strict=True):
+            own = seconds[start + a : start + b]
+            if name in first:
+                own[:], repeated = first[name][np.minimum(range(b - a), len(first[name]) - 1)], True
+            elif b > a:
+                first[name] = own
+        start += run.n_frames
+    return seconds if repeated else None
 
 
 def _share_a_stimulus(envelope: np.ndarray, runs: np.ndarray, playing: np.ndarray) -> bool:

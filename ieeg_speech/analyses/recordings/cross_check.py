@@ -18,11 +18,15 @@ _SAME_SIGNAL = 12.0  # standard deviations
 _SIDECAR = re.compile(r"sub-.*_(channels\.tsv|events\.tsv|i?eeg\.json)")
 
 
-def pooling_faults(runs: Sequence[Recording]) -> Iterator[InputError]:
-    """Why a subject's runs of one task cannot be laid end to end."""
+def pooling_faults(runs: Sequence[Recording], pooled: list[list[str]]) -> Iterator[InputError]:
+    """Why a subject's runs of one task, or of `pooled` tasks, cannot be laid end to end."""
     groups: dict[tuple[str, str], list[Recording]] = {}
     for run in runs:
-        groups.setdefault((run.source.subject, run.source.task), []).append(run)
+        for task in [
+            run.source.task,
+            *(str(tasks) for tasks in pooled if run.source.task in tasks),
+        ]:
+            groups.setdefault((run.source.subject, task), []).append(run)
     for one, other in (pair for group in groups.values() for pair in combinations(group, 2)):
         shared = [name for name in one.usable_channels if name in other.usable_channels]
         if shared and _is_one_run(one, other, shared):

@@ -15,8 +15,8 @@ def audio_files(study: Study, recording: str) -> list[str]:
 
 def is_raw(study: Study, recording: str) -> bool:
     """False when all analyses take the stored channels as features, which differ in scale."""
-    tasks = (None, study.dataset.sources[recording].task)
-    analyses = [name for name in study.config.analyses if study.section(name).task in tasks]
+    task = study.dataset.sources[recording].task
+    analyses = [name for name in study.config.analyses if task in (study.tasks(name) or [task])]
     sections = map(study.section, analyses or study.requested())
     return any(getattr(section, "features", "raw") != "none" for section in sections)
 
@@ -27,7 +27,7 @@ def quality_options(study: Study, recording: str) -> Options:
 
 
 def sync_options(study: Study) -> Options:
-    own = ["audio", "audio_channel", "audio_track", "sync", "words", "words_clock"]
+    own = ["audio", "audio_channel", "audio_track", "sync", "words", "words_clock", "rows"]
     return study.config.speech.only(*own)
 
 

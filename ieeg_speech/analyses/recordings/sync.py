@@ -9,8 +9,9 @@ import soxr
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import AUDIO_RATE, Audio
-from ieeg_speech.inputs.clock import check_overlap, stated_clocks, words_are_on_recording_clock
+from ieeg_speech.inputs.clock import check_overlap, stated_clocks
 from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.spoken import words_are_on_recording_clock
 from ieeg_speech.signals.synchronise import (
     JUMP,
     LEAST_MATCH,
@@ -26,7 +27,7 @@ _TRACKS_AGREE = 0.7
 
 
 def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSettings) -> Results:
-    """`sync`, one row with the audio's and the words' clock and how they were found; and notes."""
+    """`sync`, one row with the audio's and the words' clock; the stimuli's `sounds`; and notes."""
     row: dict[str, object] = {"audio_duration": audio.duration if audio else None}
     warnings: list[str] = []
     if measured := bool(speech.sync.channel and audio and not audio.recorded):
@@ -36,8 +37,10 @@ def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSetting
         row |= found
     else:
         sound, words, row["method"] = stated_clocks(recording, audio, speech)
+    sounds = pd.DataFrame(audio.sounds if audio else [], columns=["onset", "stimulus"])
     if audio:
         check_overlap(recording, audio, sound)
+        warnings += audio.warnings
         if (agreement := audio.tracks_agree()) < _TRACKS_AGREE:
             warnings.append(
                 f"The tracks of the audio of {recording.name} differ much (r = {agreement:.2f}), "
@@ -48,7 +51,8 @@ def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSetting
             f"{of}offset": clock.offset,
             f"{of}drift_ppm": 1e6 * clock.drift if measured else None,
         }
-    return {"sync": pd.DataFrame([row]), "notes": note("warning", *warnings)}
+    sounds["onset"] = sound.to_recording(sounds["onset"])
+    return {"sync": pd.DataFrame([row]), "sounds": sounds, "notes": note("warning", *warnings)}
 
 
 def _by_microphone(

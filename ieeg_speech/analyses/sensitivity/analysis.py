@@ -17,7 +17,6 @@ from ieeg_speech.errors import NotApplicable
 from ieeg_speech.progress import progress
 from ieeg_speech.stats.binomial import wilson_interval
 from ieeg_speech.stats.corrections import corrected_p
-from ieeg_speech.stats.folds import contiguous_folds
 from ieeg_speech.stats.verdicts import DECODED, NOT_DECODED
 from ieeg_speech.store.results import Results
 from ieeg_speech.store.signal import Signal
@@ -58,7 +57,7 @@ def sensitivity(
     for share in sorted({*settings.word_shares, 1.0}):
         count = round(share * len(everything))
         first = everything.where(np.arange(len(everything)) < count)
-        trials = Trials(first.words, contiguous_folds(count, decoding.folds))
+        trials = Trials.in_folds(first.words, decoding.folds, by_stimulus=source != "word")
         try:
             for effect in progress(sorted({0.0, *settings.effects}), f"effects on {count} words"):
                 given = np.array(

@@ -1,4 +1,5 @@
 from ieeg_speech.analyses.declaration import Analysis
+from ieeg_speech.analyses.decoding.declaration import foresee
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.sensitivity.settings import SensitivitySettings
 from ieeg_speech.analyses.sensitivity.tables import TABLES
@@ -21,5 +22,6 @@ ANALYSIS = Analysis(
     SensitivitySettings,
     built_on="decoding",
     band_power=True,
+    foresee=foresee,
     word_targets=_targets,
 )

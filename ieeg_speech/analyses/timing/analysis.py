@@ -41,7 +41,7 @@ def timing_problem(
     if isinstance(source, WordValues) and not source.classes:
         components = PCA.fit(source.values, settings.components).encode(source.values)
         source = replace(source, values=components)
-    trials = Trials.from_words(words, decoding)
+    trials = Trials.from_words(words, decoding, by_stimulus=source != "word")
     return Problem(trials, dict.fromkeys(trials.words, signal), source, "strict", decoding, seed)
 
 

@@ -1,4 +1,5 @@
 from ieeg_speech.analyses.declaration import Analysis
+from ieeg_speech.analyses.decoding.declaration import foresee
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.analyses.timing.settings import TimingSettings
@@ -26,5 +27,6 @@ ANALYSIS = Analysis(
     runs="by default",
     built_on="decoding",
     band_power=True,
+    foresee=foresee,
     word_targets=lambda config: [*config.of(DecodingSettings).targets, *_embedding(config)],
 )

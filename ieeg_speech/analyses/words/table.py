@@ -11,7 +11,6 @@ from ieeg_speech.language.matching import match
 from ieeg_speech.language.spelling import normalise, tokens
 from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
-from ieeg_speech.store.clock import Clock
 
 _SENTENCE_PAUSE = 0.6  # seconds
 _SENTENCE_END = r"(?i)(?<!\bmr)(?<!\bmrs)(?<!\bdr)[.!?\u2026][\"'\u201d\u2019)]*$"
@@ -19,16 +18,18 @@ _SENTENCE_END = r"(?i)(?<!\bmr)(?<!\bmrs)(?<!\bdr)[.!?\u2026][\"'\u201d\u2019)]*
 
 def word_table(
     transcript: Transcript,
-    clock: Clock,
     recording: Recording,
     language: str,
     settings: WordSettings,
     script: str | None = None,
 ) -> pd.DataFrame:
-    """Every spoken word, with whether it is kept for decoding and if not, why."""
+    """Every spoken word, with whether it is kept for decoding and if not, why.
+
+    The transcript must be on the recording's clock.
+    """
     spoken = transcript.words
     words = spoken["text"].map(normalise)
-    onset, offset = clock.to_recording(spoken["onset"]), clock.to_recording(spoken["offset"])
+    onset, offset = spoken["onset"], spoken["offset"]
     listed = settings.stop_words
     stops = stop_words(language) if listed == "default" else set(map(normalise, listed))
 
@@ -69,6 +70,8 @@ def sentence_numbers(transcript: Transcript) -> np.ndarray:
     ends = words["text"].str.contains(_SENTENCE_END).to_numpy()
     if ends.mean() < 0.01:  # A stray full stop does not make a transcript punctuated.
         ends = (words["onset"].shift(-1) - words["offset"] >= _SENTENCE_PAUSE).to_numpy()
+    if "presentation" in words:
+        ends = ends | (words["presentation"].diff(-1) != 0).to_numpy()
     return np.cumsum(ends) - ends
 
 
@@ -79,9 +82,10 @@ def _syllables(
     sources = pd.Series(method if method == "pyphen" else "spelling", index=words.index)
     for kind in ("phone", "syllable"):
         if method == "auto" and kind in transcript.tiers:
-            annotated = count_from_tier(transcript.words, transcript.tiers[kind], kind)
+            annotated = count_from_tier(transcript.words, transcript.tiers[kind], kind, language)
             counts[annotated > 0] = annotated[annotated > 0]
             sources[annotated > 0] = f"{kind} tier"
-    for row in words.index[counts.isna()]:
-        counts[row] = count_from_spelling(words[row], language, method == "pyphen")
+    rest = words[counts.isna()]
+    spelled = {word: count_from_spelling(word, language, method == "pyphen") for word in {*rest}}
+    counts[rest.index] = rest.map(spelled).astype("Int64")
     return {"syllables": counts, "syllables_from": sources}

@@ -14,6 +14,9 @@ TABLES = {
         "syllables_from": "Where the syllable count came from.",
         "frequency": "Zipf frequency by wordfreq, the log10 of uses per billion words.",
         "phones_from": "`annotation` or `lexicon`; missing where neither has the word's phones.",
+        "cue": "Seconds at which the word was asked for, if it is timed by the voice after that.",
+        "stimulus": "The sound, transcript or cue that it belongs to, in a study of trials.",
+        "presentation": "That trial's place in its recording, from 0.",
     },
     "word_errors": {
         **shared("subject recording"),

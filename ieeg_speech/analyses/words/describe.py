@@ -1,0 +1,132 @@
+"""All that is made of one recording's transcript, for its job and for the check."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.words.cues import at_the_voice, look_like_cues
+from ieeg_speech.analyses.words.table import word_table
+from ieeg_speech.config.inputs import SpeechSettings, WordSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.bids import is_per_event
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.text import read_text
+from ieeg_speech.inputs.transcript import Transcript, is_table
+from ieeg_speech.inputs.word_rows import TIMES
+from ieeg_speech.language.identify import likeliest_language
+from ieeg_speech.language.phones import phone_table
+from ieeg_speech.language.syllables import count_from_spelling
+from ieeg_speech.store.clock import Clock
+from ieeg_speech.store.results import Results, note
+from ieeg_speech.store.signal import Signal
+
+_OFTEN = 0.25
+
+
+def are_cues(transcript: Transcript, speech: SpeechSettings, recording: Recording) -> bool:
+    if speech.onsets != "auto":
+        return speech.onsets == "voice"
+    measured = transcript.words["text"].isin(recording.span_labels).all()
+    listed = is_table(transcript.path) and not is_per_event(speech.words) and not transcript.tiers
+    return listed and not measured and look_like_cues(transcript.words)
+
+
+def describe_words(
+    transcript: Transcript,
+    clock: Clock,
+    recording: Recording,
+    speech: SpeechSettings,
+    language: str,
+    settings: WordSettings,
+    audio: Signal | None = None,
+    sounds: pd.DataFrame | None = None,
+) -> Results:
+    """`words` and `phones` on the recording's clock, and notes.
+
+    Args:
+        audio: On the recording's clock, to find the voice after cues.
+        sounds: `onset`, `offset` and `stimulus` of each sound, where the audio is made of those.
+    """
+    frames = {"word": transcript.words, **transcript.tiers}
+    tiers = {kind: f.assign(**clock.to_recording(f[TIMES])) for kind, f in frames.items()}
+    placed = replace(transcript, words=tiers.pop("word"), tiers=tiers)
+    notes, cued = [note("warning", *transcript.warnings)], are_cues(placed, speech, recording)
+    if cued and audio:
+        placed, found = _spoken_after_cues(placed, audio, speech, recording.name)
+        notes.append(found)
+    source = recording.source
+    script = read_text(source.require(speech.script, "script")) if speech.script else None
+    words = word_table(placed, recording, language, settings, script)
+    words = words.assign(cue=placed.words.get("cue"), **_stimuli(placed, sounds, cued))
+    phones, words["phones_from"] = phone_table(words, tiers.get("phone"), language)
+    if speech.phones and (share := (words["phones_from"] == "annotation").mean()) < 0.9:
+        cause = f"its phones fall within only {share:.0%} of the words."
+        fix = "give it the clock and the unit of speech.words, or unset speech.phones."
+        raise InputError(source.fill(speech.phones), cause, fix)
+    notes.append(note("warning", *_doubts(words, language, recording.name)))
+    return {"words": words, "phones": phones, "notes": pd.concat(notes)}
+
+
+def without_audio(transcript: Transcript) -> str:
+    return (
+        f"The rows of {transcript.path.name} look like cues, and without audio the voice after "
+        "them cannot be found, so all of each counts as speech. Set speech.audio or "
+        "speech.audio_channel, or speech.onsets: listed if they are the speech."
+    )
+
+
+def _spoken_after_cues(
+    cues: Transcript, audio: Signal, speech: SpeechSettings, name: str
+) -> tuple[Transcript, pd.DataFrame]:
+    words = at_the_voice(cues.words, audio, speech.onset_search)
+    words, total = words.dropna(subset="onset").reset_index(drop=True), len(words)
+    if words.empty:
+        raise InputError(
+            cues.path,
+            f"its rows were taken as cues, but the audio of {name} has no voice after any of them.",
+            "check the audio and speech.onset_search, or set speech.onsets: listed.",
+        )
+    text = (
+        f"In {name}, the rows are cues, and each word is timed by the voice, typically "
+        f"{(words['onset'] - words['cue']).median():.2f} s later. {total - len(words)} of {total} "
+        "had no voice, and were left out."
+    )
+    many_lost = total - len(words) > _OFTEN * total
+    return replace(cues, words=words), note("warning" if many_lost else "info", text)
+
+
+def _stimuli(transcript: Transcript, sounds: pd.DataFrame | None, cued: bool) -> dict[str, object]:
+    """Each word's `stimulus` and `presentation`. One story is one presentation of its file."""
+    words = transcript.words
+    if "stimulus" in words:
+        return {"stimulus": words["stimulus"], "presentation": words["presentation"]}
+    if sounds is not None and len(sounds):
+        middles = words[TIMES].mean(axis=1)
+        playing = np.maximum(np.searchsorted(sounds["onset"], middles, side="right") - 1, 0)
+        return {"stimulus": sounds["stimulus"].to_numpy()[playing], "presentation": playing}
+    if cued:
+        return {"stimulus": words["text"].str.lower(), "presentation": words.index}
+    return {"stimulus": None, "presentation": 0}
+
+
+def _doubts(words: pd.DataFrame, language: str, name: str) -> list[str]:
+    texts = []
+    if other := likeliest_language(words["word"], language):
+        texts.append(
+            f"The words of {name} look like `{other}`, but `language` is `{language}`. Stop words, "
+            f"syllables and frequencies would be wrong: set language: {other}."
+        )
+    timed = words[words["syllables_from"].str.endswith("tier")]
+    if len(timed) >= 4 and language[:2] in ("en", "nl") and not other:
+        spelled = {word: count_from_spelling(word, language) for word in timed["word"].unique()}
+        counts = timed["word"].map(spelled).astype(float)
+        differ = timed[counts.notna() & (timed["syllables"].astype(float) != counts)]
+        if len(differ) > _OFTEN * len(timed):
+            some = ", ".join(f"{r.word} {r.syllables}" for r in differ[:3].itertuples())
+            texts.append(
+                f"In {name}, the {timed['syllables_from'].iloc[0]} and the spelling disagree on "
+                f"the syllables of {len(differ)} of {len(timed)} words (the tier gives {some}). If "
+                "the tier is misread, set words.syllables: spelling."
+            )
+    return texts

@@ -1,0 +1,74 @@
+"""Which stimulus each event presents, by a pattern over the columns of events.tsv."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.bids import SOUND, STIM_FILE, event_fields
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.table import MISSING, column_key
+from ieeg_speech.inputs.word_rows import matching
+
+TRANSCRIPT_ENDINGS = (".TextGrid", ".eaf", ".tsv", ".csv", ".json")
+
+
+def presentations(
+    recording: Recording, pattern: str, key: str, rows: Mapping[str, list[str]]
+) -> tuple[pd.DataFrame, list[str]]:
+    """`onset`, `duration` and `path` of the events that name a file, in order; and warnings.
+
+    Args:
+        key: The option under `speech` that holds `pattern`.
+        rows: `speech.rows`. A sound was heard whether or not its row is chosen.
+    """
+    events, where = recording.usable_events, recording.events_file or recording.path
+    fields = [STIM_FILE] if pattern == STIM_FILE else event_fields(pattern)
+    if absent := [name for name in fields if column_key(name) not in events]:
+        raise InputError(
+            where,
+            f"speech.{key} asks for `{absent[0]}`, but the events have only {list(events)}.",
+            f"correct speech.{key}. It may also hold subject, session, task, run or stem.",
+        )
+    expected = events
+    if key == "audio":
+        with suppress(InputError):  # They may be rows of another table.
+            expected = matching(events, rows, where)
+    else:
+        expected = events = matching(events, rows, where)
+    cells = events[[column_key(name) for name in fields]].astype(str)
+    named = ~cells.apply(lambda column: column.str.lower().isin(MISSING)).any(axis=1)
+    if pattern == STIM_FILE:
+        named &= cells[STIM_FILE].str.contains(SOUND)
+    values = pd.Series([*map(tuple, cells[named].to_numpy())], cells.index[named], dtype=object)
+    files = {
+        v: _file(recording, pattern, key, dict(zip(fields, v, strict=True))) for v in {*values}
+    }
+    found = events.loc[named, ["onset", "duration"]].assign(path=[files[v] for v in values])
+    lacking = values[found["path"].isna() & found.index.isin(expected.index)]
+    listed = ", ".join([" ".join(value) for value in dict.fromkeys(lacking)][:5])
+    if found["path"].isna().all():
+        raise InputError(
+            where,
+            f"no event names a file by speech.{key}: {pattern}. They name: {listed or 'no sound'}.",
+            f"put the files there, or correct speech.{key}.",
+        )
+    warning = (
+        f"In {recording.name}, {len(lacking)} events have no file by speech.{key} ({listed}), and "
+        "count as silence. If they are no speech, choose the others with speech.rows."
+    )
+    return found.dropna().drop_duplicates(["onset", "path"]), [warning] * bool(len(lacking))
+
+
+def _file(recording: Recording, pattern: str, key: str, cells: dict[str, str]) -> Path | None:
+    source = recording.source
+    if pattern != STIM_FILE:
+        return source.find(pattern, cells)
+    if key == "audio":  # BIDS promises this file, so its absence is an error when it is opened.
+        return source.find("stimuli/{stim_file}", cells) or source.fill(
+            "stimuli/{stim_file}", cells
+        )
+    beside = (source.find(f"stimuli/{{stim_file}}{end}", cells) for end in TRANSCRIPT_ENDINGS)
+    return next(filter(None, beside), None)

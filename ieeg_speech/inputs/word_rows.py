@@ -1,0 +1,166 @@
+"""From a table's rows to words: which rows, which column, and how many rows make one word."""
+
+import re
+from collections.abc import Mapping
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.config.inputs import SpeechSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.table import MISSING, column_key, numbers
+
+COLUMNS = {
+    "word": ["word", "item", "text", "token", "label", "trial_type"],
+    "onset": ["onset", "start", "start_time", "begin", "tmin", "xmin"],
+    "offset": ["offset", "end", "end_time", "stop", "tmax", "xmax"],
+}
+TIMES = ["onset", "offset"]
+NAME_THE_COLUMNS = "name the table's columns under speech.columns."
+# Aligners' marks for silence and noise, anything in brackets, and bare punctuation.
+_PAUSE = re.compile(r"sp|sil|spn|n/a|<.*>|\{.*\}|\[.*\]|\(.*\)|[\W_]*", re.I | re.S)
+# What `trial_type` says of a row, where the word itself is in another column.
+_KINDS = {
+    "word": "words?|woord(en)?",
+    "phone": "phones?|phonemes?",
+    "other": "syllables?|sentences?|fixation|instructions?",
+}
+_WORD_NUMBER = re.compile("word_?(idx|id|index|num|number|nr|onset)")
+_FEW_LABELS = 8
+_TOUCHING, _LONGEST_PHONE = 0.1, 0.15  # seconds
+
+
+def spoken(frame: pd.DataFrame) -> pd.DataFrame:
+    """In order, without pauses."""
+    is_spoken = [not _PAUSE.fullmatch(text) for text in frame["text"]]
+    return frame.loc[is_spoken].sort_values("onset", kind="stable", ignore_index=True)
+
+
+def without_untimed(words: pd.DataFrame, path: Path) -> tuple[pd.DataFrame, list[str]]:
+    """The words that have both times, and a warning if others were spoken."""
+    timed = words[TIMES].notna().all(axis=1)
+    lost, total = spoken(words[~timed])["text"], len(spoken(words))
+    named = ", ".join(map(repr, lost[:5]))
+    text = f"{len(lost)} of its {total} words have no time of their own ({named})"
+    if len(lost) > total / 2:
+        raise InputError(path, f"{text}.", "give each word an onset and an offset.")
+    return words[timed], [f"In {path.name}, {text}, and were left out."] * bool(len(lost))
+
+
+def matching(rows: pd.DataFrame, wanted: Mapping[str, list[str]], path: Path) -> pd.DataFrame:
+    """The rows that `speech.rows` chooses."""
+    for name, patterns in wanted.items():
+        if column_key(name) not in rows:
+            raise InputError(
+                path, f"it has no column `{name}`, only {list(rows)}.", "correct speech.rows."
+            )
+        cells = rows[column_key(name)].astype(str)
+        chosen = [any(fnmatchcase(c.lower(), p.lower()) for p in patterns) for c in cells]
+        if not any(chosen):
+            cause = f"no row has {patterns} in `{name}`, which holds {list(cells.unique()[:12])}."
+            raise InputError(path, cause, "correct speech.rows.")
+        rows = rows[chosen]
+    return rows
+
+
+def timed_rows(
+    rows: pd.DataFrame, names: dict[str, list[str]], path: Path, fix: str
+) -> pd.DataFrame:
+    """`text`, `onset` and `offset`, each from the first of its `names` that is a column."""
+    found = {}
+    for role, candidates in names.items():
+        candidates = candidates + ["duration"] * (candidates == COLUMNS["offset"])
+        present = [key for key in map(column_key, candidates) if key in rows]
+        if not present:
+            raise InputError(path, f"none of {list(rows)} is the {role} column.", fix)
+        found[role] = present[0]
+    onset, offset = (numbers(rows, found[role], path) for role in TIMES)
+    if found["offset"] == "duration":
+        offset = onset + offset
+    return pd.DataFrame({"text": rows[found["word"]], "onset": onset, "offset": offset})
+
+
+def words_of_rows(
+    rows: pd.DataFrame, speech: SpeechSettings, path: Path
+) -> tuple[pd.DataFrame, dict[str, pd.DataFrame], list[str]]:
+    """The words, a `phone` tier if the rows give one, and warnings. Times are in seconds.
+
+    Overlaps stay: recognisers give them, and two people may speak at once.
+    """
+    given = speech.columns.model_dump()
+    names = {role: [given[role]] if given[role] else usual for role, usual in COLUMNS.items()}
+    kinds = _kinds(rows)
+    column = next((key for key in map(column_key, names["word"]) if key in rows), None)
+    is_guess = column == "trial_type" and not given["word"] and not speech.rows
+    if column == "trial_type" and not given["word"] and (kinds == "word").any():
+        column, kinds = _beside_trial_type(rows[kinds == "word"], path), kinds.replace("", "other")
+    timed = timed_rows(rows, names | {"word": [column or names["word"][0]]}, path, NAME_THE_COLUMNS)
+    timed[TIMES] /= 1000 if speech.time_unit == "ms" else 1
+    tiers = {"phone": timed[kinds == "phone"].dropna()} if column == "value" else {}
+    chosen = matching(rows, speech.rows, path) if speech.rows else rows[kinds.isin(["word", ""])]
+    timed, warnings = without_untimed(timed.loc[chosen.index], path)
+    timed = timed.sort_values("onset", kind="stable")
+    words, phones = _merged(timed, rows.loc[timed.index].drop(columns=column))
+    words, tiers = spoken(words), tiers if phones is None else {"phone": phones}
+    if is_guess and column == "trial_type" and 0 < words["text"].nunique() < min(4, len(words)):
+        warnings.append(
+            f"The words of {path.name} were taken from `trial_type`, and are only "
+            f"{list(words['text'].unique())}. If those are kinds of event, set speech.columns.word."
+        )
+    return words, {kind: tier for kind, tier in tiers.items() if len(tier)}, warnings
+
+
+def _kinds(rows: pd.DataFrame) -> pd.Series:
+    """Each row's key in _KINDS, or "". In a story, "word" and "sentence" are words like any."""
+    labels = rows.reindex(columns=["trial_type"], fill_value="")["trial_type"]
+    kinds = pd.Series("", rows.index)
+    for kind, pattern in _KINDS.items():
+        kinds[labels.str.fullmatch(pattern, case=False)] = kind
+    are_kinds = (kinds == "word").any() and (
+        labels.nunique() <= _FEW_LABELS or (kinds != "").mean() > 0.25
+    )
+    return kinds if are_kinds else pd.Series("", rows.index)
+
+
+def _beside_trial_type(rows: pd.DataFrame, path: Path) -> str:
+    values = rows.reindex(columns=["value"], fill_value="")["value"]
+    if (values.str.contains(r"[^\W\d_]") & ~values.isin(MISSING)).mean() > 0.5:
+        return "value"
+    raise InputError(
+        path,
+        f"`trial_type` says which rows are words, but not which of {list(rows)} holds the word.",
+        "set speech.columns.word.",
+    )
+
+
+def _merged(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    """Rows per token or per phone as words, and the phones if a column names them."""
+    same, before = timed["text"] == timed["text"].shift(), timed.shift()
+    copies = same & (timed[TIMES] == before[TIMES]).all(axis=1)
+    touching = same & ~copies & (timed["onset"] - before["offset"] < _TOUCHING)
+    labels = next((rest[name] for name in ("phone", "phoneme") if name in rest), None)
+    brief = (timed["offset"] - timed["onset"]).median() < _LONGEST_PHONE
+    per_phone = touching.mean() > 0.3 and (brief or labels is not None)
+    continues = copies | (touching & per_phone)
+    if per_phone and labels is not None:
+        continues &= ~_said_again(timed["text"], labels, (~continues).cumsum())
+    for number in (rest[name] for name in rest if _WORD_NUMBER.fullmatch(name)):
+        if (same_number := same & (number == number.shift())).any():
+            continues = copies | (same_number & (touching | per_phone))
+    ends = {"text": "first", "onset": "first", "offset": "max"}
+    words = timed.groupby((~continues).cumsum()).agg(ends)
+    return words, timed.assign(text=labels) if per_phone and labels is not None else None
+
+
+def _said_again(words: pd.Series, phones: pd.Series, groups: pd.Series) -> np.ndarray:
+    """(rows,) True where "the the" begins anew: too many phones, and the first one returns."""
+    starts, labels = np.zeros(len(words), dtype=bool), phones.to_numpy()
+    for rows in groups.groupby(groups).indices.values():
+        letters = len(words.iloc[rows[0]])
+        least, last = max(letters // 2, min(letters, 2)), rows[0]
+        for row in rows[1:] if len(rows) > letters else ():
+            if labels[row] == labels[rows[0]] and min(row - last, rows[-1] + 1 - row) >= least:
+                starts[row], last = True, row
+    return starts

@@ -1,0 +1,95 @@
+"""Guess the patterns that name a dataset's audio and transcripts."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.bids import STIM_FILE, Source, files_under
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.transcript import read_transcript
+
+_ENDINGS = {"audio": r"(?i)\.(wav|flac|ogg|mp3)", "words": r"(?i)\.(textgrid|eaf|[tc]sv|json)"}
+_SIDECAR = re.compile(r"(^|_)(channels|events|electrodes|coordsystem|scans|sessions|i?eeg)\.")
+_MOST_READ = 6  # files, to see whether they are one transcript
+
+
+def pattern_per_event(recording: Recording, kind: str) -> str | None:
+    """By the column of events.tsv whose cells name most files."""
+    by_name: dict[str, list[Path]] = {}
+    for path in _candidates(recording.source.root, kind):
+        by_name.setdefault(path.stem.lower(), []).append(path)
+    votes: Counter[str] = Counter()
+    events = recording.usable_events.drop(columns=["onset", "duration"]).astype(str)
+    for column in events:
+        for cell in events[column].unique():
+            name = Path(re.sub(f"{_ENDINGS['audio']}$", "", cell))
+            for path in by_name.get(name.name.lower(), []):
+                folder = path.parent.as_posix().removesuffix(f"/{name.parent.as_posix()}")
+                beside = column == STIM_FILE and (folder == "stimuli" or cell.startswith(folder))
+                pattern = f"{_general(folder, recording.source)}/{{{column}}}{path.suffix}"
+                if kind == "audio" or _words_of(recording.source.root / path):
+                    votes[STIM_FILE if beside else pattern] += 1 + beside
+    return max(votes, key=votes.__getitem__, default=None)
+
+
+def patterns_per_run(sources: list[Source], kind: str) -> list[str]:
+    """The pattern that gives most recordings a file of their own, or else the shared files."""
+    first = sources[0]
+    files = [path.as_posix() for path in _candidates(first.root, kind)]
+    if kind == "words":
+        named = r"(?i).*\.(textgrid|eaf)|.*(word|transcri|whisper)[^/]*"
+        files = [f for f in files if re.fullmatch(named, re.sub("task-[^_.]*", "", f))]
+    patterns = dict.fromkeys(_general(file, first) for file in files)
+    own = [p for p in patterns if "{" in p and len({s.fill(p) for s in sources}) == len(sources)]
+    if own := [p for p in own if kind == "audio" or _words_of(first.fill(p))]:
+        return [max(own, key=lambda p: sum(source.find(p) is not None for source in sources))]
+    shared = [file for file in files if not re.search("(^|/)sub-", file)]
+    if kind == "audio" or len(shared) > _MOST_READ:
+        return shared
+    # Copies of one transcript differ in their other columns, so the smallest will do.
+    by_size = sorted(shared, key=lambda file: -(first.root / file).stat().st_size)
+    distinct = {_words_of(first.root / file): file for file in by_size}
+    return [file for words, file in distinct.items() if words]
+
+
+def _general(path: str, source: Source) -> str:
+    labels = {source.stem: "{stem}"} | {
+        f"{short}-{source.entity(name)}": f"{short}-{{{name}}}"
+        for short, name in (("sub", "subject"), ("ses", "session"), ("run", "run"))
+        if source.entity(name)
+    }
+    label = "|".join(rf"{re.escape(text)}(?![a-zA-Z0-9])" for text in labels)
+    return re.sub(label, lambda match: labels[match[0]], path)
+
+
+@cache
+def _candidates(root: Path, kind: str) -> list[Path]:
+    return [
+        path.relative_to(root)
+        for path in _files(root)
+        if re.fullmatch(_ENDINGS[kind], path.suffix)
+        and (kind == "audio" or not _SIDECAR.search(path.name))
+    ]
+
+
+def _files(root: Path) -> Iterator[Path]:
+    for folder in [
+        root / "sourcedata",
+        root / "stimuli",
+        root / "derivatives",
+        *root.glob("sub-*"),
+    ]:
+        yield from files_under(folder)
+
+
+@cache
+def _words_of(path: Path) -> tuple[float, ...]:
+    """The words' onsets; none if it is no transcript."""
+    with suppress(InputError):
+        return tuple(read_transcript(path).words["onset"].round(3).unique())
+    # Several tiers could be the words, which `check` will ask about.
+    return (0.0,) * (path.suffix.lower() in (".textgrid", ".eaf") and path.exists())
