@@ -1,13 +1,12 @@
 """Audio from a file, from stimulus files or from the recording itself, as mono at one rate."""
 
-import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import soundfile
 import soxr
 
@@ -16,12 +15,11 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import STIM_FILE, is_per_event
 from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.inputs.stimuli import presentations
+from ieeg_speech.inputs.stimuli import playings, presentations, stimulus_name
 from ieeg_speech.inputs.text import require_content
 
 AUDIO_RATE = 16_000
 _BLOCK = 1 << 20
-_LEAST_PLAYED = 0.75
 SAME_LENGTH = 1.0  # seconds; EDF pads a recording to whole records
 
 
@@ -33,7 +31,7 @@ class Audio:
     start: Where it starts on the recording's clock, if its source says so.
     recorded: Whether it is part of the recording, so that no offset can move it.
     tracks_agree: Gives the least correlation in loudness among the tracks that are mixed.
-        sounds: If it is made of stimuli, each one's onset on this audio's clock, and its name.
+        sounds: If it is made of stimuli, each one's onset, offset and name, on this clock.
     """
 
     load: Callable[[], np.ndarray]
@@ -41,7 +39,7 @@ class Audio:
     start: float | None = None
     recorded: bool = False
     tracks_agree: Callable[[], float] = lambda: 1.0
-    sounds: list[tuple[float, str]] = field(default_factory=list)
+    sounds: list[tuple[float, float, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
 
@@ -172,26 +170,30 @@ def _has_stimuli(recording: Recording, speech: SpeechSettings) -> bool:
 
 def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
     """Each sound at the event that names it. Time zero is the first sound's onset."""
-    events, warnings = presentations(recording, speech.audio, "audio", speech.rows)
+    # Where there is a table of words, `rows` chooses among those.
+    of_words = not is_per_event(speech.words) and recording.source.find(speech.words)
+    rows_of_sounds = {} if of_words else speech.rows
+    events, warnings = presentations(recording, speech.audio, "audio", rows_of_sounds)
     files = {path: open_audio_file(path, speech.audio_track) for path in events["path"].unique()}
     first = files[events["path"].iloc[0]]
     if len(files) == 1 < len(events) and abs(first.duration - recording.duration) <= SAME_LENGTH:
         return first  # the whole session's sound
     start, sounds = float(events["onset"].iloc[0]), []
     for path, rows in events.groupby("path", sort=False):
-        playings, length = _playings(rows, files[path].duration), files[path].duration
-        if playings is None and len(files) == 1 and length > max(np.ptp(rows["onset"]), 30):
+        starts, length = playings(rows, files[path].duration), files[path].duration
+        if starts is None and len(files) == 1 and length > max(np.ptp(rows["onset"]), 30):
             return first  # The same, but only speech.sync can say where it starts.
-        if playings is None:
+        if starts is None:
             raise InputError(
                 recording.events_file or recording.path,
                 f"{path.name} lasts {length:.1f} s, but is named again after "
                 f"{rows['onset'].diff().min():g} s, so it is unclear when it was played.",
-                "if it was played once, name that file in speech.audio and set speech.sync.",
+                "choose the rows that start it with speech.rows. If it was played once, name that "
+                "file in speech.audio and set speech.sync.",
             )
         # A sound stops where it is started again.
-        lengths = np.minimum(np.diff(playings, append=np.inf), length)
-        sounds += [(at - start, path, n) for at, n in zip(playings, lengths, strict=True)]
+        lengths = np.minimum(np.diff(starts, append=np.inf), length)
+        sounds += [(at - start, path, n) for at, n in zip(starts, lengths, strict=True)]
     duration = max(onset + seconds for onset, _, seconds in sounds)
 
     def load() -> np.ndarray:
@@ -204,25 +206,10 @@ def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
     def tracks_agree() -> float:
         return min(file.tracks_agree() for file in files.values())
 
-    root = recording.source.root
-    named = sorted(
-        (at, os.path.relpath(path, root).removeprefix("stimuli/")) for at, path, _ in sounds
-    )
+    named = sorted((at, at + n, stimulus_name(path, recording)) for at, path, n in sounds)
+    if (overlaps := sum(b[0] < a[1] - 0.25 for a, b in pairwise(named))) > len(named) / 4:
+        warnings.append(
+            f"In {recording.name}, {overlaps} of {len(named)} sounds start before the last has "
+            "ended, and were added to it. If it was cut off instead, shorten its file."
+        )
     return Audio(load, duration, start, False, tracks_agree, named, warnings)
-
-
-def _playings(rows: pd.DataFrame, length: float) -> list[float] | None:
-    """When a sound was started, from the rows that name it. None if that is unclear.
-
-    Rows that follow too soon are passages of one playing, if together they are as long as it is.
-    """
-    starts, slack = [], max(0.25, 0.02 * length)
-    while len(rows):
-        starts.append(start := float(rows["onset"].iloc[0]))
-        within = rows.iloc[:1]
-        if (rows["onset"].iloc[1:] < start + _LEAST_PLAYED * length).any():
-            within = rows[rows["onset"] < start + length - slack / 5]
-            if abs((within["onset"] + within["duration"]).max() - start - length) > slack:
-                return None
-        rows = rows.iloc[len(within) :]
-    return starts

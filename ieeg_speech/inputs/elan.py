@@ -9,6 +9,8 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import read_text
 from ieeg_speech.inputs.textgrid import Interval, Tier
 
+_DEEPEST = 10  # tiers that refer to one another
+
 
 def read_elan_tiers(path: Path) -> list[Tier]:
     """Times are on the sound's clock. An annotation that has none of its own gets NaN."""
@@ -34,13 +36,20 @@ def read_elan_tiers(path: Path) -> list[Tier]:
         for note in document.iter("ALIGNABLE_ANNOTATION")
     }
 
+    parents = {
+        n.get("ANNOTATION_ID"): n.get("ANNOTATION_REF") for n in document.iter("REF_ANNOTATION")
+    }
+    # Those that divide their parent's span among them have no times of their own.
+    for note in document.findall(".//REF_ANNOTATION[@PREVIOUS_ANNOTATION]"):
+        parents[note.get("ANNOTATION_ID")] = parents[note.get("PREVIOUS_ANNOTATION")] = None
+
     def intervals(tier: ElementTree.Element) -> list[Interval]:
-        notes, rows = tier.findall("ANNOTATION/*"), []
-        # Those that divide their parent's span among them have no times of their own.
-        divided = {note.get("ANNOTATION_REF") for note in notes if note.get("PREVIOUS_ANNOTATION")}
-        for note in notes:
-            owner = note.get("ANNOTATION_REF") or note.get("ANNOTATION_ID")
-            start, end = spans.get(None if owner in divided else owner, [math.nan] * 2)
+        rows = []
+        for note in tier.findall("ANNOTATION/*"):
+            owner = note.get("ANNOTATION_ID")
+            for _ in range(_DEEPEST):
+                owner = parents.get(owner, owner)
+            start, end = spans.get(owner, [math.nan] * 2)
             rows.append(((note.findtext("ANNOTATION_VALUE") or "").strip(), start, end))
         return rows
 

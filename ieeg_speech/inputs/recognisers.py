@@ -22,6 +22,9 @@ _AZURE_TIMES = [
 ]
 _SHORTEST, _WITHIN_A_WORD = 0.01, 0.5  # seconds
 _COLLAPSED = 3  # words with the same times
+_LONGEST_REMARK = 6  # words
+# Put before a text: it is the first of its segment, or a token of whisper.cpp.
+_OPENS, _TOKEN = "\n", "\t"
 _CONTROL_TOKEN = re.compile(r"\s*(\[_.*\]|<\|.*\|>)?")
 Entry = tuple[str, float, float]  # text, onset and offset; NaN where a time is not given
 
@@ -71,7 +74,10 @@ def _entries(node: Any, channel: str) -> Iterator[tuple[str, dict[str, Any]]]:
         if "nbest" in fields:
             yield from _entries(fields["nbest"][:1], channel)
         elif timed:
-            yield from ((channel, {k.lower(): v for k, v in word.items()}) for word in timed)
+            for at, word in enumerate(timed):
+                yield channel, {k.lower(): v for k, v in word.items()} | {"opens": at == 0}
+        elif timed is None and fields.get("words") == []:  # WhisperX could not align these.
+            yield from ((channel, {"word": f" {w}"}) for w in str(fields.get("text", "")).split())
         else:
             inner = [fields.get(key) for key in ("segments", "recognizedphrases", "phrases")]
             yield from _entries(inner, channel)
@@ -79,6 +85,9 @@ def _entries(node: Any, channel: str) -> Iterator[tuple[str, dict[str, Any]]]:
 
 def _timed(entry: dict[str, Any]) -> Entry:
     text = str(entry.get("word", entry.get("displaytext")) or entry.get("text", ""))
+    text = (
+        _OPENS * bool(entry.get("opens")) + _TOKEN * ("offsets" in entry or "t_dtw" in entry) + text
+    )
     for start, length, per_second in _AZURE_TIMES:
         if start in entry:
             return text, entry[start] / per_second, (entry[start] + entry[length]) / per_second
@@ -110,17 +119,28 @@ def _one_channel(
 def _whole_words(entries: list[Entry]) -> list[Entry]:
     """Where words begin with a space, as in Whisper, a piece without one continues the word."""
     entries = [entry for entry in entries if not _CONTROL_TOKEN.fullmatch(entry[0])]
-    spaced = sum(text.startswith(" ") for text, _, _ in entries) > len(entries) / 4
+    spaced = sum(bool(re.match("\n?[ \t]", text)) for text, _, _ in entries) > len(entries) / 4
     words: list[Entry] = []
     for text, onset, offset in entries:
-        continues = spaced and words and not text.startswith(" ")
+        text = text.replace(_TOKEN, "")
+        continues = spaced and words and not text[0].isspace()
         if continues and not re.search(r"\w", text):  # Punctuation is given the pause after it.
             words[-1] = (words[-1][0] + text, *words[-1][1:])
         elif continues and not onset - words[-1][2] > _WITHIN_A_WORD:
             words[-1] = (words[-1][0] + text, words[-1][1], offset)
         else:
             words.append((text.strip(), onset, offset))
-    return words
+    return _without_remarks(words)
+
+
+def _without_remarks(words: list[Entry]) -> list[Entry]:
+    """Such as "(door slams shut)", which comes as three words."""
+    remarks: set[int] = set()
+    for first in (at for at, word in enumerate(words) if word[0].startswith(("(", "["))):
+        ahead = range(first, min(first + _LONGEST_REMARK, len(words)))
+        last = next((at for at in ahead if re.search(r"[)\]]", words[at][0])), first)
+        remarks |= set(range(first, last + 1)) if last > first else set()
+    return [word for at, word in enumerate(words) if at not in remarks]
 
 
 def _in_sequence(words: pd.DataFrame) -> pd.DataFrame:

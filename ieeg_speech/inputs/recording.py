@@ -131,9 +131,12 @@ class Recording:
 
     @property
     def usable_events(self) -> pd.DataFrame:
-        """Those that mark no bad segment."""
+        """Those that mark neither a bad segment nor the end of a span."""
         labels, pattern = self.events["trial_type"].astype(str), self._settings.bad_events
-        return self.events[~labels.isin([x for x in labels.unique() if events.is_bad(x, pattern)])]
+        marks = labels.isin([label for label in labels.unique() if events.is_bad(label, pattern)])
+        for _, end in self._settings.spans.values():
+            marks |= events.has_code(self.events, end)
+        return self.events[~marks]
 
     @property
     def span_labels(self) -> list[str]:

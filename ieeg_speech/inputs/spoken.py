@@ -7,13 +7,17 @@ import pandas as pd
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import Source, is_per_event
+from ieeg_speech.inputs.bids import SOUND, STIM_FILE, Source, is_per_event
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.inputs.stimuli import presentations
-from ieeg_speech.inputs.transcript import Transcript, from_rows, read_phones, read_transcript
+from ieeg_speech.inputs.stimuli import playings, presentations, stimulus_name
+from ieeg_speech.inputs.transcript import (
+    NO_WORDS,
+    Transcript,
+    from_rows,
+    read_phones,
+    read_transcript,
+)
 from ieeg_speech.inputs.word_rows import TIMES
-
-_LEAST_HEARD = 0.75  # of a stimulus, before it is named again
 
 
 def words_are_on_recording_clock(source: Source, speech: SpeechSettings) -> bool:
@@ -28,7 +32,7 @@ def words_are_events(source: Source, speech: SpeechSettings) -> bool:
 
 
 def read_words(recording: Recording, speech: SpeechSettings) -> Transcript:
-    """With a transcript per stimulus, the words also have `stimulus` and `presentation`."""
+    """Where events name the stimuli, the words also have `stimulus` and `presentation`."""
     source = recording.source
     if is_per_event(speech.words):
         return _per_stimulus(recording, speech)
@@ -38,6 +42,7 @@ def read_words(recording: Recording, speech: SpeechSettings) -> Transcript:
         transcript = from_rows(rows, speech, path)
         for frame in (transcript.words, *transcript.tiers.values()):
             frame[TIMES] = recording.event_times(frame[TIMES].to_numpy())
+        _name_stimuli(transcript.words, recording.usable_events)
     else:
         transcript = read_transcript(path, speech)
     if speech.phones:
@@ -45,28 +50,48 @@ def read_words(recording: Recording, speech: SpeechSettings) -> Transcript:
     return transcript
 
 
+def _name_stimuli(words: pd.DataFrame, events: pd.DataFrame) -> None:
+    """In place: each word belongs to the last `stim_file` that was named, if there are several."""
+    named = events.reindex(columns=["onset", STIM_FILE], fill_value="")
+    named = named[named[STIM_FILE].str.contains(SOUND)]
+    named = named[named[STIM_FILE] != named[STIM_FILE].shift()]
+    if len(named) > 1:
+        last = np.maximum(np.searchsorted(named["onset"], words["onset"] + 1e-6) - 1, 0)
+        words["stimulus"], words["presentation"] = named[STIM_FILE].to_numpy()[last], last
+
+
 def _per_stimulus(recording: Recording, speech: SpeechSettings) -> Transcript:
     shown, warnings = presentations(recording, speech.words, "words", speech.rows)
     whole = speech.model_copy(update={"rows": {}})
-    files = {path: read_transcript(path, whole) for path in shown["path"].unique()}
+    files, starts = {}, []
+    for path, rows in shown.groupby("path", sort=False):
+        try:
+            files[path] = read_transcript(path, whole)
+        except InputError as error:
+            if error.args[1] == NO_WORDS and shown["path"].nunique() > 1:
+                continue  # a noise, or a catch trial
+            raise
+        if (its := playings(rows, files[path].words["offset"].max(), may_last_longer=True)) is None:
+            raise InputError(
+                recording.events_file or recording.path,
+                f"{path.name} is named again after {rows['onset'].diff().min():g} s, long before "
+                "its words end, so it is unclear when it was played.",
+                "choose the rows that start it with speech.rows. If it was played once, name that "
+                "file in speech.words and set speech.sync.",
+            )
+        starts += [(at, path, n) for at, n in zip(its, np.diff(its, append=np.inf), strict=True)]
+    if not files:
+        raise InputError(shown["path"].iloc[0], NO_WORDS, "check speech.tier or speech.columns.")
     if speech.phones:
         fix = "put the phones in a tier of each stimulus's transcript."
         raise InputError("speech.phones", "it cannot serve a transcript per stimulus.", fix)
-    until = (shown.groupby("path")["onset"].shift(-1) - shown["onset"]).fillna(np.inf)
     parts: dict[str, list[pd.DataFrame]] = {}
-    for number, (onset, path, seconds) in enumerate(
-        zip(shown["onset"], shown["path"], until, strict=True)
-    ):
-        if seconds < _LEAST_HEARD * files[path].words["offset"].max():
-            raise InputError(
-                recording.events_file or recording.path,
-                f"{path.name} is named again {seconds:g} s after {onset:g} s, long before its "
-                "words end, so it is unclear when it was played.",
-                "if it was played once, name that file in speech.words and set speech.sync.",
-            )
+    delay = loudspeaker_delay(recording, speech)
+    for number, (onset, path, seconds) in enumerate(sorted(starts)):
+        labels = {"stimulus": stimulus_name(path, recording), "presentation": number}
         for kind, tier in {"word": files[path].words, **files[path].tiers}.items():
-            heard = tier[tier["onset"] < seconds].assign(stimulus=path.stem, presentation=number)
-            heard[TIMES] += onset + loudspeaker_delay(recording, speech)
+            heard = tier[tier["onset"] < seconds].assign(**labels)
+            heard[TIMES] += onset + delay
             parts.setdefault(kind, []).append(heard)
     tiers = {
         kind: pd.concat(frames).sort_values("onset", kind="stable", ignore_index=True)

@@ -1,9 +1,9 @@
 """Which stimulus each event presents, by a pattern over the columns of events.tsv."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ieeg_speech.errors import InputError
@@ -13,6 +13,8 @@ from ieeg_speech.inputs.table import MISSING, column_key
 from ieeg_speech.inputs.word_rows import matching
 
 TRANSCRIPT_ENDINGS = (".TextGrid", ".eaf", ".tsv", ".csv", ".json")
+KINDS_OF_ROW = "rows of the kinds"
+_LEAST_PLAYED = 0.75
 
 
 def presentations(
@@ -22,7 +24,7 @@ def presentations(
 
     Args:
         key: The option under `speech` that holds `pattern`.
-        rows: `speech.rows`. A sound was heard whether or not its row is chosen.
+        rows: Which events count, as in `speech.rows`.
     """
     events, where = recording.usable_events, recording.events_file or recording.path
     fields = [STIM_FILE] if pattern == STIM_FILE else event_fields(pattern)
@@ -32,12 +34,7 @@ def presentations(
             f"speech.{key} asks for `{absent[0]}`, but the events have only {list(events)}.",
             f"correct speech.{key}. It may also hold subject, session, task, run or stem.",
         )
-    expected = events
-    if key == "audio":
-        with suppress(InputError):  # They may be rows of another table.
-            expected = matching(events, rows, where)
-    else:
-        expected = events = matching(events, rows, where)
+    events = matching(events, rows, where)
     cells = events[[column_key(name) for name in fields]].astype(str)
     named = ~cells.apply(lambda column: column.str.lower().isin(MISSING)).any(axis=1)
     if pattern == STIM_FILE:
@@ -46,8 +43,10 @@ def presentations(
     files = {
         v: _file(recording, pattern, key, dict(zip(fields, v, strict=True))) for v in {*values}
     }
-    found = events.loc[named, ["onset", "duration"]].assign(path=[files[v] for v in values])
-    lacking = values[found["path"].isna() & found.index.isin(expected.index)]
+    found = events.loc[named, ["onset", "duration", "trial_type"]].assign(
+        path=[files[v] for v in values]
+    )
+    lacking = values[found["path"].isna()]
     listed = ", ".join([" ".join(value) for value in dict.fromkeys(lacking)][:5])
     if found["path"].isna().all():
         raise InputError(
@@ -59,7 +58,44 @@ def presentations(
         f"In {recording.name}, {len(lacking)} events have no file by speech.{key} ({listed}), and "
         "count as silence. If they are no speech, choose the others with speech.rows."
     )
-    return found.dropna().drop_duplicates(["onset", "path"]), [warning] * bool(len(lacking))
+    found, warnings = (
+        found.dropna().drop_duplicates(["onset", "path"]),
+        [warning] * bool(len(lacking)),
+    )
+    before = found.shift()
+    restated = (found["path"] == before["path"]) & (found["trial_type"] != before["trial_type"])
+    if restated.mean() > 1 / 3 and not rows:
+        warnings.append(
+            f"In {recording.name}, {KINDS_OF_ROW} {list(found['trial_type'].unique()[:5])} name "
+            "the same stimulus in turn, and each presents it anew. If only one does, choose it "
+            "with speech.rows."
+        )
+    return found, warnings
+
+
+def playings(rows: pd.DataFrame, length: float, may_last_longer: bool = False) -> np.ndarray | None:
+    """When a stimulus was started, from the rows that name it. None if that is unclear.
+
+    Rows that follow too soon are passages of one playing, if together they are as long as it is.
+    """
+    starts, slack = [], max(0.25, 0.02 * length)
+    while len(rows):
+        starts.append(start := float(rows["onset"].iloc[0]))
+        within = rows.iloc[:1]
+        if (rows["onset"].iloc[1:] < start + _LEAST_PLAYED * length).any():
+            within = rows[rows["onset"] < start + length - slack / 5]
+            excess = (within["onset"] + within["duration"]).max() - start - length
+            if excess < -slack or (excess > slack and not may_last_longer):
+                return None
+        rows = rows.iloc[len(within) :]
+    return np.array(starts)
+
+
+def stimulus_name(path: Path, recording: Recording) -> str:
+    """Its place in the dataset, since stimuli in two folders may share a name."""
+    root = recording.source.root
+    inside = path.relative_to(root) if path.is_relative_to(root) else Path(*path.parts[-2:])
+    return inside.with_suffix("").as_posix().removeprefix("stimuli/")
 
 
 def _file(recording: Recording, pattern: str, key: str, cells: dict[str, str]) -> Path | None:

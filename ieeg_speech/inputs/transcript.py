@@ -22,6 +22,7 @@ from ieeg_speech.inputs.word_rows import (
     words_of_rows,
 )
 
+NO_WORDS = "it holds no words."
 _TIERED = {".textgrid": read_tiers, ".eaf": read_elan_tiers}
 _LONGEST_TYPICAL_WORD = 20.0  # seconds; a median above this means another unit
 _SAMPA_VOWELS = re.compile(r"^[\"'%]?[@{}&]:?$")  # Elsewhere they would be bare punctuation.
@@ -79,7 +80,7 @@ def _checked(transcript: Transcript, of_spans: bool = False) -> Transcript:
     """With `of_spans`, the rows may be whole stretches of speech, and so be long."""
     path, words = transcript.path, transcript.words
     if words.empty:
-        raise InputError(path, "it holds no words.", "check speech.tier or speech.columns.")
+        raise InputError(path, NO_WORDS, "check speech.tier or speech.columns.")
     durations = words["offset"] - words["onset"]
     if (durations < 0).any():
         text, onset, offset = words[durations < 0].iloc[0]

@@ -27,9 +27,10 @@ _KINDS = {
     "phone": "phones?|phonemes?",
     "other": "syllables?|sentences?|fixation|instructions?",
 }
-_WORD_NUMBER = re.compile("word_?(idx|id|index|num|number|nr|onset)")
+_WORD_NUMBER = re.compile("word_?(idx|index|onset)")
+_PIECES = ("token", "hftoken", "piece", "subword", "syllable")
 _FEW_LABELS = 8
-_TOUCHING, _LONGEST_PHONE = 0.1, 0.15  # seconds
+_TOUCHING, _LONGEST_PHONE = 0.1, 0.3  # seconds
 
 
 def spoken(frame: pd.DataFrame) -> pd.DataFrame:
@@ -94,16 +95,26 @@ def words_of_rows(
     kinds = _kinds(rows)
     column = next((key for key in map(column_key, names["word"]) if key in rows), None)
     is_guess = column == "trial_type" and not given["word"] and not speech.rows
+    unknown = kinds == ""
     if column == "trial_type" and not given["word"] and (kinds == "word").any():
         column, kinds = _beside_trial_type(rows[kinds == "word"], path), kinds.replace("", "other")
     timed = timed_rows(rows, names | {"word": [column or names["word"][0]]}, path, NAME_THE_COLUMNS)
     timed[TIMES] /= 1000 if speech.time_unit == "ms" else 1
-    tiers = {"phone": timed[kinds == "phone"].dropna()} if column == "value" else {}
-    chosen = matching(rows, speech.rows, path) if speech.rows else rows[kinds.isin(["word", ""])]
+    tiers = {"phone": timed[kinds == "phone"].dropna()} if column != "word" else {}
+    are_words = kinds.isin(["word", ""])
+    if column == "word":  # There, "sentence" may be the condition in which a word was said.
+        are_words |= (kinds == "other") & ~timed["text"].str.contains(" ")
+    chosen = matching(rows, speech.rows, path) if speech.rows else rows[are_words]
+    passed_over = rows[unknown & ~are_words & timed["text"].str.fullmatch(r"[^\W\d_]{2,}")]
     timed, warnings = without_untimed(timed.loc[chosen.index], path)
     timed = timed.sort_values("onset", kind="stable")
     words, phones = _merged(timed, rows.loc[timed.index].drop(columns=column))
     words, tiers = spoken(words), tiers if phones is None else {"phone": phones}
+    if len(passed_over) > len(words) / 4 and not speech.rows:
+        warnings.append(
+            f"Of {path.name}, only the rows `word` were read, not {len(passed_over)} of the kinds "
+            f"{list(passed_over['trial_type'].unique()[:5])}. Choose them with speech.rows."
+        )
     if is_guess and column == "trial_type" and 0 < words["text"].nunique() < min(4, len(words)):
         warnings.append(
             f"The words of {path.name} were taken from `trial_type`, and are only "
@@ -114,8 +125,10 @@ def words_of_rows(
 
 def _kinds(rows: pd.DataFrame) -> pd.Series:
     """Each row's key in _KINDS, or "". In a story, "word" and "sentence" are words like any."""
-    labels = rows.reindex(columns=["trial_type"], fill_value="")["trial_type"]
     kinds = pd.Series("", rows.index)
+    labels = next(
+        (rows[name] for name in ("trial_type", "type", "tier") if name in rows), kinds + ""
+    )
     for kind, pattern in _KINDS.items():
         kinds[labels.str.fullmatch(pattern, case=False)] = kind
     are_kinds = (kinds == "word").any() and (
@@ -137,21 +150,44 @@ def _beside_trial_type(rows: pd.DataFrame, path: Path) -> str:
 
 def _merged(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """Rows per token or per phone as words, and the phones if a column names them."""
-    same, before = timed["text"] == timed["text"].shift(), timed.shift()
-    copies = same & (timed[TIMES] == before[TIMES]).all(axis=1)
-    touching = same & ~copies & (timed["onset"] - before["offset"] < _TOUCHING)
     labels = next((rest[name] for name in ("phone", "phoneme") if name in rest), None)
-    brief = (timed["offset"] - timed["onset"]).median() < _LONGEST_PHONE
-    per_phone = touching.mean() > 0.3 and (brief or labels is not None)
-    continues = copies | (touching & per_phone)
-    if per_phone and labels is not None:
-        continues &= ~_said_again(timed["text"], labels, (~continues).cumsum())
-    for number in (rest[name] for name in rest if _WORD_NUMBER.fullmatch(name)):
-        if (same_number := same & (number == number.shift())).any():
-            continues = copies | (same_number & (touching | per_phone))
+    before, text = timed.shift(), timed["text"]
+    if (timed["onset"] == timed["offset"]).all():
+        touching = timed["onset"] - before["onset"] < _LONGEST_PHONE
+    else:
+        touching = timed["onset"] - before["offset"] < _TOUCHING
+    if labels is not None:  # The word may stand on its first phone's row only.
+        unnamed = text.isin(MISSING) & ~labels.str.fullmatch(_PAUSE) & touching
+        text = text.mask(unnamed & (unnamed.mean() > 0.3)).ffill()
+    same = text == text.shift()
+    continues = copies = same & (timed[TIMES] == before[TIMES]).all(axis=1)
+    follows = same & touching & ~copies
+    # Without a column of phones, only many words that all come in brief rows can tell.
+    brief = (timed["offset"] - timed["onset"]).median() < _LONGEST_PHONE / 2
+    per_phone = follows.mean() > 0.3 and (labels is not None or (brief and text.nunique() > 20))
+    numbers = [
+        rest[name] for name in rest if _WORD_NUMBER.fullmatch(name) and rest[name].nunique() > 2
+    ]
+    if per_phone and numbers:
+        continues = copies | (same & (numbers[0] == numbers[0].shift()))
+    elif per_phone:
+        continues = copies | follows
+        continues &= labels is None or ~_said_again(text, labels, (~continues).cumsum())
+    elif pieces := [rest[name] for name in _PIECES if name in rest]:
+        continues = copies | (follows & _unfinished(text, pieces[0], follows))
     ends = {"text": "first", "onset": "first", "offset": "max"}
     words = timed.groupby((~continues).cumsum()).agg(ends)
     return words, timed.assign(text=labels) if per_phone and labels is not None else None
+
+
+def _unfinished(words: pd.Series, pieces: pd.Series, follows: pd.Series) -> np.ndarray:
+    """(rows,) True where the pieces before it spell only the beginning of the same word."""
+    found, spelt = [], ""
+    for word, piece, may_continue in zip(words, pieces, follows, strict=True):
+        whole, part = (re.sub("[\\W_\u0120]", "", text).lower() for text in (word, piece))
+        found.append(bool(may_continue and whole.startswith(spelt + part) and (spelt or not part)))
+        spelt = spelt + part if found[-1] else part
+    return np.array(found, dtype=bool)
 
 
 def _said_again(words: pd.Series, phones: pd.Series, groups: pd.Series) -> np.ndarray:

@@ -21,7 +21,8 @@ _VOWELS = {
 _GLIDE = r".[\u032f\u0311]|._\^"  # a vowel that is marked as making no syllable
 # Diphthongs, in aligners that write them as two phones.
 _TWO_PHONES = {
-    "nl": {"ɛ i", "ɛ ɪ", "œ y", "ɑ u", "ɔ u", "ʌ u", "E i", "9 y", "A u", "O u"},
+    "nl": {"ɛ i", "ɛ ɪ", "œ y", "ɑ u", "ɔ u", "ʌ u", "E i", "9 y", "A u", "O u"}
+    | {"a i", "o i", "u i", "e u", "i u"},
     "en": {"a ɪ", "a ʊ", "e ɪ", "o ʊ", "ɔ ɪ", "a I", "a U", "e I", "o U", "O I"},
 }
 
@@ -55,6 +56,9 @@ def are_nuclei(phones: Iterable[str], words: np.ndarray, language: str) -> np.nd
         second_half |= (one_back + " " + plain).isin(_TWO_PHONES.get(code, ()))
     if code == "nl":  # The Montreal Forced Aligner ends aai, ooi and oei on a vowel.
         second_half |= two_back.isin([*"aou"]) & (one_back == "j") & (plain == "i")
+    if code == "de":  # An r that has become a vowel, and the glottal stop of some SAMPAs.
+        after_a_vowel = pd.Series(vowel).shift(fill_value=False) & (one_back.str.len() == 1)
+        second_half |= (plain == "Q") | (plain.isin(["6", "ɐ"]) & after_a_vowel)
     return np.asarray(vowel & ~second_half)
 
 

@@ -9,6 +9,7 @@ import wordfreq
 _USUAL = ("en", "nl", "de", "fr", "es", "it", "pt")
 _FEWEST = 5  # distinct words
 _CLEARLY = 0.5  # in mean Zipf frequency
+_MADE_UP = -5.7  # the mean log share of words that no language has
 _ABSENT = 1e-7  # The lists hold words down to one per million.
 
 
@@ -19,7 +20,7 @@ def likeliest_language(words: Iterable[str], stated: str | None = None) -> str |
         return None
     fits = {language: _fit(words, language) for language in filter(None, [*_USUAL, code])}
     best, second, *_ = sorted(fits, key=fits.__getitem__, reverse=True)
-    return best if fits[best] - fits[code or second] > _CLEARLY else None
+    return best if fits[best] > max(fits[code or second] + _CLEARLY, _MADE_UP) else None
 
 
 def _fit(words: list[str], language: str) -> float:

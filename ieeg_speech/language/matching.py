@@ -6,6 +6,7 @@ import numpy as np
 from rapidfuzz.distance import Indel, Levenshtein
 
 _SHORTEST_MATCH = 2  # A lone shared word is usually chance: "de" in an off-script remark.
+_PHRASE = 5  # words
 
 
 def match(first: Sequence[str], second: Sequence[str]) -> np.ndarray:
@@ -63,3 +64,15 @@ def word_errors(corrected: Sequence[str], automatic: Sequence[str]) -> dict[str,
 def _as_numbers(first: Sequence[str], second: Sequence[str]) -> tuple[list[int], list[int]]:
     numbers = {word: number for number, word in enumerate(dict.fromkeys([*first, *second]))}
     return [numbers[word] for word in first], [numbers[word] for word in second]
+
+
+def places_in(text: list[str], again: list[str]) -> np.ndarray | None:
+    """(words,) where each word of `again` stands in `text`. None unless it mostly repeats that."""
+    first, second = ({*zip(*(t[k:] for k in range(_PHRASE)), strict=False)} for t in (text, again))
+    if len(first & second) <= 0.3 * min(len(first), len(second)):
+        return None
+    pairs = match(text, again)
+    if len(pairs) < min(len(text), len(again)) / 2:
+        return None
+    own = np.arange(len(again))
+    return np.asarray(own + np.interp(own, pairs[:, 1], pairs[:, 0] - pairs[:, 1]).round(), int)

@@ -55,6 +55,9 @@ class Readiness:
 def check_study(study: Study) -> Readiness:
     found, analyses = Readiness(), study.requested()
     wanted: dict[Source, list[str]] = {}
+    with found.noting():
+        if not study.dataset.planned:
+            study.dataset.derivative_folders()
     for analysis in analyses:
         with found.noting():
             for source in study.sources_of([analysis]):
@@ -137,6 +140,8 @@ def _check_recording(
         understood = check_speech(found, study.config, recording)
         found.lines += [f"  {line}" for line in understood.lines]
         words = understood.words
+        if words is not None:
+            words = words.assign(subject=recording.source.subject, recording=recording.name)
     speech_is_fine = found.n_faults == before
 
     for analysis in analyses:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from ieeg_speech.analyses.recordings.sync import placed_sounds
 from ieeg_speech.analyses.words.describe import are_cues, describe_words, without_audio
 from ieeg_speech.config.schema import Config
 from ieeg_speech.inputs.audio import Audio, open_audio
@@ -31,7 +32,7 @@ class Understood:
 
 def check_speech(found: "Readiness", config: Config, recording: Recording) -> Understood:
     speech, source, understood = config.speech, recording.source, Understood()
-    audio, transcript, clock = None, None, None
+    audio, transcript, clock, sound = None, None, None, Clock()
     with found.noting():
         audio = open_audio(recording, speech)
         found.add(*audio.warnings if audio else [])
@@ -53,12 +54,22 @@ def check_speech(found: "Readiness", config: Config, recording: Recording) -> Un
             elif not words_are_on_recording_clock(source, speech):
                 what += f"; words count from {clock.offset:g} s ({_why(method, None, config)})"
     understood.lines.append(what)
+    if (
+        speech.sync.event
+        and audio
+        and audio.sounds
+        and words_are_on_recording_clock(source, speech)
+    ):
+        found.add("speech.sync.event is not used: every sound starts at the event that names it.")
     if transcript:
         with found.noting():
             placed = words_are_on_recording_clock(source, speech)
-            clock, length = Clock() if placed else clock, audio and audio.duration
-            check_transcript_fits(transcript, clock, recording.duration, None if placed else length)
-            _add_words(understood, found, config, recording, transcript, clock, bool(audio))
+            clock, length = (
+                (Clock(), None) if placed else (clock, audio.duration if audio else None)
+            )
+            check_transcript_fits(transcript, clock, recording.duration, length)
+            sounds = placed_sounds(audio, sound) if audio and clock else None
+            _add_words(understood, found, config, recording, transcript, clock, bool(audio), sounds)
         if speech.automatic_words:
             with found.noting():
                 read_text(source.require(speech.automatic_words, "automatic_words"))
@@ -75,9 +86,10 @@ def _add_words(
     transcript: Transcript,
     clock: Clock | None,
     has_audio: bool,
+    sounds: pd.DataFrame | None,
 ) -> None:
     options = config.speech, config.language, config.words
-    results = describe_words(transcript, clock or Clock(), recording, *options)
+    results = describe_words(transcript, clock or Clock(), recording, *options, sounds=sounds)
     found.add(*results["notes"]["text"])
     understood.words = words = results["words"]
     first = ", ".join(f"{w.word} {w.onset:.2f}-{w.offset:.2f}" for w in words[:_SHOWN].itertuples())
@@ -93,7 +105,7 @@ def _add_words(
 def _in_short(audio: Audio | None) -> str:
     if not audio:
         return "no audio"
-    stimuli = f" from {len(audio.sounds)} sounds, {len({n for _, n in audio.sounds})} distinct"
+    stimuli = f" from {len(audio.sounds)} sounds, {len({n for *_, n in audio.sounds})} distinct"
     return f"audio of {audio.duration:.0f} s" + stimuli * bool(audio.sounds)
 
 

@@ -1,7 +1,6 @@
 """Guess the patterns that name a dataset's audio and transcripts."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -17,12 +16,12 @@ _SIDECAR = re.compile(r"(^|_)(channels|events|electrodes|coordsystem|scans|sessi
 _MOST_READ = 6  # files, to see whether they are one transcript
 
 
-def pattern_per_event(recording: Recording, kind: str) -> str | None:
-    """By the column of events.tsv whose cells name most files."""
+def patterns_per_event(recording: Recording, kind: str) -> list[str]:
+    """By the column of events.tsv whose cells name most files, or by each of several that could."""
     by_name: dict[str, list[Path]] = {}
     for path in _candidates(recording.source.root, kind):
         by_name.setdefault(path.stem.lower(), []).append(path)
-    votes: Counter[str] = Counter()
+    named: dict[str, dict[int, Path]] = {}
     events = recording.usable_events.drop(columns=["onset", "duration"]).astype(str)
     for column in events:
         for cell in events[column].unique():
@@ -32,8 +31,14 @@ def pattern_per_event(recording: Recording, kind: str) -> str | None:
                 beside = column == STIM_FILE and (folder == "stimuli" or cell.startswith(folder))
                 pattern = f"{_general(folder, recording.source)}/{{{column}}}{path.suffix}"
                 if kind == "audio" or _words_of(recording.source.root / path):
-                    votes[STIM_FILE if beside else pattern] += 1 + beside
-    return max(votes, key=votes.__getitem__, default=None)
+                    rows = dict.fromkeys(events.index[events[column] == cell], path)
+                    named.setdefault(STIM_FILE if beside else pattern, {}).update(rows)
+    if STIM_FILE in named:
+        return [STIM_FILE]
+    counts = {pattern: len(set(files.values())) for pattern, files in named.items()}
+    # One file is a story that a label happens to name. Numbers can name files by accident too.
+    likely = [p for p in named if counts[p] > max(1, max(counts.values()) / 2)]
+    return list({tuple(sorted(named[p].items())): p for p in reversed(likely)}.values())
 
 
 def patterns_per_run(sources: list[Source], kind: str) -> list[str]:

@@ -14,10 +14,11 @@ from ieeg_speech.inputs.audio import open_audio
 from ieeg_speech.inputs.bids import EVENTS, Source, find_sources
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.spoken import read_words, words_are_on_recording_clock
+from ieeg_speech.inputs.stimuli import KINDS_OF_ROW
 from ieeg_speech.language.identify import likeliest_language
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.plan.analyses import ANALYSES
-from ieeg_speech.plan.speech_files import pattern_per_event, patterns_per_run
+from ieeg_speech.plan.speech_files import patterns_per_event, patterns_per_run
 
 _MICROPHONE, _ENVELOPE = r"(?i)mic|audio|sound|speaker|speech", r"(?i)^env"
 _ABOUT_SPEECH = r"(?i)word|speech|speak|listen|sentence|read|story|podcast|film|movie|timit|nam"
@@ -106,8 +107,8 @@ def _about_the_signal(found: Survey, recording: Recording) -> None:
 
 def _audio_and_words(found: Survey, recording: Recording, sources: list[Source]) -> None:
     for kind in ("audio", "words"):
-        key, per_event = f"speech.{kind}", pattern_per_event(recording, kind)
-        patterns = [per_event] if per_event else patterns_per_run(sources, kind)
+        key = f"speech.{kind}"
+        patterns = patterns_per_event(recording, kind) or patterns_per_run(sources, kind)
         if kind == "words" and len(patterns) != 1 and _lists_words(recording):
             patterns = [EVENTS]
         if len(patterns) == 1:
@@ -157,6 +158,9 @@ def _sync(found: Survey, recording: Recording, speech: SpeechSettings) -> None:
     audio = None
     with suppress(InputError):
         audio = open_audio(recording, speech)
+    for text in audio.warnings if audio else []:
+        if KINDS_OF_ROW in text:
+            found.missing["speech.rows"] = text
     placed = words_are_on_recording_clock(recording.source, speech)
     if audio.start is not None if audio else placed or "speech.words" not in found.values:
         return

@@ -125,7 +125,7 @@ def test_tables_as_spreadsheets_save_them(tmp_path, table):
     [
         ("word,onset,offset\na,0,5,0,9", "line 2 has more cells"),
         ("word;onset;offset\na;1.234;2\nb;1,5;2", "line 3: `onset` is '1,5'"),
-        ("word,onset,offset\na,1,2\nb,,3\nc,4,", r"2 of its 3 words have no time.*'b', 'c'"),
+        ("word,onset,offset\na,1,2\nb,,3\nc,4,", r"2 of its 3 words have no time.*'b'"),
         ("word,onset,offset\na,500,900", "milliseconds"),
         ("word,onset,offset\na,5,0.3", "ends"),
         ("woord,van,tot\na,1,2", "speech.columns"),

@@ -12,6 +12,7 @@ from ieeg_speech.analyses.envelope.analysis import envelope_test
 from ieeg_speech.inputs.audio import open_audio_file
 from ieeg_speech.inputs.bids import find_sources
 from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.plan.survey import survey
 from ieeg_speech.signals.band_power import stored_channels
 from ieeg_speech.simulate import brain, writing
 from ieeg_speech.simulate.reading import Reader, reading_voltage
@@ -156,6 +157,14 @@ def test_openneuro_sidecars_with_simulated_signals(
         return 0 if listed is None else listed.query("trial_type == 'music'")["onset"].min()
 
     followers = list(simulate_beneath(root, pattern, words, start_of, rng))
+    found, example = survey(root), example_config(name)
+    assert [found.values[key] for key in ("task", "language")] == [
+        example["task"],
+        example["language"],
+    ]
+    assert found.values["speech.words"] == example["speech"]["words"]
+    assert set(found.missing) == {"speech.audio", "speech.sync"}
+    assert ("{event: music, occurrence: 1}" in found.missing["speech.sync"]) == (name == "ds003688")
     decoding = {"inputs": ["channels"], "models": ["linear"], "n_shifts": 200}
     run = run_workflow(
         tmp_path,

@@ -88,7 +88,7 @@ rule audio:
         **growing(mem_mb=(1000, 2000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
-        speech=SETTINGS.speech.only("audio", "audio_channel", "audio_track"),
+        speech=per_job(recordings.sync_options),
         code=code("audio"),
     script:
         "../scripts/audio.py"

@@ -82,14 +82,9 @@ def _skip(study: Study, runs: list[Source]) -> str | None:
 
 
 def foresee(study: Study, runs: list["Recording"], words: "pd.DataFrame | None") -> str | None:
-    from ieeg_speech.analyses.decoding.targets import shortages
-    from ieeg_speech.analyses.decoding.trials import require_words
+    from ieeg_speech.analyses.decoding.shortages import shortages
 
-    if words is None:
-        return None
-    settings, kept = study.config.of(DecodingSettings), words[words["kept"]]
-    require_words(len(kept), settings, "kept")
-    return shortages(kept, settings.targets)
+    return None if words is None else shortages(words, study.config.of(DecodingSettings))
 
 
 ANALYSIS = Analysis(

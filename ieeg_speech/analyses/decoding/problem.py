@@ -9,9 +9,8 @@ from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.scoring import main_metric, trial_weights
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import Target, TargetSource, kind_of
-from ieeg_speech.analyses.decoding.trials import Trials, require_words
+from ieeg_speech.analyses.decoding.trials import Trials, require_training, require_words
 from ieeg_speech.analyses.decoding.windows import Windows
-from ieeg_speech.errors import NotApplicable
 from ieeg_speech.progress import progress
 from ieeg_speech.stats.folds import clear_of, stratified_folds
 
@@ -113,7 +112,6 @@ class Problem:
         for number in np.unique(fold_of).tolist():
             test = np.flatnonzero(fold_of == number)
             training = np.flatnonzero(self._clear_of(test) if self.strict else fold_of != number)
-            if len(training) < self.settings.min_words // 3:
-                raise NotApplicable(f"Too few words: a fold has only {len(training)} to train on.")
+            require_training(len(training), self.settings)
             splits[number] = training, test
         return splits

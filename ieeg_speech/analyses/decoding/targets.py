@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.language.word_values import WordValues, require_distinct_words
+from ieeg_speech.language.word_values import WordValues
 
 _MOST_SYLLABLES = 5
 _SMALLEST_CLASS = 10
@@ -87,23 +87,6 @@ class Target:
 
 def kind_of(source: TargetSource) -> Literal["syllables", "word", "meaning"]:
     return "meaning" if isinstance(source, WordValues) else source
-
-
-def shortages(kept: pd.DataFrame, targets: Sequence[str]) -> str | None:
-    """Which targets these words cannot give, and why. Raises NotApplicable if they give none."""
-    reasons = {}
-    for target in targets:
-        try:
-            if target in ("syllables", "word"):
-                Target.of(kept, load_target(target, []))
-            else:
-                require_distinct_words(kept)
-        except NotApplicable as reason:
-            reasons[target] = str(reason)
-    why = " ".join(dict.fromkeys(reasons.values()))
-    if len(reasons) == len(set(targets)) > 0:
-        raise NotApplicable(why)
-    return f"runs without {', '.join(reasons)}. {why}" if reasons else None
 
 
 def load_target(name: str, files: Sequence[str]) -> TargetSource:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.language.matching import match_all
+from ieeg_speech.language.matching import match_all, places_in
 from ieeg_speech.stats.folds import contiguous_folds, folds_by_stimulus, stretches_of
 from ieeg_speech.store.signal import Signal
 
@@ -86,15 +86,27 @@ class Trials:
 def _with_stimuli(words: pd.DataFrame) -> pd.DataFrame:
     """Add `place` in the presentation, and `same_as`, which presentations of one stimulus share.
 
-    Those have the same name, or else the same words.
+    Those have the same name or the same words. Whole runs need only have most words in common.
     """
     own = words.reindex(columns=["recording", "presentation", "stimulus", "word"])
     shown = own.fillna({"presentation": 0}).groupby(["recording", "presentation"], sort=False)
-    number = shown.ngroup()
-    texts = own["word"].groupby(number).agg(" ".join)
-    names = own["stimulus"].groupby(number).first().fillna(texts)
-    same_as = texts.groupby(names).transform("first").factorize()[0]
-    return words.assign(same_as=same_as[number], place=shown.cumcount())
+    number, place = shown.ngroup().to_numpy(), shown.cumcount().to_numpy(copy=True)
+    texts, names = (
+        own["word"].groupby(number).agg(" ".join),
+        own["stimulus"].groupby(number).first(),
+    )
+    same_as = texts.groupby(names.fillna(texts)).transform("first").factorize()[0][number]
+    originals: dict[int, list[str]] = {}
+    for run in names.index[names.isna()]:
+        rows = number == run
+        said = list(own["word"][rows])
+        for other, its_words in originals.items():
+            if (places := places_in(its_words, said)) is not None:
+                same_as[rows], place[rows] = same_as[number == other][0], places
+                break
+        else:
+            originals[run] = said
+    return words.assign(same_as=same_as, place=place)
 
 
 def require_words(count: int, settings: DecodingSettings, kind: str) -> None:
@@ -102,4 +114,12 @@ def require_words(count: int, settings: DecodingSettings, kind: str) -> None:
         raise NotApplicable(
             f"Too few words to decode: {count} {kind} words, and decoding.min_words asks for "
             f"{settings.min_words}."
+        )
+
+
+def require_training(count: int, settings: DecodingSettings) -> None:
+    if count < settings.min_words // 3:
+        raise NotApplicable(
+            f"Too few words: a fold has only {count} to train on. If the study repeats a few "
+            "stimuli, set decoding.targets: [word]."
         )

@@ -37,7 +37,6 @@ def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSetting
         row |= found
     else:
         sound, words, row["method"] = stated_clocks(recording, audio, speech)
-    sounds = pd.DataFrame(audio.sounds if audio else [], columns=["onset", "stimulus"])
     if audio:
         check_overlap(recording, audio, sound)
         warnings += audio.warnings
@@ -51,8 +50,14 @@ def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSetting
             f"{of}offset": clock.offset,
             f"{of}drift_ppm": 1e6 * clock.drift if measured else None,
         }
-    sounds["onset"] = sound.to_recording(sounds["onset"])
+    sounds = placed_sounds(audio, sound)
     return {"sync": pd.DataFrame([row]), "sounds": sounds, "notes": note("warning", *warnings)}
+
+
+def placed_sounds(audio: Audio | None, clock: Clock) -> pd.DataFrame:
+    """`onset`, `offset` and `stimulus` on the recording's clock, of audio made of stimuli."""
+    sounds = pd.DataFrame(audio.sounds if audio else [], columns=["onset", "offset", "stimulus"])
+    return sounds.assign(**clock.to_recording(sounds[["onset", "offset"]]))
 
 
 def _by_microphone(

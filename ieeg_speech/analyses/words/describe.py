@@ -22,6 +22,7 @@ from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
 _OFTEN = 0.25
+_BEYOND_THE_SOUND = 0.5  # seconds
 
 
 def are_cues(transcript: Transcript, speech: SpeechSettings, recording: Recording) -> bool:
@@ -64,6 +65,8 @@ def describe_words(
         cause = f"its phones fall within only {share:.0%} of the words."
         fix = "give it the clock and the unit of speech.words, or unset speech.phones."
         raise InputError(source.fill(speech.phones), cause, fix)
+    if not (cued or words["text"].isin(recording.span_labels).all()):
+        notes.append(note("warning", *_odd_times(words, sounds, recording.name)))
     notes.append(note("warning", *_doubts(words, language, recording.name)))
     return {"words": words, "phones": phones, "notes": pd.concat(notes)}
 
@@ -110,6 +113,28 @@ def _stimuli(transcript: Transcript, sounds: pd.DataFrame | None, cued: bool) ->
     return {"stimulus": None, "presentation": 0}
 
 
+def _odd_times(words: pd.DataFrame, sounds: pd.DataFrame | None, name: str) -> list[str]:
+    faults = {
+        "are several words each, so their syllables and meaning are not those of a word": (
+            words["text"].str.contains(r"\w \w").mean(),
+            0.5,
+        ),
+        "have no length, so they count as silence": (
+            (words["onset"] == words["offset"]).mean(),
+            0.5,
+        ),
+    }
+    if sounds is not None and len(sounds):
+        last = np.maximum(np.searchsorted(sounds["onset"], words["onset"], side="right") - 1, 0)
+        beyond = words["offset"] > sounds["offset"].cummax().to_numpy()[last] + _BEYOND_THE_SOUND
+        faults["lie where no sound is playing, so a transcript may be another's"] = beyond.mean(), 0
+    return [
+        f"In {name}, {share:.0%} of the words {fault}."
+        for fault, (share, allowed) in faults.items()
+        if share > allowed
+    ]
+
+
 def _doubts(words: pd.DataFrame, language: str, name: str) -> list[str]:
     texts = []
     if other := likeliest_language(words["word"], language):
@@ -118,7 +143,7 @@ def _doubts(words: pd.DataFrame, language: str, name: str) -> list[str]:
             f"syllables and frequencies would be wrong: set language: {other}."
         )
     timed = words[words["syllables_from"].str.endswith("tier")]
-    if len(timed) >= 4 and language[:2] in ("en", "nl") and not other:
+    if len(timed) >= 4 and language[:2] in ("en", "nl", "de") and not other:
         spelled = {word: count_from_spelling(word, language) for word in timed["word"].unique()}
         counts = timed["word"].map(spelled).astype(float)
         differ = timed[counts.notna() & (timed["syllables"].astype(float) != counts)]
