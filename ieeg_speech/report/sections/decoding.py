@@ -208,7 +208,8 @@ def methods(config: Config, tables: Tables) -> str:
         )
         text += (
             f"The strict protocol used fixed windows ({windows}) and {settings.folds} contiguous "
-            f"folds with a gap of {settings.gap_seconds:g} s. Scaling, clipping, compression, "
+            f"folds with a gap of {settings.gap_seconds:g} s; but for word identity, all "
+            "presentations of a repeated stimulus shared a fold. Scaling, clipping, compression, "
             "penalty and stopping point were fitted within each training fold. "
         )
     if "paper" in settings.protocols:
