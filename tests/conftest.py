@@ -3,6 +3,8 @@ import os
 # Set before NumPy loads. Tests run side by side, one core each, and never reach for a hub.
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", HF_HUB_OFFLINE="1")
 os.environ["no_proxy"] = "127.0.0.1,localhost"
+# Hundreds of jobs would each compile the library anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 import numpy as np
 import pytest

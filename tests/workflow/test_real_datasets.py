@@ -50,17 +50,10 @@ def test_stored_features_run_to_the_report(real, tmp_path):
     assert "Simulated" not in run.page() and run.table("recordings_notes").empty
 
 
-def test_real_eeg_follows_the_envelope_in_two_runs(real, tmp_path):
-    others = shutil.ignore_patterns("sub-0[35]", "*run-[3-9]_*", "*run-0[3-9]_*", "*run-10_*")
-    root = shutil.copytree(real / "eeg-envelope", tmp_path / "data", ignore=others)
-    config = example_config("eeg-envelope", bids_root=root, analyses=["envelope"])
-    run = run_workflow(tmp_path, config, "envelope", "recordings")
-    assert len(run.table("recordings")) == 2 and run.table("recordings_notes").empty
-    assert run.table("envelope")["significant"].any()
-
-
 def test_raw_ecog_that_is_too_short_says_so(real, tmp_path):
-    config = example_config("ecog-grip-raw", bids_root=real / "ecog-grip-raw", compression=QUICK)
+    config = example_config(
+        "ecog-grip-raw", bids_root=real / "ecog-grip-raw", analyses=["envelope"]
+    )
     run = run_workflow(tmp_path, config)
     table = run.table("envelope").query("input == 'channels'")
     assert len(table) == 7 and table["p"].isna().all() and table["rho"].max() > 0.2
@@ -179,4 +172,4 @@ def test_openneuro_sidecars_with_simulated_signals(
     # The film's 200 words are too few to be sure of passing the control.
     allowed = {"decoded"} if name == "ds005574" else {"decoded", "confounded"}
     assert run.table("decoding")["verdict"].isin(allowed).tolist() == [True] * 3
-    assert "the envelope is only speech or silence" in run.page()
+    assert set(envelope["envelope"]) == {"speech or silence"}

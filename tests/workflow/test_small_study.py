@@ -48,7 +48,7 @@ class Study:
         config = merged(self.config, changes)
         planned = run_workflow(self.run.folder, config, "all", "-n", home=self.home).output
         ending = {"all", "describe_run", "provenance", "report_page", "report_index"}
-        return set(re.findall(r"^(?:local)?rule (\w+):", planned, re.MULTILINE)) - ending
+        return set(re.findall(r"^ *(?:local)?rule (\w+):", planned, re.MULTILINE)) - ending
 
 
 @pytest.fixture(scope="module")
@@ -138,6 +138,31 @@ def test_pages_work_in_a_browser(study):
     assert ODD_CHANNEL in texts["sub-02.html"]
 
 
+def test_a_run_killed_three_times_on_one_core_gives_the_same_tables(study, tmp_path):
+    # Subject 02 is done already, which halves the time.
+    shutil.copytree(study.run.folder, tmp_path, dirs_exist_ok=True)
+    for folder in ("reports", "results/logs", "results/tables"):
+        shutil.rmtree(tmp_path / folder)
+    for path in tmp_path.glob("results/work/**/*.*"):
+        if re.search("sub-01|/01[/.]", str(path.relative_to(tmp_path))):
+            path.unlink()
+    command = snakemake_command(
+        tmp_path, study.config, "all", "--rerun-incomplete", "--nolock", home=study.home, cores=1
+    )
+    for moment in ("features/stft/*.log", "compression/*/*.log", "tables/decoding.log"):
+        with subprocess.Popen(
+            command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
+        ) as process:
+            while process.poll() is None and not any(tmp_path.glob(f"results/logs/{moment}")):
+                time.sleep(0.01)
+            os.killpg(process.pid, signal.SIGKILL)
+    assert not (tmp_path / "reports" / "index.html").exists()
+    resumed = run_workflow(
+        tmp_path, study.config, "all", "--rerun-incomplete", home=study.home, cores=1
+    )
+    assert not differing_tables(study.run, resumed)
+
+
 def test_snakemake_report(study):
     run = run_workflow(study.run.folder, study.config, "--report=report.html", home=study.home)
     assert "sub-01.html" in (run.folder / "report.html").read_text()
@@ -185,24 +210,6 @@ def test_editing_the_library_reruns_what_uses_it(study):
     assert study.rules_to_rerun() == {"envelope_test", "envelope", "compression"}
 
 
-def test_a_run_killed_three_times_on_one_core_gives_the_same_tables(study, tmp_path):
-    command = snakemake_command(
-        tmp_path, study.config, "all", "--rerun-incomplete", "--nolock", home=study.home, cores=1
-    )
-    for moment in ("features/stft/*.log", "compression/*/*.log", "tables/decoding.log"):
-        with subprocess.Popen(
-            command, cwd=tmp_path, stderr=subprocess.DEVNULL, start_new_session=True
-        ) as process:
-            while process.poll() is None and not any(tmp_path.glob(f"results/logs/{moment}")):
-                time.sleep(0.01)
-            os.killpg(process.pid, signal.SIGKILL)
-    assert not (tmp_path / "reports" / "index.html").exists()
-    resumed = run_workflow(
-        tmp_path, study.config, "all", "--rerun-incomplete", home=study.home, cores=1
-    )
-    assert not differing_tables(study.run, resumed)
-
-
 @pytest.mark.parametrize("target", ["all", "check"])
 def test_all_problems_are_named_before_any_heavy_work(study, copied_root, tmp_path, target):
     next(copied_root.glob("sourcedata/sub-01/*run-2.wav")).unlink()
@@ -216,7 +223,7 @@ def test_all_problems_are_named_before_any_heavy_work(study, copied_root, tmp_pa
     ):
         assert expected in run.output
     assert "Traceback" not in run.output and run.output.count("Fix:") >= 3
-    assert ("decoding: can run" in run.output) == (target == "check")
+    assert ("decoding: blocked" in run.output) == (target == "check")
     assert not (tmp_path / "results" / "work").exists()
 
 

@@ -19,8 +19,7 @@ for analysis in STUDY.analyses:
         log:
             f"{LOGS}/tables/{analysis}.log",
         group:
-            # On a cluster, tables share a job with the report if the profile gives that a group.
-            (workflow.group_settings.overwrite_groups or {}).get("report_index")
+            "report"
         conda:
             environment("base")
         threads: 1
