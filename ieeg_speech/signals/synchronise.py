@@ -13,6 +13,7 @@ _MAX_DRIFT = 1e-3
 JUMP = 0.08  # seconds; a smaller one blurs lags, but is no reason to stop
 Jumps = list[tuple[float, float]]  # (second of the audio, seconds by which it was recorded later)
 LEAST_MATCH, _CLEAR_MATCH = 0.5, 0.7
+_HAS_SOUND = 0.3  # a piece's spread over that of all the audio
 
 
 def loudness(samples: np.ndarray, rate: float) -> np.ndarray:
@@ -39,9 +40,11 @@ def match_loudness(recorded: np.ndarray, audio: np.ndarray) -> tuple[Clock, floa
         piece = audio[start : start + length]
         first = max(start + round(overall) - reach, 0)
         around = recorded[first : max(start + round(overall) + length + reach, 0)]
-        if len(around) > length:
+        if len(around) > length and piece.std() > _HAS_SOUND * audio.std():
             lag = _best_lag(around, piece)
-            if _correlation(around, piece, Clock(lag / _RATE)) > LEAST_MATCH:
+            # Further away only a part overlaps, and one word fits any other.
+            in_reach = abs(first + lag - start - overall) <= reach
+            if in_reach and _correlation(around, piece, Clock(lag / _RATE)) > LEAST_MATCH:
                 points.append(((start + length / 2) / _RATE, (first + lag - start) / _RATE))
     clock, residual, jumps = Clock(overall / _RATE), np.nan, []
     if len(points) >= 3:
@@ -68,7 +71,7 @@ def stray_pieces(recorded: np.ndarray, audio: np.ndarray, clock: Clock) -> Jumps
         there = recorded[max(round(expected * _RATE), 0) : max(round(expected * _RATE) + length, 0)]
         here = _correlation(recorded, piece, Clock(expected, clock.drift))
         was_recorded = np.count_nonzero(there) > 0.9 * length
-        if was_recorded and here < LEAST_MATCH and piece.std() > 0.3 * audio.std():
+        if was_recorded and here < LEAST_MATCH and piece.std() > _HAS_SOUND * audio.std():
             products = fft.irfft(spectrum * fft.rfft(piece, size).conj(), size)[: len(recorded)]
             best = int((products / scale[: len(recorded)]).argmax()) / _RATE
             fits_there = _correlation(recorded, piece, Clock(best))

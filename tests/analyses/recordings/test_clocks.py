@@ -8,6 +8,7 @@ from ieeg_speech.analyses.recordings.sync import synchronise
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import open_audio
+from ieeg_speech.signals.synchronise import match_loudness
 from ieeg_speech.simulate import lexicon, voice
 from ieeg_speech.simulate.reading import read_aloud
 
@@ -57,6 +58,18 @@ def test_a_repeated_stimulus_with_a_stretch_missing_is_not_taken_for_a_gap(tmp_p
     recording = make_recording(tmp_path, microphone, 2000.0, ["MIC"], bad, type="MISC")
     tables = synchronised(recording, audio="a.wav", sync={"channel": "MIC"})
     assert tables["notes"].empty and tables["sync"]["offset"].item() == pytest.approx(3, abs=0.01)
+
+
+def test_sparse_words_that_sound_alike_are_not_taken_for_a_gap(rng):
+    for _ in range(30):
+        heard = np.zeros(500 * 200)
+        for onset in np.cumsum(rng.choice([2.2, 2.2, 4.4, 11], 30) + rng.uniform(0, 0.3, 30)):
+            heard[round(500 * onset) :][:200] += np.hanning(200)[
+                : max(len(heard) - round(500 * onset), 0)
+            ]
+        recorded, audio = (heard + rng.normal(0, 0.01, len(heard)) for _ in range(2))
+        clock, _, _, jumps = match_loudness(recorded - recorded.mean(), audio - audio.mean())
+        assert not jumps and clock.offset == pytest.approx(0, abs=0.01)
 
 
 def test_tracks_that_differ_are_warned_of_until_one_is_chosen(tmp_path, sound):
