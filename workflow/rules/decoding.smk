@@ -40,7 +40,7 @@ rule decode:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(1500, 5000), runtime=(30, 600)),
+        **growing(mem_mb=(2500, 5000), runtime=(30, 600)),
     params:
         decoding=per_job(decoding.decoder_options),
         worth_controlling=max(SETTINGS.decoding.alpha, 0.05),

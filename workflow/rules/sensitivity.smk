@@ -13,7 +13,7 @@ rule plant_and_decode:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(1200, 6000), runtime=(60, 3000)),
+        **growing(mem_mb=(2500, 6000), runtime=(60, 3000)),
     params:
         decoding=SETTINGS.decoding.only(*decoding.FOLD_OPTIONS, "linear_bin_seconds", "alpha"),
         sensitivity=SETTINGS.sensitivity.without("targets"),
