@@ -31,7 +31,7 @@ class Audio:
     start: Where it starts on the recording's clock, if its source says so.
     recorded: Whether it is part of the recording, so that no offset can move it.
     tracks_agree: Gives the least correlation in loudness among the tracks that are mixed.
-        sounds: If it is made of stimuli, each one's onset, offset and name, on this clock.
+    sounds: If it is made of stimuli, each one's onset, offset and name, on this clock.
     """
 
     load: Callable[[], np.ndarray]

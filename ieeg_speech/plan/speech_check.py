@@ -41,7 +41,7 @@ def check_speech(found: "Readiness", config: Config, recording: Recording) -> Un
     for name in filter(None, [speech.envelope_channel, speech.sync.channel]):
         with found.noting():
             recording.indices([name])
-    what = _in_short(audio)
+    what, placed = _in_short(audio), words_are_on_recording_clock(source, speech)
     with found.noting():
         if audio and speech.sync.channel and not audio.recorded:
             what += f", to be matched with channel {speech.sync.channel}"
@@ -51,19 +51,13 @@ def check_speech(found: "Readiness", config: Config, recording: Recording) -> Un
             if audio:
                 what += f", starting at {sound.offset:g} s ({_why(method, audio, config)})"
                 check_overlap(recording, audio, sound)
-            elif not words_are_on_recording_clock(source, speech):
+            elif not placed:
                 what += f"; words count from {clock.offset:g} s ({_why(method, None, config)})"
     understood.lines.append(what)
-    if (
-        speech.sync.event
-        and audio
-        and audio.sounds
-        and words_are_on_recording_clock(source, speech)
-    ):
+    if speech.sync.event and audio and audio.sounds and placed:
         found.add("speech.sync.event is not used: every sound starts at the event that names it.")
     if transcript:
         with found.noting():
-            placed = words_are_on_recording_clock(source, speech)
             clock, length = (
                 (Clock(), None) if placed else (clock, audio.duration if audio else None)
             )

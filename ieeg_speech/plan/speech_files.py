@@ -7,11 +7,11 @@ from functools import cache
 from pathlib import Path
 
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import STIM_FILE, Source, files_under
+from ieeg_speech.inputs.bids import SOUND, STIM_FILE, Source, files_under
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.transcript import read_transcript
 
-_ENDINGS = {"audio": r"(?i)\.(wav|flac|ogg|mp3)", "words": r"(?i)\.(textgrid|eaf|[tc]sv|json)"}
+_ENDINGS = {"audio": SOUND, "words": r"(?i)\.(textgrid|eaf|[tc]sv|json)"}
 _SIDECAR = re.compile(r"(^|_)(channels|events|electrodes|coordsystem|scans|sessions|i?eeg)\.")
 _MOST_READ = 6  # files, to see whether they are one transcript
 
@@ -25,7 +25,7 @@ def patterns_per_event(recording: Recording, kind: str) -> list[str]:
     events = recording.usable_events.drop(columns=["onset", "duration"]).astype(str)
     for column in events:
         for cell in events[column].unique():
-            name = Path(re.sub(f"{_ENDINGS['audio']}$", "", cell))
+            name = Path(re.sub(SOUND, "", cell))
             for path in by_name.get(name.name.lower(), []):
                 folder = path.parent.as_posix().removesuffix(f"/{name.parent.as_posix()}")
                 beside = column == STIM_FILE and (folder == "stimuli" or cell.startswith(folder))
