@@ -1,24 +1,32 @@
 """The one list of analyses, in the order of the report."""
 
 from importlib import import_module
+from pathlib import Path
 
 from ieeg_speech.analyses.declaration import Analysis
 
 _NAMES = [
     "recordings",
+    "anatomy",
     "contamination",
     "words",
+    "responses",
     "envelope",
     "compression",
     "meaning",
+    "trf",
     "decoding",
     "timing",
     "sensitivity",
+    "transfer",
     "keywords",
     "reconstruction",
     "forecast",
+    "cohort",
     "provenance",
 ]
 ANALYSES: dict[str, Analysis] = {
-    name: import_module(f"ieeg_speech.analyses.{name}.declaration").ANALYSIS for name in _NAMES
+    name: import_module(f"ieeg_speech.analyses.{name}.declaration").ANALYSIS
+    for name in _NAMES
+    if (Path(__file__).parents[1] / "analyses" / name / "declaration.py").exists()
 }
