@@ -17,9 +17,15 @@ def sections_of(tables: Tables) -> list[ModuleType]:
     """In page order. A module is named after its analysis and that one's main table, and has:
 
     TITLE
-    findings(tables) -> list[Finding], and draw(page, tables), both for one subject
     methods(config, tables) -> str, and optionally REFERENCES: {its citation: full reference}
-    optionally overview(page, tables), for all subjects on the index
+
+    For one subject's page, unless it is only about the whole study:
+    findings(tables) -> list[Finding], and draw(page, tables)
+
+    For the overview, from the tables of all subjects, each optional:
+    study_findings(tables) -> list[Finding], for its first lines
+    electrode_values(tables) -> {label: rows of subject, channel, value, significant}, for its brain
+    overview(page, tables), for the details that fold away
     """
     return [import_module(f"ieeg_speech.report.sections.{name}") for name in tables.sections]
 
@@ -50,7 +56,8 @@ def _caution(tables: Tables, subject: str) -> str:
 
 def _on_page(tables: Tables, subject: str) -> list[ModuleType]:
     """Word meaning belongs to the whole study, and has a page to itself."""
-    return [one for one in sections_of(tables) if (one is meaning) == (subject == "meaning")]
+    drawn = [one for one in sections_of(tables) if hasattr(one, "draw")]
+    return [one for one in drawn if (one is meaning) == (subject == "meaning")]
 
 
 def _tables_of(all_tables: Tables, subject: str) -> Tables:

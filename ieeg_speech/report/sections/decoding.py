@@ -1,23 +1,20 @@
 """What could be decoded, beside its null and its control."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.config.schema import Config
-from ieeg_speech.report import charts, style
 from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections import decoding_figures as figures
 from ieeg_speech.report.sections.compression import NAMES
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.verdicts import STATUS, explained, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, listed, p_value, page_name, page_title
-from ieeg_speech.stats.verdicts import UNDETERMINED
+from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, NOT_DECODED, UNDETERMINED
 
 TITLE = "Decoding"
 REFERENCES = {
@@ -41,17 +38,13 @@ METRICS = {
     "rank_auc": "rank AUC",
     "cosine": "cosine",
 }
-_MARKS: dict[str, dict[str, Any]] = {
-    "decoded": {"marker": "o", "color": style.BLUE},
-    "confounded": {"marker": "s", "color": style.ORANGE},
-    "not decoded": {"marker": "o", "color": style.INK, "mfc": "white"},
-}
+_BEST_FIRST = [DECODED, CONFOUNDED, NOT_DECODED]
 _KEY = ["input", "target", "model", "protocol"]
 _MOST_PANELS = 6
 
 
 def _best_first(rows: pd.DataFrame) -> pd.DataFrame:
-    rank = rows["verdict"].map(list(_MARKS).index)
+    rank = rows["verdict"].map(_BEST_FIRST.index)
     return rows.iloc[np.lexsort((-rows["score"], rows["explained_by"] == UNDETERMINED, rank))]
 
 
@@ -125,70 +118,39 @@ def draw(page: Page, tables: Tables) -> None:
                 tables[f"decoding_{name}"].drop(columns="subject"), name, caption, folded=True
             )
     page.figure(
-        _panels(rows, tables["decoding_confusions"], charts.confusion_matrix, 3.0),
+        figures.confusions(_of_the_best(rows, tables["decoding_confusions"])),
         "confusion matrices",
         "Words by true and predicted class, for the best decoders. Colour is the share of the row.",
     )
     for measure in ("score", "loss"):
         page.figure(
-            _panels(rows, tables["decoding_curves"], partial(_curves, measure=measure), 2.4),
+            figures.curves(_of_the_best(rows, tables["decoding_curves"]), measure),
             f"network {measure} curves",
             f"The {measure} of the best networks during training, a pair of lines per fold. The "
             "validation words are part of the training fold.",
         )
 
 
-def _curves(axes: Any, curves: pd.DataFrame, measure: str) -> None:
-    of_classes = curves["target"].iloc[0].endswith(("syllables", "word", "clusters"))
-    labels = {"score": ("Cosine", "Accuracy"), "loss": ("Cosine distance", "Cross-entropy")}
-    charts.training_curves(axes, curves, labels[measure][of_classes], measure)
-
-
 def _rows_of(table: pd.DataFrame, result: Any) -> pd.DataFrame:
     return table[(table[_KEY] == [getattr(result, key) for key in _KEY]).all(axis=1)]
 
 
-def _panels(results: pd.DataFrame, table: pd.DataFrame, plot: Any, height: float) -> Figure | None:
-    """A panel for each target's best result that has rows in `table`, then for the runners-up."""
+def _of_the_best(results: pd.DataFrame, table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """By title, the rows in `table` of each target's best result, then of the runners-up."""
     if table.empty:
-        return None
+        return {}
     ranked = _best_first(results).merge(table[_KEY].drop_duplicates())
     place = ranked.groupby(["target", "protocol"]).cumcount()
     shown = ranked.iloc[np.argsort(place, kind="stable")][: max(_MOST_PANELS, (place == 0).sum())]
-    figure, panels = style.panels(len(shown), 2 if len(shown) == 4 else 3, height)
-    for axes, result in zip(panels, shown.itertuples(), strict=True):
-        plot(axes, _rows_of(table, result))
-        axes.set_title(f"{TARGETS[result.target]}\n{_decoder(result)}, {result.protocol}", size=9)
-    return figure
+    return {
+        f"{TARGETS[result.target]}\n{_decoder(result)}, {result.protocol}": _rows_of(table, result)
+        for result in shown.itertuples()
+    }
 
 
 def _scores(results: pd.DataFrame) -> Figure:
-    groups = list(results.groupby(["protocol", "target"], sort=False))
-    longest = max(len(rows) for _, rows in groups)
-    figure, panels = style.panels(len(groups), columns=2, height=1.25 + 0.22 * longest)
-    for axes, ((protocol, target), rows) in zip(panels, groups, strict=True):
-        places, axes.use_sticky_edges = np.arange(len(rows)), False
-        spans = (rows["null_95"] - rows["chance"]).clip(lower=0)
-        axes.barh(places, spans, 0.7, rows["chance"], color=style.GREY, alpha=0.35)
-        axes.vlines(rows["chance"], places - 0.35, places + 0.35, color=style.INK, lw=0.8)
-        axes.plot(
-            rows["control"].where(rows["control"] != rows["chance"]), places, "x", color=style.RED
-        )
-        for place, row in enumerate(rows.itertuples()):
-            mark = _MARKS[row.verdict]
-            axes.plot([row.ci_low, row.ci_high], [place, place], color=mark["color"], lw=1.2)
-            axes.plot(row.score, place, **mark)
-        style.name_ticks(axes.yaxis, rows["label"])
-        axes.set(xlabel=METRICS[rows["metric"].iloc[0]], ylim=(len(rows) - 0.5, -0.5))
-        axes.locator_params("x", nbins=5)
-        axes.set_title(f"{TARGETS[target]} ({protocol})")
-    keys = [Line2D([], [], ls="", label=verdict, **mark) for verdict, mark in _MARKS.items()]
-    control = Line2D(
-        [], [], ls="", marker="x", color=style.RED, label="window length or word identity alone"
-    )
-    null = Patch(color=style.GREY, alpha=0.35, label="chance to 95% of the null")
-    figure.legend(handles=[*keys, control, null], loc="outside upper center", ncols=3)
-    return figure
+    panels = results["target"].map(TARGETS) + " (" + results["protocol"] + ")"
+    return figures.scores(results.assign(panel=panels, axis=results["metric"].map(METRICS)))
 
 
 def methods(config: Config, tables: Tables) -> str:
