@@ -28,7 +28,7 @@ _TWO_PHONES = {
 
 
 def alphabet_of(phones: Iterable[str]) -> Literal["ARPAbet", "SAMPA", "IPA"]:
-    labels = _bare(phones)
+    labels = bare(phones)
     labels = labels[~labels.str.fullmatch(SILENCE)]
     # About two phones in five are vowels, and no other alphabet writes them this way.
     if labels.str.fullmatch(_ARPABET_VOWEL).sum() > len(labels) / 6:
@@ -38,7 +38,7 @@ def alphabet_of(phones: Iterable[str]) -> Literal["ARPAbet", "SAMPA", "IPA"]:
 
 def are_vowels(phones: Iterable[str]) -> np.ndarray:
     """(phones,) for all phones of one tier."""
-    labels = _bare(phones)
+    labels = bare(phones)
     if (alphabet := alphabet_of(labels)) == "ARPAbet":
         vowel = labels.str.fullmatch(_ARPABET_VOWEL)
     else:
@@ -48,7 +48,7 @@ def are_vowels(phones: Iterable[str]) -> np.ndarray:
 
 def are_nuclei(phones: Iterable[str], words: np.ndarray, language: str) -> np.ndarray:
     """(phones,) True for each vowel that makes a syllable. `words` numbers each phone's word."""
-    plain = _bare(phones).str.replace(r"[ːˑ:ˈˌ\"']", "", regex=True)
+    plain = bare(phones).str.replace(r"[ːˑ:ˈˌ\"']", "", regex=True)
     vowel, code = are_vowels(phones), language[:2]
     one_back, two_back = (plain.groupby(words).shift(k, fill_value="") for k in (1, 2))
     second_half = np.zeros(len(plain), dtype=bool)
@@ -62,6 +62,7 @@ def are_nuclei(phones: Iterable[str], words: np.ndarray, language: str) -> np.nd
     return np.asarray(vowel & ~second_half)
 
 
-def _bare(phones: Iterable[str]) -> pd.Series:
+def bare(phones: Iterable[str]) -> pd.Series:
+    """The labels with their diacritics set apart, and without their place in the word."""
     labels = (re.sub(PLACE_IN_WORD, "", unicodedata.normalize("NFD", p).strip()) for p in phones)
     return pd.Series(list(labels), dtype=object)
