@@ -31,7 +31,8 @@ _SAMPA_VOWELS = re.compile(r"^[\"'%]?[@{}&]:?$")  # Elsewhere they would be bare
 @dataclass(frozen=True)
 class Transcript:
     """Attributes:
-    words: `text`, `onset`, `offset` in seconds on the file's clock, in order, without pauses.
+    words: `text`, `onset`, `offset` in seconds on the file's clock, in order, without pauses. A
+        table's other columns follow.
     tiers: The same for a `phone`, `syllable` or `sentence` tier, where the file has one.
     """
 
@@ -83,7 +84,7 @@ def _checked(transcript: Transcript, of_spans: bool = False) -> Transcript:
         raise InputError(path, NO_WORDS, "check speech.tier or speech.columns.")
     durations = words["offset"] - words["onset"]
     if (durations < 0).any():
-        text, onset, offset = words[durations < 0].iloc[0]
+        text, onset, offset = words.loc[durations < 0, ["text", *TIMES]].iloc[0]
         raise InputError(
             path,
             f"{text!r} ends ({offset:g}) before it starts ({onset:g}).",

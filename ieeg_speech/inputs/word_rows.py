@@ -10,6 +10,7 @@ import pandas as pd
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.own_columns import PIECES, own_columns
 from ieeg_speech.inputs.table import MISSING, column_key, numbers
 
 COLUMNS = {
@@ -28,7 +29,6 @@ _KINDS = {
     "other": "syllables?|sentences?|fixation|instructions?",
 }
 _WORD_NUMBER = re.compile("word_?(idx|index|onset)")
-_PIECES = ("token", "hftoken", "piece", "subword", "syllable")
 _FEW_LABELS = 8
 _TOUCHING, _LONGEST_PHONE = 0.1, 0.3  # seconds
 
@@ -88,7 +88,8 @@ def words_of_rows(
 ) -> tuple[pd.DataFrame, dict[str, pd.DataFrame], list[str]]:
     """The words, a `phone` tier if the rows give one, and warnings. Times are in seconds.
 
-    Overlaps stay: recognisers give them, and two people may speak at once.
+    Overlaps stay: recognisers give them, and two people may speak at once. The table's other
+    columns come along.
     """
     given = speech.columns.model_dump()
     names = {role: [given[role]] if given[role] else usual for role, usual in COLUMNS.items()}
@@ -108,7 +109,12 @@ def words_of_rows(
     passed_over = rows[unknown & ~are_words & timed["text"].str.fullmatch(r"[^\W\d_]{2,}")]
     timed, warnings = without_untimed(timed.loc[chosen.index], path)
     timed = timed.sort_values("onset", kind="stable")
-    words, phones = _merged(timed, rows.loc[timed.index].drop(columns=column))
+    rest = rows.loc[timed.index].drop(columns=column)
+    word_of, phones = _word_numbers(timed, rest)
+    words = timed.groupby(word_of).agg({"text": "first", "onset": "first", "offset": "max"})
+    times = map(column_key, [*names["onset"], *names["offset"], "duration"])
+    own = own_columns(rest.drop(columns=[*times], errors="ignore"), word_of, path)
+    words = words.join(own)
     words, tiers = spoken(words), tiers if phones is None else {"phone": phones}
     if len(passed_over) > len(words) / 4 and not speech.rows:
         warnings.append(
@@ -148,8 +154,8 @@ def _beside_trial_type(rows: pd.DataFrame, path: Path) -> str:
     )
 
 
-def _merged(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """Rows per token or per phone as words, and the phones if a column names them."""
+def _word_numbers(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame | None]:
+    """The word of each row per token or per phone, and the phones if a column names them."""
     labels = next((rest[name] for name in ("phone", "phoneme") if name in rest), None)
     before, text = timed.shift(), timed["text"]
     if (timed["onset"] == timed["offset"]).all():
@@ -173,11 +179,10 @@ def _merged(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.DataFrame, pd.D
     elif per_phone:
         continues = copies | follows
         continues &= labels is None or ~_said_again(text, labels, (~continues).cumsum())
-    elif pieces := [rest[name] for name in _PIECES if name in rest]:
+    elif pieces := [rest[name] for name in PIECES if name in rest]:
         continues = copies | (follows & _unfinished(text, pieces[0], follows))
-    ends = {"text": "first", "onset": "first", "offset": "max"}
-    words = timed.groupby((~continues).cumsum()).agg(ends)
-    return words, timed.assign(text=labels) if per_phone and labels is not None else None
+    phones = timed.assign(text=labels) if per_phone and labels is not None else None
+    return (~continues).cumsum(), phones
 
 
 def _unfinished(words: pd.Series, pieces: pd.Series, follows: pd.Series) -> np.ndarray:

@@ -1,5 +1,6 @@
 """Published tables: UTF-8 TSV with `n/a` for missing and a JSON sidecar for the columns."""
 
+import fnmatch
 import re
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from ieeg_speech.store.files import PathLike, read_json, write_json, write_text
 
+OWN = "transcript_"  # before a user's own columns, so that none is taken for one of ours
 # A spreadsheet runs a cell that starts with one of = + - @. One more apostrophe keeps it text.
 _FORMULA = re.compile(r"^('*[=+\-@])")
 _GUARDED = re.compile(r"^'('*[=+\-@])")
@@ -14,7 +16,15 @@ _FORMATS = {"boolean": "boolean", "integer": "integer", "floating": "number", "e
 
 
 def write_table(path: PathLike, frame: pd.DataFrame, columns: dict[str, str]) -> None:
-    """Write the columns in the order of `columns`, which maps each name to its description."""
+    """Write the columns in the order of `columns`, which maps each name to its description.
+
+    A name that ends in * stands for all that begin so.
+    """
+    columns = {
+        name: description
+        for key, description in columns.items()
+        for name in (sorted(fnmatch.filter(frame.columns, key)) if key.endswith("*") else [key])
+    }
     if undescribed := set(frame) - set(columns):
         raise ValueError(f"{path}: describe {sorted(undescribed)} in the analysis's tables.py")
     frame = frame.reindex(columns=list(columns))

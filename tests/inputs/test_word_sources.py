@@ -20,7 +20,7 @@ def read(tmp_path):
 
 
 def rows_of(transcript):
-    return [tuple(row) for row in transcript.words.round(3).values]
+    return [tuple(row) for row in transcript.words.iloc[:, :3].round(3).values]
 
 
 def test_rows_per_phone_become_words_also_where_a_word_is_said_twice(read):
@@ -59,7 +59,8 @@ def test_real_rows_per_token_give_the_words_of_the_plain_transcript(real):
         read_transcript(real / "podcast-sidecars/stimuli" / kind / "transcript.tsv").words
         for kind in ("spectral", "gpt2-xl")
     )
-    pd.testing.assert_frame_equal(plain, tokens)
+    pd.testing.assert_frame_equal(plain.iloc[:, :3], tokens.iloc[:, :3])
+    assert tokens["transcript_true_prob"][1] == 0.00034219088  # of "one", not of its comma
 
 
 def test_rows_and_column_are_found_or_chosen(read):

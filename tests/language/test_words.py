@@ -8,14 +8,18 @@ from support import make_recording
 
 from ieeg_speech.analyses.words.describe import describe_words
 from ieeg_speech.analyses.words.table import sentence_numbers
+from ieeg_speech.analyses.words.tables import TABLES
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
+from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.audio import AUDIO_RATE, open_audio_file
 from ieeg_speech.inputs.transcript import Transcript, read_transcript
 from ieeg_speech.language.matching import match, match_all, word_errors
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
+from ieeg_speech.language.word_columns import word_column
 from ieeg_speech.store.clock import Clock
+from ieeg_speech.store.tables import read_table, write_table
 
 
 def transcript(text, starts=None, **tiers):
@@ -157,6 +161,24 @@ def test_the_word_table_is_on_the_recording_clock_and_gives_reasons(tmp_path):
     ]
     reasons = ["stop word", "", "bad segment", "off script", "off script", "stop word", ""]
     assert list(table["reason"].fillna("")) == [*reasons, "outside the recording"]
+
+
+def test_a_transcripts_own_columns_reach_the_published_word_table(tmp_path):
+    lines = ["word;start;end;token;POS;Frequency", "(ezel;3;4;(;punct;", "(ezel;3;4;ezel;N;1,5"]
+    (tmp_path / "w.csv").write_text(
+        "\n".join([*lines, "loopt;1;2;loopt;V;n/a", "hard;5;6;hard;;2"])
+    )
+    recording = make_recording(tmp_path, np.zeros((1, 950)), 100.0)
+    options = SpeechSettings(), "nl", WordSettings()
+    table = describe_words(read_transcript(tmp_path / "w.csv"), Clock(0, 0), recording, *options)
+    write_table(tmp_path / "words.tsv", table["words"], TABLES["words"])
+    words = read_table(tmp_path / "words.tsv")
+    assert list(word_column(words, "pos").fillna("")) == ["V", "N", ""]
+    assert list(word_column(words, "transcript_frequency").fillna(0)) == [0, 1.5, 2]
+    assert word_column(words, "frequency").min() > 2
+    assert set(word_column(words, "kept")) == {"True"}
+    with pytest.raises(NotApplicable, match="adds frequency, pos, token"):
+        word_column(words, "tag")
 
 
 def test_a_plain_transcript_is_aligned_to_real_speech(real, tmp_path):

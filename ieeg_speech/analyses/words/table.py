@@ -11,6 +11,7 @@ from ieeg_speech.language.matching import match
 from ieeg_speech.language.spelling import normalise, tokens
 from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
+from ieeg_speech.store.tables import OWN
 
 _SENTENCE_PAUSE = 0.6  # seconds
 _SENTENCE_END = r"(?i)(?<!\bmr)(?<!\bmrs)(?<!\bdr)[.!?\u2026][\"'\u201d\u2019)]*$"
@@ -56,6 +57,7 @@ def word_table(
             "frequency": frequencies(words, language),
             "kept": reason == "",
             "reason": pd.Series(reason).replace("", None),
+            **spoken.filter(regex=f"^{OWN}"),
         }
     )
 

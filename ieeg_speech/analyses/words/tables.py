@@ -17,6 +17,7 @@ TABLES = {
         "cue": "Seconds at which the word was asked for, if it is timed by the voice after that.",
         "stimulus": "The sound, transcript or cue that it belongs to, in a study of trials.",
         "presentation": "That trial's place in its recording, from 0.",
+        "transcript_*": "A column of the transcript. A word of several rows has its first one's.",
     },
     "word_errors": {
         **shared("subject recording"),
