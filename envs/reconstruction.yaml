@@ -16,4 +16,5 @@ dependencies:
       - pymatreader==1.3.2
       - pymef==1.4.8
       - pynwb==4.2.0
+      - pystoi==0.4.1
       - torch==2.13.0

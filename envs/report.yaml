@@ -12,3 +12,4 @@ dependencies:
   - pip
   - pip:
       - matplotlib==3.11.2
+      - seaborn==0.13.2

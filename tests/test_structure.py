@@ -25,6 +25,7 @@ LAYERS = [
     "stimulus",
     "language",
     "signals",
+    "anatomy",
     "inputs",
     "simulate",
     "store",
@@ -82,7 +83,7 @@ def test_imports_run_down_the_layers():
 
 
 def test_numerical_code_imports_no_readers():
-    for layer in ("models", "stats", "stimulus", "language", "signals"):
+    for layer in ("models", "stats", "stimulus", "language", "signals", "anatomy"):
         for path in HOME.glob(f"ieeg_speech/{layer}/*.py"):
             assert not [n for n in imports_of(path) if n.startswith("ieeg_speech.inputs")], path
 
