@@ -27,7 +27,9 @@ class EmbeddingSettings(Section):
     static: str | None = None
     """A Wikipedia2Vec, word2vec-text or GloVe file or URL. Unset: the language's Wikipedia2Vec."""
     contextual: str | None = None
-    """A Hugging Face id or folder. Unset: BERTje for Dutch, else English or multilingual BERT."""
+    """A Hugging Face id or folder, like BERT or GPT-2. Unset: BERTje for Dutch, else a BERT."""
+    surprisal: str | None = None
+    """A causal model, as a Hugging Face id or folder. Unset: GPT-2, for English or Dutch."""
     wordnet: str | None = None
     """WordNet 3.0 as a folder, zip or URL. Unset: NLTK's."""
     omw: str | None = None
@@ -38,6 +40,8 @@ class EmbeddingSettings(Section):
     """Where downloads are kept. Studies can share it."""
     layers: PositiveInt = 4
     """A contextual vector is the sum of this many last layers."""
+    layer: int | None = None
+    """One layer in place of that sum: 0 is the input's embedding, and -1 the last."""
     n_clusters: Annotated[int, Field(ge=2)] = 5
     """Categories in the `_clusters` targets."""
     compression: EmbeddingCompressionSettings = EmbeddingCompressionSettings()

@@ -19,6 +19,7 @@ _WIKIPEDIA2VEC = (
 )
 _NLTK = "https://raw.githubusercontent.com/nltk/nltk_data/gh-pages/packages/corpora/{}.zip"
 _BERTS = {"nl": "GroNLP/bert-base-dutch-cased", "en": "google-bert/bert-base-uncased"}
+_GPT2S = {"nl": "GroNLP/gpt2-small-dutch", "en": "openai-community/gpt2"}
 _MODEL_FILES = ["*.json", "*.txt", "*.model", "model*.safetensors"]
 
 
@@ -37,20 +38,24 @@ class Resource:
 
 
 def resources_for(target: str, settings: EmbeddingSettings, language: str) -> list[Resource]:
-    """What a decoding target is made from."""
+    """What a decoding target or a stimulus space is made from."""
     kinds, code = [target.partition("_")[0]], language.lower()[:2]
     if kinds == ["wordnet"] and (settings.translations or code != "en"):
         kinds.append("translations" if settings.translations else "omw")
     defaults = {
         "static": _WIKIPEDIA2VEC.format(code),
         "contextual": _BERTS.get(code, "google-bert/bert-base-multilingual-cased"),
+        "surprisal": _GPT2S.get(code, ""),
         "wordnet": _NLTK.format("wordnet"),
         "omw": _NLTK.format("omw-1.4"),
     }
+    if kinds == ["surprisal"] and not (settings.surprisal or code in _GPT2S):
+        cause = f"it is unset, and there is no default for the language {language!r}."
+        raise InputError("embeddings.surprisal", cause, "name a causal model for that language.")
     return [
         _locate(kind, getattr(settings, kind) or defaults[kind], Path(settings.cache_dir))
         for kind in kinds
-        if kind not in ("syllables", "word")
+        if kind in (*defaults, "translations")
     ]
 
 
@@ -61,7 +66,7 @@ def _locate(kind: str, given: str, cache: Path) -> Resource:
         return Resource(kind, cache / folder / Path(urlsplit(given).path).name, given)
     path = Path(given).expanduser()
     is_id = re.fullmatch(r"\w[\w.-]*(/[\w.-]+)?", given) and not path.exists()
-    if kind == "contextual" and is_id:
+    if kind in ("contextual", "surprisal") and is_id:
         return Resource(kind, cache / given.replace("/", "--"), given)
     return Resource(kind, path)
 

@@ -4,49 +4,42 @@ from pathlib import Path
 
 import numpy as np
 import torch
-from transformers import AutoModel, AutoTokenizer
-from transformers.utils import logging
 
 from ieeg_speech.errors import InputError
+from ieeg_speech.language.pretrained import is_causal, load_model
 from ieeg_speech.progress import progress
 
-_TOKENS_AT_ONCE = 2048
+_TOKENS_AT_ONCE = _LONGEST_WINDOW = 2048
 
 
 class ContextualModel:
-    """A BERT-like model in a local folder. A vector is the sum of its last `layers` layers."""
+    """A model like BERT or GPT-2, in a local folder.
 
-    def __init__(self, folder: Path, layers: int = 4) -> None:
-        logging.set_verbosity_error()
-        logging.disable_progress_bar()
-        try:
-            self._tokenizer = AutoTokenizer.from_pretrained(folder, local_files_only=True)
-            self._model, loading = AutoModel.from_pretrained(
-                folder, local_files_only=True, use_safetensors=True, output_loading_info=True
-            )
-            # transformers would fill missing weights with random ones.
-            if missing := [key for key in loading["missing_keys"] if "pooler" not in key]:
-                raise ValueError(f"it lacks weights such as {missing[0]}")
-            if len(self._tokenizer) <= len(self._tokenizer.all_special_tokens):
-                raise ValueError("it lacks the tokenizer's vocabulary")
-        except Exception as error:  # Each missing or damaged file has an error of its own.
-            raise InputError(
-                folder,
-                f"it cannot be loaded as a language model ({str(error).splitlines()[0]}).",
-                "name a folder with config.json, the tokenizer's files and model.safetensors. "
-                "Pickled .bin weights are not read.",
-            ) from error
-        self._model.to("cuda" if torch.cuda.is_available() else "cpu").eval()
-        self._layers = layers
+    A vector is the sum of the last `layers` layers, or else that of one `layer`: 0 is the input's
+    embedding, and -1 the last.
+
+    Attributes:
+        causal: A word's vector depends only on what came before it.
+    """
+
+    def __init__(self, folder: Path, layers: int = 4, layer: int | None = None) -> None:
+        self._tokenizer, self._model = load_model(folder)
+        self.causal, depth = is_causal(self._model), self._model.config.num_hidden_layers
+        if layer is not None and not -depth - 1 <= layer <= depth:
+            cause = f"it is {layer}, but {folder.name} has {depth} layers."
+            raise InputError("embeddings.layer", cause, f"choose one from 0 to {depth}.")
+        self._layers = slice(-layers, None) if layer is None else slice(layer, layer + 1 or None)
         # RoBERTa keeps two of its positions for itself.
         positions = getattr(self._model.config, "max_position_embeddings", 514) - 2
-        self._limit = min(self._tokenizer.model_max_length, positions)
+        self._limit = min(
+            self._tokenizer.model_max_length - self.causal, positions, _LONGEST_WINDOW
+        )
 
     def embed(self, sentences: list[list[str]]) -> np.ndarray:
         """(words, dimensions) for all words in order: the mean of each word's pieces.
 
         A sentence over the model's limit is read in overlapping windows, and a piece counts most
-        where it has context on both sides.
+        where it has context: on both sides, or before it for a causal model.
         """
         sentences = [[self._visible(word) for word in sentence] for sentence in sentences]
         texts = [" ".join(sentence) for sentence in sentences]
@@ -66,7 +59,11 @@ class ContextualModel:
             for window, vectors in zip(batch, states, strict=True):
                 at = windows["overflow_to_sample_mapping"][window]
                 spans = windows["offset_mapping"][window]
-                words, weights = _pieces(sentences[at], texts[at], spans)
+                follows = window and windows["overflow_to_sample_mapping"][window - 1] == at
+                until = max(windows["offset_mapping"][window - 1])[1] if follows else 0
+                words, weights = _pieces(
+                    sentences[at], texts[at], spans, until if self.causal else None
+                )
                 np.add.at(sums, first_word[at] + words, weights[:, None] * vectors[: len(spans)])
                 np.add.at(totals, first_word[at] + words, weights)
         return (sums / totals[:, None]).astype(np.float32)
@@ -77,13 +74,17 @@ class ContextualModel:
 
     @torch.no_grad()
     def _states(self, ids: list[list[int]]) -> np.ndarray:
+        # A causal model's first position holds outsized values, so no word should stand there.
+        start = self._tokenizer.bos_token_id
+        added = [start] * (self.causal and start is not None and ids[0][0] != start)
+        ids = [added + sequence for sequence in ids]
         padded = torch.zeros((2, len(ids), max(map(len, ids))), dtype=torch.long)
         for row, sequence in enumerate(ids):
             padded[0, row, : len(sequence)] = torch.tensor(sequence)
             padded[1, row, : len(sequence)] = 1
         tokens, mask = padded.to(self._model.device)
         layers = self._model(tokens, attention_mask=mask, output_hidden_states=True).hidden_states
-        return torch.stack(layers[-self._layers :]).sum(dim=0).float().cpu().numpy()
+        return torch.stack(layers[self._layers]).sum(dim=0)[:, len(added) :].float().cpu().numpy()
 
 
 def _batches(ids: list[list[int]]) -> list[list[int]]:
@@ -97,9 +98,13 @@ def _batches(ids: list[list[int]]) -> list[list[int]]:
 
 
 def _pieces(
-    words: list[str], text: str, spans: list[tuple[int, int]]
+    words: list[str], text: str, spans: list[tuple[int, int]], read_until: int | None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each token's word, and its weight in that word's vector."""
+    """Each token's word, and its weight in that word's vector.
+
+    Args:
+        read_until: For a causal model, the character at which the window before this one ended.
+    """
     word_starts = np.cumsum([0, *(len(word) + 1 for word in words[:-1])])
     starts, stops = np.array(spans).T
     owner = np.maximum(np.searchsorted(word_starts, stops - 1, side="right") - 1, 0)
@@ -109,4 +114,7 @@ def _pieces(
     near_edge = np.minimum(place, place[::-1]) < len(spans) // 8
     is_cut = text[: starts[stops > starts].min()].strip() or text[stops.max() :].strip()
     weights = (stops > starts) * np.where(lettered, 1, 1e-9)
+    if read_until is not None:
+        # The window before has read the overlap with more context.
+        return owner, weights * np.where(stops <= read_until, 1e-6, 1)
     return owner, weights * np.where(near_edge & bool(is_cut), 1e-3, 1)

@@ -66,7 +66,10 @@ def check_study(study: Study) -> Readiness:
             for error in study.dataset.missing_speech(spoken):
                 found.add(error)
     for target in study.word_targets(analyses):
-        for resource in resources_for(target, study.config.embeddings, study.config.language):
+        resources = []
+        with found.noting():
+            resources = resources_for(target, study.config.embeddings, study.config.language)
+        for resource in resources:
             if resource.origin and not resource.path.exists():
                 found.lines.append(f"{resource.origin} will be downloaded to {resource.path}")
                 continue

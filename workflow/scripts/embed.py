@@ -14,7 +14,7 @@ with saving() as results:
     if target == "static":
         vectors = static_vectors(words, resource.path)
     else:
-        vectors = contextual_vectors(words, resource.path, settings.layers)
+        vectors = contextual_vectors(words, resource.path, settings.layers, settings.layer)
     vectors.save(job.output.target)
     results |= coverage(words, vectors, [resource.name])
     results["word_map"] = word_map(vectors, job.params.seed)

@@ -8,7 +8,8 @@ import pandas as pd
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.language.matching import match_all, places_in
+from ieeg_speech.language.matching import match_all
+from ieeg_speech.language.repeats import with_stimuli
 from ieeg_speech.stats.folds import contiguous_folds, folds_by_stimulus, stretches_of
 from ieeg_speech.store.signal import Signal
 
@@ -32,7 +33,7 @@ class Trials:
         Folds are contiguous, but `by_stimulus` keeps the presentations of a stimulus together.
         """
         readings = {
-            str(subject): _with_stimuli(rows)
+            str(subject): with_stimuli(rows)
             for subject, rows in table.groupby("subject", sort=False)
         }
         # Stop words help to find the place in the text, so they are dropped only afterwards.
@@ -81,32 +82,6 @@ class Trials:
             first, last = onsets[stretch].min() + min(edges), onsets[stretch].max() + max(edges)
             training &= (times < first - gap) | (times > last + gap)
         return training
-
-
-def _with_stimuli(words: pd.DataFrame) -> pd.DataFrame:
-    """Add `place` in the presentation, and `same_as`, which presentations of one stimulus share.
-
-    Those have the same name or the same words. Whole runs need only have most words in common.
-    """
-    own = words.reindex(columns=["recording", "presentation", "stimulus", "word"])
-    shown = own.fillna({"presentation": 0}).groupby(["recording", "presentation"], sort=False)
-    number, place = shown.ngroup().to_numpy(), shown.cumcount().to_numpy(copy=True)
-    texts, names = (
-        own["word"].groupby(number).agg(" ".join),
-        own["stimulus"].groupby(number).first(),
-    )
-    same_as = texts.groupby(names.fillna(texts)).transform("first").factorize()[0][number]
-    originals: dict[int, list[str]] = {}
-    for run in names.index[names.isna()]:
-        rows = number == run
-        said = list(own["word"][rows])
-        for other, its_words in originals.items():
-            if (places := places_in(its_words, said)) is not None:
-                same_as[rows], place[rows] = same_as[number == other][0], places
-                break
-        else:
-            originals[run] = said
-    return words.assign(same_as=same_as, place=place)
 
 
 def require_words(count: int, settings: DecodingSettings, kind: str) -> None:

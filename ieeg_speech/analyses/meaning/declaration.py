@@ -16,7 +16,7 @@ def stand_ins(study: Study) -> dict[str, Path]:
 def resource_options(study: Study, target: str) -> Options:
     settings = study.config.embeddings
     kinds = [resource.kind for resource in resources_for(target, settings, study.config.language)]
-    own = {"contextual": ["layers"], "wordnet_clusters": ["n_clusters"]}.get(target, [])
+    own = {"contextual": ["layers", "layer"], "wordnet_clusters": ["n_clusters"]}.get(target, [])
     return settings.only("cache_dir", *kinds, *own)
 
 

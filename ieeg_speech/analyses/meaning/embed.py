@@ -18,13 +18,21 @@ def static_vectors(words: pd.DataFrame, path: Path) -> WordValues:
     return WordValues(known, np.stack([vectors[word] for word in known["word"]]))
 
 
-def contextual_vectors(words: pd.DataFrame, folder: Path, layers: int) -> WordValues:
-    """The model reads whole sentences, stop words and slips included, as they were spoken."""
+def contextual_vectors(
+    words: pd.DataFrame, folder: Path, layers: int, layer: int | None = None
+) -> WordValues:
+    """The model reads whole sentences, stop words and slips included, as they were spoken.
+
+    A causal model reads on from one into the next, through a whole run or trial.
+    """
     from ieeg_speech.language.contextual import ContextualModel  # loads transformers
 
     kept = known_words(words[words["kept"]], list(words["word"]), folder.name)
-    sentences = [rows for _, rows in words.groupby(["recording", "sentence"], sort=False)]
-    vectors = ContextualModel(folder, layers).embed([list(rows["text"]) for rows in sentences])
+    model = ContextualModel(folder, layers, layer)
+    passage = words.reindex(columns=["recording", "presentation" if model.causal else "sentence"])
+    grouped = words.groupby([passage[name] for name in passage], sort=False, dropna=False)
+    sentences = [rows for _, rows in grouped]
+    vectors = model.embed([list(rows["text"]) for rows in sentences])
     return WordValues(kept, vectors[pd.concat(sentences).index.get_indexer(kept.index)])
 
 

@@ -139,10 +139,12 @@ def _word_map(places: pd.DataFrame) -> Figure:
 
 def methods(config: Config, tables: Tables) -> str:
     settings = config.embeddings
+    summed = f"the summed last {settings.layers} layers"
+    layers = summed if settings.layer is None else f"layer {settings.layer}"
     sources = {
         "static": "Static vectors came from {}.",
-        "contextual": f"Contextual vectors were the summed last {settings.layers} layers of {{}}, "
-        "run per sentence and averaged over each word's pieces.",
+        "contextual": f"Contextual vectors were {layers} of {{}}, averaged over each word's "
+        "pieces. A causal model reads whole runs or trials, and any other one sentence at a time.",
         "wordnet_clusters": "Wu-Palmer similarities (Wu and Palmer 1994) came from {}.",
     }
     parts = [sources[row.target].format(row.resource) for row in tables["meaning"].itertuples()]

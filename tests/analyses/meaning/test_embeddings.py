@@ -136,6 +136,7 @@ def test_unknown_words_are_listed_and_left_out(glove_file):
 
 
 def test_real_bert_tells_senses_apart(bert):
+    assert not bert.causal
     sentences = [
         "we fished from the bank of the river",
         "the muddy bank of the stream",

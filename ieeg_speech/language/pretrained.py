@@ -1,0 +1,41 @@
+"""Open a language model in a local folder, or say what is wrong with it."""
+
+from pathlib import Path
+from typing import Any
+
+import torch
+from transformers import AutoModel, AutoTokenizer
+from transformers.utils import logging
+
+from ieeg_speech.errors import InputError
+
+
+def load_model(folder: Path, kind: Any = AutoModel) -> tuple[Any, Any]:
+    """The tokenizer, and the model ready for use. `kind` is one of transformers' Auto classes."""
+    logging.set_verbosity_error()
+    logging.disable_progress_bar()
+    try:
+        tokenizer = AutoTokenizer.from_pretrained(folder, local_files_only=True)
+        model, loading = kind.from_pretrained(
+            folder, local_files_only=True, use_safetensors=True, output_loading_info=True
+        )
+        # transformers would fill missing weights with random ones.
+        if missing := [key for key in loading["missing_keys"] if "pooler" not in key]:
+            raise ValueError(f"it lacks weights such as {missing[0]}")
+        if len(tokenizer) <= len(tokenizer.all_special_tokens):
+            raise ValueError("it lacks the tokenizer's vocabulary")
+    except Exception as error:  # Each missing or damaged file has an error of its own.
+        raise InputError(
+            folder,
+            f"it cannot be loaded as a language model ({str(error).splitlines()[0]}).",
+            "name a folder with config.json, the tokenizer's files and model.safetensors. "
+            "Pickled .bin weights are not read.",
+        ) from error
+    return tokenizer, model.to("cuda" if torch.cuda.is_available() else "cpu").eval()
+
+
+@torch.no_grad()
+def is_causal(model: Any) -> bool:
+    """Whether a token's output is blind to what follows. No field of a config says so reliably."""
+    first, second = model(torch.tensor([[5, 6, 7], [5, 8, 9]], device=model.device))[0][:, 0]
+    return bool((first - second).norm() <= 1e-5 * first.norm())
