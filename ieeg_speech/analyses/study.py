@@ -2,15 +2,18 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ieeg_speech.analyses.declaration import Analysis
 from ieeg_speech.inputs.bids import Source
 from ieeg_speech.inputs.dataset import Dataset
 
+if TYPE_CHECKING:
+    from ieeg_speech.analyses.anatomy.coverage import Coverage
+
 
 class Study:
-    """Works from file names alone.
+    """Works from file names alone, and from the electrode tables if the config names regions.
 
     `targets` gives what the user asked for, which Snakemake knows only after reading the rules.
     """
@@ -24,6 +27,7 @@ class Study:
         self.dataset, self.config = dataset, dataset.config
         self.analyses, self._targets = analyses, targets
         self.work = f"{Path(self.config.results_dir).as_posix()}/work"
+        self._coverage = self._checked_coverage()
 
     def requested(self) -> list[str]:
         """The analyses of this run: those named as targets, or else those in the config."""
@@ -70,7 +74,26 @@ class Study:
         return [s for s in self.recordings(analysis) if not self.skip_reason(analysis, s)]
 
     def skip_reason(self, analysis: str, subject: str) -> str | None:
-        return self.analyses[self._base(analysis)].skip(self, self.runs(analysis, subject))
+        runs, regions = self.runs(analysis, subject), self.regions(analysis)
+        if reason := self.analyses[self._base(analysis)].skip(self, runs):
+            return reason
+        return self._coverage.lacking(runs, regions) if self._coverage and regions else None
+
+    def everyone(self) -> list[str]:
+        """The subjects who have a recording for any analysis of this run."""
+        return list(dict.fromkeys(source.subject for source in self.sources_of(self.requested())))
+
+    def regions(self, analysis: str) -> list[str]:
+        """Those that it is limited to. Empty if it takes all channels."""
+        return list(getattr(getattr(self.config, self._base(analysis), None), "regions", []))
+
+    def anatomy(self, subject: str) -> str:
+        """The results file whose table `anatomy` has each channel's region and hemisphere."""
+        return f"{self.work}/anatomy/{subject}.json"
+
+    def in_regions(self, analysis: str, pattern: str) -> str:
+        """Where a recording's signal under the work folder lies once limited to the regions."""
+        return f"regions/{self._base(analysis)}/{pattern}" if self.regions(analysis) else pattern
 
     def uses_speech(self, analysis: str) -> bool:
         return self.analyses[analysis].uses_speech(self.config)
@@ -95,7 +118,8 @@ class Study:
         return [f"{self.work}/{pattern.replace('{}', s)}" for s in subjects for pattern in patterns]
 
     def features(self, analysis: str, subject: str) -> list[str]:
-        pattern = f"features/{self.section(analysis).features}/{{}}.npy"
+        """A file per run, with the channels in the analysis's regions."""
+        pattern = self.in_regions(analysis, f"features/{self.section(analysis).features}/{{}}.npy")
         return self.per_recording(pattern, self.runs(analysis, subject))
 
     def words(self, analysis: str, *subjects: str) -> list[str]:
@@ -107,3 +131,17 @@ class Study:
 
     def _base(self, analysis: str) -> str:
         return self.analyses[analysis].built_on or analysis
+
+    def _checked_coverage(self) -> "Coverage | None":
+        """A misspelt region stops the run at once. None if the config names no region."""
+        named = {f"{name}.regions": self.regions(name) for name in self.analyses}
+        merge = getattr(getattr(self.config, "anatomy", None), "merge", {})
+        named["anatomy.merge"] = [part for parts in merge.values() for part in parts]
+        if not any(named.values()):
+            return None
+        from ieeg_speech.analyses.anatomy.coverage import Coverage  # loads pandas and SciPy
+
+        coverage = Coverage(self.dataset)
+        for key, regions in named.items():
+            coverage.require(regions, key)
+        return coverage

@@ -57,3 +57,5 @@ class Section(BaseModel):
 class TaskSettings(Section):
     task: str | list[str] | None = None
     """The BIDS task, or several to pool. Unset: the top-level `task`, or the only one."""
+    regions: list[str] = []
+    """Use only channels in these, as in [insula, left precentral] or [left]. Empty: all."""

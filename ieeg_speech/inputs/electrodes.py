@@ -1,16 +1,23 @@
-"""Electrode positions."""
+"""Electrode positions and anatomical labels."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.inputs import is_mni
+from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import Source, applies_to
-from ieeg_speech.inputs.table import numbers, read_rows
+from ieeg_speech.inputs.table import MISSING, column_key, numbers, read_rows
 from ieeg_speech.inputs.text import read_json_object
 
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
+_LABEL_COLUMNS = (
+    *("region", "brain_region", "anatomical_region", "anatomical_label", "anat_label", "anatomy"),
+    *("anat", "desikan_killiany", "desikan", "dk", "aparc", "aparc+aseg", "ind.region"),
+    *("atlas_label", "destrieux", "destrieux_label_text", "brain_area", "location", "label"),
+)
 
 
 def read_positions(source: Source) -> pd.DataFrame:
@@ -31,11 +38,55 @@ def read_positions(source: Source) -> pd.DataFrame:
         # No head is under 1 mm or over 1 m wide, so a missing or wrong unit can be told.
         size = np.nanmax(np.abs(xyz))
         scale = _MILLIMETRES.get(unit, 1000.0 if size < 1 else 1.0)
-        scale = 1.0 if size * scale > 2000 else scale
+        scale = 1.0 if size * scale > 2000 else 1000.0 if size * scale < 0.2 else scale
         frame = pd.DataFrame(xyz * scale, rows["name"], list("xyz")).assign(space=space)
         choices.append(((not flat and space != "Pixels", is_mni(space)), frame))
     choices.sort(key=lambda choice: choice[0])
     return choices[-1][1] if choices else pd.DataFrame(columns=[*"xyz", "space"])
+
+
+def read_labels(source: Source, column: str | None) -> tuple[pd.DataFrame, str | None]:
+    """`label` and `hemisphere` as written or empty, indexed by name; and the label's column.
+
+    Any of the recording's electrode tables may hold them, whatever its space. Without `column`,
+    one with a usual name is taken. `none` asks for the hemisphere alone.
+    """
+    paths = source.sidecars("electrodes.tsv")
+    merged = pd.DataFrame(dtype=object)
+    for path in paths:
+        rows = read_rows(path, ["name"]).drop_duplicates("name").set_index("name").astype(object)
+        missing = rows.map(str.lower).isin([*MISSING, "nan", "na"])
+        merged = rows.mask(missing).combine_first(merged)
+    if column is None:
+        usual = (name for name in _LABEL_COLUMNS if name in merged)
+        column = next((name for name in usual if _names_regions(merged[name].dropna())), None)
+    elif column == "none":
+        column = None
+    elif paths and (column := column_key(column)) not in merged:
+        raise InputError(
+            paths[-1],
+            f"it has no column `{column}`, only {', '.join(merged)}.",
+            "correct anatomy.column, or add the column. Where it is n/a, the atlas is used.",
+        )
+    labels = merged.reindex(columns=[column, "hemisphere"]).astype(object).fillna("")
+    return labels.set_axis(["label", "hemisphere"], axis=1), column
+
+
+def read_contact_types(source: Source) -> pd.Series:
+    """The type in channels.tsv, or else none, of every channel and contact that a sidecar names."""
+    kinds: dict[str, str] = {}
+    for path in [*source.sidecars("electrodes.tsv"), *source.sidecars("channels.tsv")[-1:]]:
+        rows = read_rows(path, ["name"])
+        is_typed = "type" in rows and path.name.endswith("channels.tsv")
+        kinds.update((rows if is_typed else rows.assign(type=""))[["name", "type"]].to_numpy())
+    return pd.Series({name: kind.upper() for name, kind in kinds.items()}, dtype=object)
+
+
+def _names_regions(cells: pd.Series) -> bool:
+    """A column `label` may as well hold numbers, or the names of the contacts or their shafts."""
+    numbered = cells.is_unique and all(re.fullmatch(r"\D*\d+", cell) for cell in cells)
+    shafts = all(re.fullmatch(rf"{re.escape(c)}[\W_]*\d*", str(n)) for n, c in cells.items())
+    return any(re.search(r"[^\W\d]", cell) for cell in cells) and not numbered and not shafts
 
 
 def _system(source: Source, electrodes: Path) -> tuple[str, str]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from ieeg_speech.analyses.anatomy.locate import locate
+from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.analyses.recordings import cross_check
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.errors import InputError, NotApplicable
@@ -137,6 +139,10 @@ def _check_recording(
     with found.noting():
         located = recording.positions.dropna().index.intersection(good)
         facts.append(f"{len(located)} positions")
+        kinds = recording.channels.set_index("name")["type"][good]
+        anatomy, doubts = locate(recording.source, kinds, study.config.of(AnatomySettings))
+        facts += [f"{n} with a region"] if (n := anatomy["region"].count()) else []
+        found.add(*(f"{recording.name}: {text}" for text in doubts))
     found.lines.append("  " + ", ".join(facts))
     signal_is_fine = found.n_faults == before
     if any(study.uses_speech(analysis) for analysis in analyses):

@@ -82,16 +82,15 @@ def band_options(study: Study, features: str) -> Options:
 
 def _results(study: Study) -> list[str]:
     trends = [
-        path.removesuffix(".npy") + "-trend.json"
+        f"{study.work}/features/{study.section(name).features}/{source.stem}-trend.json"
         for name, analysis in study.analyses.items()
         if analysis.band_power and name in study.requested()
-        for subject in study.subjects(name)
-        for path in study.features(name, subject)
+        for source in study.runs(name, *study.subjects(name))
     ]
-    subjects = dict.fromkeys(source.subject for source in study.sources_of(study.requested()))
+    subjects = study.everyone()
     return [
         *dict.fromkeys(trends),
-        *study.per_recording("channels/{}.json", study.sources_of(study.requested())),
+        *(f"{study.work}/anatomy/channels/{subject}.json" for subject in subjects),
         *study.per_recording("sync/{}.json", study.speech_sources()),
         *(f"{study.work}/alignment/{s}.json" for s in subjects if _with_speech(study, s)),
         f"{study.work}/cross-check.json",

@@ -33,6 +33,10 @@ TABLES = {
         "relative_band_amplitude": "Like relative_amplitude, within band_power.band.",
         "hum_50": "Amplitude at 50 Hz over that a few Hz away.",
         "hum_60": "The same at 60 Hz.",
+        "region": "Its region, `white matter`, or `unlabelled` if no region is near. Missing "
+        "without a label or a position in MNI space.",
+        "hemisphere": "`L` or `R`.",
+        "distance": "Mm to the nearest voxel of grey matter in the atlas; 0 inside one.",
     },
     "sync": {
         **shared("subject recording"),

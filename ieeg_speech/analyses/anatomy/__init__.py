@@ -1,0 +1,1 @@
+"""Which region does each channel lie in?"""

@@ -1,0 +1,1 @@
+"""Where channels lie: from labels and positions to regions."""
