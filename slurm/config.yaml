@@ -34,7 +34,6 @@ groups:
   cross_check: report
   describe_run: report
   verdicts: report
-  report_page: report
   report_index: report
 # A shared job runs its steps on at most this many cores.
 cores: 2

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+from contextlib import contextmanager
 
 from selenium import webdriver
 from support import needs
@@ -15,6 +16,7 @@ _FLAGS += [
 ]
 _FAULTS = """
 const faults = [];
+for (const fold of document.querySelectorAll(".fold, .more")) fold.open = true;
 for (const image of document.images) if (!image.naturalWidth) faults.push("broken: " + image.alt);
 for (const figure of document.querySelectorAll("figure"))
   if (!figure.querySelector("figcaption").textContent) faults.push("a figure has no caption");
@@ -32,28 +34,44 @@ for (const heading of document.querySelectorAll("th.number")) {
 return faults;
 """
 _LINKS = """
-return [...document.links].map((a) => a.getAttribute("href")).filter((to) => !/^(#|data:)/.test(to))
+const links = [...document.links].map((a) => a.getAttribute("href"));
+return links.filter((to) => !/^(#|data:)/.test(to));
 """
 
 
-def inspect_pages(folder):
-    """Assert that every page is whole and needs nothing else. Returns each page's text."""
+@contextmanager
+def chromium():
     needs(shutil.which("chromium") and shutil.which("chromedriver"), "Chromium and its driver")
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
     for flag in _FLAGS + ["--no-sandbox"] * (os.geteuid() == 0):
         options.add_argument(flag)
     options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    service = webdriver.ChromeService(shutil.which("chromedriver"))
+    with webdriver.Chrome(options, service) as browser:
+        yield browser
+
+
+def resize(browser, width, height):
+    """The part of the window that shows the page."""
+    size = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+
+
+def inspect_pages(folder):
+    """Assert that every page is whole, fits a phone and needs nothing else. Returns their text."""
     texts = {}
-    with webdriver.Chrome(
-        options, webdriver.ChromeService(shutil.which("chromedriver"))
-    ) as browser:
+    with chromium() as browser:
+        resize(browser, 390, 800)
         for page in sorted(folder.glob("*.html")):
             browser.get_log("performance")
             browser.get(page.as_uri())
             assert browser.execute_script(_FAULTS) == [], page.name
             assert browser.get_log("browser") == [], page.name
-            assert all((folder / link).is_file() for link in browser.execute_script(_LINKS))
+            for link in set(browser.execute_script(_LINKS)):
+                file, _, anchor = link.partition("#")
+                linked = (folder / file).read_text(encoding="utf-8")
+                assert not anchor or f'id="{anchor}"' in linked, link
             events = [
                 json.loads(entry["message"])["message"] for entry in browser.get_log("performance")
             ]

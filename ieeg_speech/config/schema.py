@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import ConfigDict, Field, NonNegativeInt, field_validator
 
 from ieeg_speech.config.embeddings import EmbeddingSettings
+from ieeg_speech.config.figures import FigureSettings
 from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSettings
 from ieeg_speech.config.section import Section
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
@@ -46,6 +47,8 @@ class Config(Section):
     """From clean voltage to features."""
     embeddings: EmbeddingSettings = EmbeddingSettings()
     """Word meaning. Nothing is downloaded until a decoding target needs it."""
+    figures: FigureSettings = FigureSettings()
+    """The look of the report's figures. A change redraws the pages, and nothing else."""
 
     def of(self, kind: type[_Settings]) -> _Settings:
         """An analysis's own section, which has the name of its folder."""

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from ieeg_speech.analyses.columns import NOTES, Columns
 from ieeg_speech.analyses.study import Study
+from ieeg_speech.errors import InputError
 
 
 def tables(study: Study, analysis: str) -> dict[str, Columns]:
@@ -41,6 +42,14 @@ def pages(study: Study) -> list[str]:
     subjects = dict.fromkeys(source.subject for source in study.sources_of(study.requested()))
     added = [page for name in _published(study) for page in study.analyses[name].pages(study)]
     return [f"sub-{subject}" for subject in subjects] + sorted(added)
+
+
+def foreseen_pages(study: Study) -> list[str]:
+    """The pages, as the rules are read. A fault waits for the check, which names them all."""
+    try:
+        return pages(study)
+    except InputError:
+        return []
 
 
 def _published(study: Study) -> list[str]:

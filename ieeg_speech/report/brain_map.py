@@ -1,84 +1,94 @@
-"""Values at the electrodes: on a glass brain in MNI space, else a plain projection."""
+"""Values at the electrodes, with the place and the name of each."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from ieeg_speech.config.inputs import bare_name, is_mni
-from ieeg_speech.report import style
 
-_VIEWS = {
-    "x": ("y", "z", "From the side"),
-    "y": ("x", "z", "From behind"),
-    "z": ("x", "y", "From above"),
-}
+_COLUMNS = ["channel", "x", "y", "z", "region", "value", "ringed"]
+
+
+@dataclass(frozen=True)
+class BrainMap:
+    """`points` has a row per channel, with `_COLUMNS`. `space` is MNI, mm or pixels."""
+
+    points: pd.DataFrame
+    label: str
+    space: str
 
 
 def electrode_map(
     channels: pd.DataFrame, values: pd.Series, label: str, ringed: pd.Series | None = None
-) -> Figure | None:
-    """Three views of `values`, indexed by channel; None if no channel has a position.
+) -> BrainMap | None:
+    """One subject's `values`, indexed by channel; None if no channel has a position.
 
     Args:
-        channels: One subject's rows of the `channels` table.
+        channels: That subject's rows of the `channels` table.
         ringed: Channels to mark, as a boolean with the same index.
     """
-    located = channels.dropna(subset=list("xyz")).drop_duplicates("channel").set_index("channel")
-    located = pd.concat([located, located.rename(bare_name)])
-    located = located[~located.index.duplicated()]
-    places = {name: _place(name, located) for name in values.dropna().index}
-    points = pd.DataFrame({name: at for name, at in places.items() if at is not None}).T
+    located = _located(channels)
+    points = _points(located, values.dropna(), ringed)
     if points.empty:
         return None
-    points = points.assign(value=values, ringed=False if ringed is None else ringed)
-    points = points.sort_values("value", key=np.abs)
-    limit = float(points["value"].abs().max()) or 1.0
-    signed = bool((points["value"] < 0).any())
-    in_mni = located["space"].map(is_mni).all()
     unit = "pixels" if (located["space"] == "Pixels").all() else "mm"
-
-    figure, views = style.panels(3, height=2.9, width_ratios=[1.2, 1, 0.85] if in_mni else None)
-    for axes, (direction, (across, up, title)) in zip(views, _VIEWS.items(), strict=True):
-        if in_mni:
-            _draw_brain(axes, direction)
-        else:
-            axes.set(xlabel=f"{across} ({unit})", ylabel=f"{up} ({unit})")
-        dots = axes.scatter(
-            points[across],
-            points[up],
-            c=points["value"],
-            s=30,
-            cmap=style.DIVERGING if signed else "viridis",
-            vmin=-limit if signed else 0,
-            vmax=limit,
-            edgecolors=np.where(points["ringed"], "black", "#66707a"),
-            linewidths=np.where(points["ringed"], 1.4, 0.6),
-            zorder=200,
-        )
-        axes.set_title(title if in_mni else f"{across}-{up} projection")
-        axes.set_aspect("equal", adjustable="box" if in_mni else "datalim")
-    figure.colorbar(dots, ax=views, label=label, shrink=0.75)
-    return figure
+    return BrainMap(points, label, "MNI" if located["space"].map(is_mni).all() else unit)
 
 
-def _place(name: str, located: pd.DataFrame) -> pd.Series | None:
-    """A bipolar channel ("LA1-LA2") lies halfway between its contacts."""
+def in_mni(channels: pd.DataFrame) -> pd.DataFrame:
+    """The electrodes that can share a brain with those of other subjects."""
+    located = _located(channels)
+    return located[located["space"].map(is_mni).astype(bool)]
+
+
+def study_map(electrodes: pd.DataFrame, values: pd.DataFrame, label: str) -> BrainMap:
+    """All `electrodes` in MNI space, with `values`: rows of subject, channel, value, significant.
+
+    An electrode that has no part in any value is shown without one.
+    """
+    parts = []
+    for subject, own in electrodes.groupby("subject", sort=False):
+        rows = values[values["subject"] == subject].dropna(subset="value").set_index("channel")
+        contacts = _by_name(own)
+        used = {contacts[c]["channel"] for name in rows.index for c in _contacts(name, contacts)}
+        unused = pd.Series(np.nan, [name for name in own["channel"] if name not in used])
+        points = _points(own, pd.concat([unused, rows["value"]]), rows["significant"])
+        parts.append(points.assign(channel=[f"Subject {subject}, {c}" for c in points["channel"]]))
+    return BrainMap(pd.concat(parts, ignore_index=True), label, "MNI")
+
+
+def _located(channels: pd.DataFrame) -> pd.DataFrame:
+    once = ["subject", "channel"] if "subject" in channels else "channel"
+    return channels.dropna(subset=list("xyz")).drop_duplicates(once)
+
+
+def _by_name(located: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    rows = located.filter(["channel", *"xyz", "region", "hemisphere"]).to_dict("records")
+    return {bare_name(row["channel"]): row for row in rows} | {row["channel"]: row for row in rows}
+
+
+def _contacts(name: str, known: Mapping[str, Any]) -> list[str]:
+    """The channel itself, or the two contacts of a bipolar one ("LA1-LA2")."""
     halves = [[name[:at], name[at + 1 :]] for at, letter in enumerate(name) if letter == "-"]
-    for contacts in [[name], *halves]:
-        if all(contact in located.index for contact in contacts):
-            return located.loc[contacts, list("xyz")].mean()
-    return None
+    return next((names for names in [[name], *halves] if all(n in known for n in names)), [])
 
 
-def _draw_brain(axes: Any, direction: str) -> None:
-    from nilearn.plotting.glass_brain import plot_brain_schematics  # slow to import
+def _points(located: pd.DataFrame, values: pd.Series, ringed: pd.Series | None) -> pd.DataFrame:
+    known, rows = _by_name(located), []
+    marked = set() if ringed is None else set(ringed.index[ringed.isin([True])])
+    for name, value in values.items():
+        if contacts := [known[contact] for contact in _contacts(name, known)]:
+            middle = [sum(contact[axis] for contact in contacts) / len(contacts) for axis in "xyz"]
+            region = " / ".join(dict.fromkeys(filter(None, map(_region, contacts))))
+            rows.append([name, *middle, region, float(value), name in marked])
+    return pd.DataFrame(rows, columns=_COLUMNS)
 
-    left, right, bottom, top = plot_brain_schematics(axes, direction, alpha=0.45)
-    axes.set(xlim=(left - 3, right + 3), ylim=(bottom - 3, top + 3))
-    axes.set_axis_off()
-    ends = ("back", "front") if direction == "x" else ("L", "R")
-    for place, end in zip((0.02, 0.98), ends, strict=True):
-        align = "left" if place < 0.5 else "right"
-        axes.text(place, 0.98, end, transform=axes.transAxes, ha=align, va="top", color=style.GREY)
+
+def _region(contact: dict[str, Any]) -> str:
+    region, side = contact.get("region"), contact.get("hemisphere")
+    if pd.isna(region):
+        return ""
+    return str(region) if pd.isna(side) else f"{region} ({side})"

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 
 from ieeg_speech.report import style
 
@@ -13,31 +14,72 @@ def confusion_matrix(axes: Any, counts: pd.DataFrame) -> Any:
     classes = list(dict.fromkeys([*counts["true"], *counts["predicted"]]))
     table = counts.pivot_table("count", "true", "predicted", aggfunc="sum")
     table = table.reindex(index=classes, columns=classes).fillna(0)
-    shares = table.div(table.sum(axis=1).clip(lower=1), axis=0).to_numpy()
-    image = axes.imshow(shares, vmin=0, vmax=1, cmap="Blues")
-    if len(classes) <= 16:
-        for (row, column), count in np.ndenumerate(table.to_numpy(dtype=int)):
-            if count or len(classes) <= 6:
-                colour = "white" if shares[row, column] > 0.6 else style.INK
-                axes.text(column, row, count, ha="center", va="center", color=colour, size=8)
-    slanted = max(len(str(name)) for name in classes) > 3
-    style.name_ticks(
-        axes.xaxis, classes, rotation=45 * slanted, ha="right" if slanted else "center"
+    shares = table.div(table.sum(axis=1).clip(lower=1), axis=0)
+    written = table.map(lambda count: f"{count:.0f}" if count or len(classes) <= 6 else "")
+    sns.heatmap(
+        shares,
+        vmin=0,
+        vmax=1,
+        cmap="Blues",
+        annot=written if len(classes) <= 16 else False,
+        fmt="",
+        annot_kws={"size": 8},
+        cbar=False,
+        square=True,
+        xticklabels=-(-len(classes) // 40),
+        yticklabels=-(-len(classes) // 40),
+        rasterized=len(classes) > 16,
+        ax=axes,
     )
-    style.name_ticks(axes.yaxis, classes)
+    for label in axes.texts:  # They lie within the axes, and measuring each one is slow.
+        label.set_in_layout(False)
+    slanted = max(len(str(name)) for name in classes) > 3
+    for label in axes.get_xticklabels():
+        label.set(rotation=45 * slanted, ha="right" if slanted else "center")
+    axes.tick_params("y", labelrotation=0)
     axes.set(xlabel="Predicted", ylabel="True")
-    return image
+    return axes.collections[0]
 
 
 def training_curves(axes: Any, curves: pd.DataFrame, label: str, measure: str = "loss") -> None:
     """From rows of `epoch`, `train_<measure>` and `val_<measure>`; a pair per `fold`, if given."""
-    folds = [rows for _, rows in curves.groupby("fold")] if "fold" in curves else [curves]
-    for rows in folds:
-        axes.plot(rows["epoch"], rows[f"train_{measure}"], color=style.BLUE, lw=1)
-        axes.plot(rows["epoch"], rows[f"val_{measure}"], color=style.ORANGE, lw=1, ls="--")
-    axes.legend(["training", "validation"])
+    sets = {f"train_{measure}": "training", f"val_{measure}": "validation"}
+    curves = curves.assign(fold=curves.get("fold", 0)).rename(columns=sets)
+    sns.lineplot(
+        curves.melt(["epoch", "fold"], list(sets.values()), "set"),
+        x="epoch",
+        y="value",
+        hue="set",
+        style="set",
+        units="fold",
+        estimator=None,
+        lw=1,
+        ax=axes,
+    )
+    axes.get_legend().set_title(None)
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set(xlabel="Epoch", ylabel=label)
+
+
+def marked_channels(axes: Any, rows: pd.DataFrame, value: str, crossed: pd.Series) -> None:
+    """A dot for each row above its `channel`, or a red cross."""
+    places, names = pd.factorize(rows["channel"])
+    sns.scatterplot(
+        x=places,
+        y=rows[value].to_numpy(),
+        hue=crossed.to_numpy(),
+        style=crossed.to_numpy(),
+        size=crossed.to_numpy(),
+        palette={False: style.BLUE, True: style.RED},
+        markers={False: "o", True: "X"},
+        sizes={False: 14, True: 45},
+        linewidth=0,
+        legend=False,
+        ax=axes,
+    )
+    axes.set_xlim(-1, len(names))
+    if axes.get_subplotspec().is_last_row():
+        style.name_ticks(axes.xaxis, names, most=60, rotation=90, size=7)
 
 
 def channel_heat_map(axes: Any, table: pd.DataFrame, label: str) -> None:

@@ -19,7 +19,9 @@ def remove_figures(folder: Path) -> None:
         # Those of the first release have no title. Nor do they have the date that others have.
         untitled = "<cc:Work>" in head and not re.search("dc:title|dc:date|inkscape", head)
         is_old = untitled and "matplotlib.axis" in path.read_text("utf-8", "replace")
-        if f">{figure_title(path)}<" in head or (is_old and re.fullmatch("[a-z0-9-]+", path.stem)):
+        if f">{escape(figure_title(path))}<" in head or (
+            is_old and re.fullmatch("[a-z0-9-]+", path.stem)
+        ):
             path.unlink()
 
 

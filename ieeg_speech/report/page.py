@@ -3,7 +3,8 @@
 import base64
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ieeg_speech.report import style
+from ieeg_speech.report.brain_drawing import layout
+from ieeg_speech.report.brain_map import BrainMap
 from ieeg_speech.report.leftovers import figure_title, remove_figures
+from ieeg_speech.report.summary import Summary
 from ieeg_speech.report.wording import Finding, page_name, page_title
 from ieeg_speech.store.files import write_text
 from ieeg_speech.store.tables import as_tsv
@@ -53,14 +58,20 @@ class Page:
     def folded_text(self, summary: str, text: str) -> None:
         self._add("folded_text", summary=summary, text=text)
 
-    def findings(self, by_subject: dict[str, list[Finding]], pages: Iterable[str] = ()) -> None:
-        """Subjects whose page is among `pages` get a link to it."""
-        groups = [
-            (page_name(subject), page_title(page_name(subject)), findings)
-            for subject, findings in by_subject.items()
-            if findings
-        ]
-        self._add("findings", groups=groups, links=set(pages))
+    @contextmanager
+    def fold(self, title: str) -> Iterator[None]:
+        """What is added within stays folded under this heading, until it is asked for."""
+        self._add("fold", text=title, anchor=_slug(title))
+        yield
+        self._add("end_of_fold")
+
+    def findings(self, by_subject: dict[str, list[Finding]]) -> None:
+        self._add("findings", groups={s: found for s, found in by_subject.items() if found})
+
+    def glance(self, summary: Summary, brains: list[BrainMap], caption: str) -> None:
+        """The whole study on one screen. The reader chooses among `brains`."""
+        drawn = {brain.label: self._brain(brain, f"map of {brain.label}") for brain in brains}
+        self._add("glance", summary=summary, brains=drawn, caption=caption)
 
     def table(self, frame: pd.DataFrame, name: str, caption: str, folded: bool = False) -> None:
         """A sortable table with a download. `name` is the download's file name."""
@@ -77,18 +88,13 @@ class Page:
             folded=folded,
         )
 
-    def figure(self, figure: Figure | None, name: str, caption: str) -> None:
+    def figure(self, figure: Figure | BrainMap | None, name: str, caption: str) -> None:
         """Embed the figure and save it as `name`.svg. None adds nothing."""
-        if figure is None:
-            return
-        if self.simulated:  # The mark must survive being pasted into a slide.
-            figure.supxlabel("simulated data", x=0.995, ha="right", size=7, color="#6b7280")
-        svg, path = io.StringIO(), self._figures / f"{_slug(name)}.svg"
-        metadata = {"Date": None, "Creator": None, "Title": figure_title(path)}
-        figure.savefig(svg, format="svg", dpi=130, metadata=metadata)
-        write_text(path, svg.getvalue())
-        address = _data_address("image/svg+xml", svg.getvalue().encode())
-        self._add("figure", address=address, caption=caption)
+        if isinstance(figure, BrainMap):
+            self._add("brain", brains={figure.label: self._brain(figure, name)}, caption=caption)
+        elif figure is not None:
+            address = _data_address("image/svg+xml", self._drawn(figure, name).encode())
+            self._add("figure", address=address, caption=caption)
 
     def audio(self, wav: bytes, caption: str) -> None:
         self._add("audio", address=_data_address("audio/wav", wav), caption=caption)
@@ -96,14 +102,35 @@ class Page:
     def write(self, pages: list[str]) -> None:
         html = _TEMPLATES.get_template("page.html").render(
             name=self.path.stem,
-            titles={name: page_title(name) for name in ["index", *pages]},
+            pages=["index", *pages],
             simulated=self.simulated,
+            page_name=page_name,
+            page_title=page_title,
+            slug=_slug,
             blocks=self._blocks,
         )
         write_text(self.path, html)
 
     def _add(self, kind: str, **content: Any) -> None:
         self._blocks.append({"kind": kind, **content})
+
+    def _drawn(self, figure: Figure, name: str) -> str:
+        if self.simulated:  # The mark must survive being pasted into a slide.
+            figure.supxlabel("simulated data", x=0.995, ha="right", size=7, color="#6b7280")
+        svg, path = io.StringIO(), self._figures / f"{_slug(name)}.svg"
+        metadata = {"Date": None, "Creator": None, "Title": figure_title(path)}
+        style.settle_layout(figure)
+        figure.savefig(svg, format="svg", dpi=130, metadata=metadata)
+        write_text(path, svg.getvalue())
+        return svg.getvalue()
+
+    def _brain(self, brain: BrainMap, name: str) -> str:
+        path = self._figures / f"{_slug(name)}.svg"
+        svg = _TEMPLATES.get_template("brain.svg").render(
+            layout(brain), title=figure_title(path), simulated=self.simulated
+        )
+        write_text(path, svg)
+        return svg
 
 
 def _slug(text: str) -> str:

@@ -5,12 +5,15 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+import pandas as pd
+
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections import alignment, contamination, meaning, recordings, words
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
 _ABOUT_INPUTS = [recordings, contamination, words, meaning]
+_ORDER = {"found": 0, "confounded": 0, "not found": 0, "warning": 1, "skipped": 2, "info": 3}
 
 
 def sections_of(tables: Tables) -> list[ModuleType]:
@@ -41,27 +44,11 @@ def write_page(path: Path, all_tables: Tables, pages: list[str]) -> None:
     page.heading("Findings")
     page.findings({subject: findings_of(all_tables, subject)})
     for section in _on_page(all_tables, subject):
-        if tables.has(stage_of(section)):
-            page.heading(section.TITLE)
-            if caution and section not in _ABOUT_INPUTS:
-                page.warning(caution)
-            section.draw(page, tables)
+        page.heading(section.TITLE)
+        if caution and section not in _ABOUT_INPUTS:
+            page.warning(caution)
+        section.draw(page, tables)
     page.write(pages)
-
-
-def _caution(tables: Tables, subject: str) -> str:
-    texts = (section.caution(tables, subject) for section in (alignment, contamination))
-    return " ".join(filter(None, texts))
-
-
-def _on_page(tables: Tables, subject: str) -> list[ModuleType]:
-    """Word meaning belongs to the whole study, and has a page to itself."""
-    drawn = [one for one in sections_of(tables) if hasattr(one, "draw")]
-    return [one for one in drawn if (one is meaning) == (subject == "meaning")]
-
-
-def _tables_of(all_tables: Tables, subject: str) -> Tables:
-    return all_tables if subject == "meaning" else all_tables.of(subject)
 
 
 def findings_of(all_tables: Tables, subject: str) -> list[Finding]:
@@ -69,20 +56,59 @@ def findings_of(all_tables: Tables, subject: str) -> list[Finding]:
     tables, found = _tables_of(all_tables, subject), list[Finding]()
     caution = _caution(all_tables, subject)
     for section in _on_page(all_tables, subject):
-        own = section.findings(tables) if tables.has(stage_of(section)) else []
+        own = [replace(finding, section=section.TITLE) for finding in section.findings(tables)]
         if caution and section not in _ABOUT_INPUTS:
-            own = [replace(finding, text=f"{finding.text} {caution}") for finding in own]
-        found += own + _notes(tables, section)
-    order = {"found": 0, "not found": 0, "warning": 1, "skipped": 2, "info": 3}
-    return sorted(found, key=lambda finding: order[finding.status])
+            own = [replace(one, text=f"{one.text} {caution}", doubted=True) for one in own]
+        found += own
+    for title, notes in _notes(all_tables):
+        if title != meaning.TITLE:
+            found += _as_findings(title, notes[notes["subject"] == subject])
+        elif subject == "meaning":
+            found += _as_findings(title, notes)
+    return sorted(found, key=lambda finding: _ORDER[finding.status])
 
 
-def _notes(tables: Tables, section: ModuleType) -> list[Finding]:
-    name = f"{stage_of(section)}_notes"
-    if not tables.has(name):
-        return []
+def study_findings(tables: Tables) -> list[Finding]:
+    """What the sections conclude across subjects, and the notes that concern no one subject."""
+    found = [
+        replace(finding, section=section.TITLE)
+        for section in sections_of(tables)
+        if hasattr(section, "study_findings") and tables.has(stage_of(section))
+        for finding in section.study_findings(tables)
+    ]
+    for title, notes in _notes(tables):
+        if title != meaning.TITLE:
+            found += _as_findings(title, notes[notes["subject"].isna()])
+    return found
+
+
+def _caution(tables: Tables, subject: str) -> str:
+    texts = (section.caution(tables, subject) for section in (alignment, contamination))
+    return " ".join(filter(None, texts))
+
+
+def _on_page(all_tables: Tables, subject: str) -> list[ModuleType]:
+    """Word meaning belongs to the whole study, and has a page to itself."""
+    tables = _tables_of(all_tables, subject)
+    drawn = [s for s in sections_of(all_tables) if hasattr(s, "draw") and tables.has(stage_of(s))]
+    return [section for section in drawn if (section is meaning) == (subject == "meaning")]
+
+
+def _tables_of(all_tables: Tables, subject: str) -> Tables:
+    return all_tables if subject == "meaning" else all_tables.of(subject)
+
+
+def _notes(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
+    """Each analysis's title and notes, whether or not it has a section."""
+    titles = {stage_of(section): section.TITLE for section in sections_of(tables)}
+    noted = [name for name in tables.frames if name.endswith("_notes") and tables.has(name)]
+    stages = [name.removesuffix("_notes") for name in noted]
+    return [(titles.get(stage, stage.capitalize()), tables[f"{stage}_notes"]) for stage in stages]
+
+
+def _as_findings(title: str, notes: pd.DataFrame) -> list[Finding]:
     found = []
-    for (level, text), rows in tables[name].groupby(["level", "text"], sort=False):
+    for (level, text), rows in notes.groupby(["level", "text"], sort=False):
         about = listed(rows["target"].dropna().unique())
-        found.append(Finding(section.TITLE + (f" ({about})" if about else ""), level, text))
+        found.append(Finding(title + (f" ({about})" if about else ""), level, text, title))
     return found

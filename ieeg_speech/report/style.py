@@ -1,16 +1,22 @@
 """One look for all figures."""
 
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import numpy as np
+import seaborn as sns
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 
+from ieeg_speech.config.figures import FigureSettings
+from ieeg_speech.errors import InputError
+
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, PURPLE, GREY, INK = "#56B4E9", "#CC79A7", "#9AA0A6", "#1F2933"
-PALETTE = [BLUE, ORANGE, GREEN, RED, SKY, PURPLE, INK]
+PALETTE = ["#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#1F2933"]
+# These follow the user's palette. Those that captions speak of stay as they are.
+BLUE, ORANGE, GREEN, SKY, PURPLE = "C0", "C1", "C2", "C4", "C5"
+RED, GREY, INK = "#D55E00", "#9AA0A6", "#1F2933"
 SEQUENTIAL, DIVERGING = "cividis", "RdBu_r"
 WIDTH = 9.0  # inches
 
@@ -33,6 +39,20 @@ mpl.rcParams.update(
 )
 
 
+def restyle(settings: FigureSettings) -> None:
+    """Lay the user's choices over ours."""
+    try:
+        if settings.style:
+            sns.set_style(settings.style, {"image.cmap": SEQUENTIAL})
+        if settings.palette:
+            sns.set_palette(settings.palette, len(PALETTE))
+        mpl.rcParams.update(cast(Any, settings.rc))
+    except (KeyError, ValueError) as error:
+        cause = str(error.args[0]).strip()
+        fix = "use a palette that seaborn knows, and under rc only Matplotlib's settings."
+        raise InputError("figures", cause, fix) from error
+
+
 def panels(
     count: int = 1, columns: int = 3, height: float = 2.8, **options: Any
 ) -> tuple[Figure, list[Any]]:
@@ -44,6 +64,15 @@ def panels(
     for spare in axes[count:]:
         spare.remove()
     return figure, axes[:count]
+
+
+def settle_layout(figure: Figure) -> None:
+    """Left to itself, saving would draw the whole figure once more, only to lay it out."""
+    if engine := figure.get_layout_engine():
+        FigureCanvasSVG(figure)
+        figure.set_dpi(72)  # SVG measures text in points.
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def name_ticks(axis: Any, names: Any, most: int = 40, **text: Any) -> None:

@@ -1,7 +1,7 @@
 """The published tables, as the pages see them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Self
 
@@ -16,6 +16,7 @@ class Tables:
 
     frames: dict[str, pd.DataFrame]
     sections: Sequence[str] = ()
+    _by_subject: dict[str, "Tables"] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def read(cls, paths: Iterable[str], sections: Sequence[str] = ()) -> Self:
@@ -30,12 +31,13 @@ class Tables:
 
     def of(self, subject: str) -> "Tables":
         """One subject's rows. Tables without a subject stay whole."""
-        return Tables(
-            {
+        if subject not in self._by_subject:
+            frames = {
                 name: frame[frame["subject"] == subject] if "subject" in frame else frame
                 for name, frame in self.frames.items()
             }
-        )
+            self._by_subject[subject] = Tables(frames)
+        return self._by_subject[subject]
 
     def subjects(self) -> list[str]:
         columns = [

@@ -3,7 +3,7 @@
 from ieeg_speech.report.wording import Status, listed
 from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, NOT_DECODED, UNDETERMINED
 
-STATUS: dict[str, Status] = {DECODED: "found", CONFOUNDED: "warning", NOT_DECODED: "not found"}
+STATUS: dict[str, Status] = {DECODED: "found", CONFOUNDED: "confounded", NOT_DECODED: "not found"}
 _CAUSES = {
     "envelope": "the sound's envelope",
     "onsets": "the timing of word onsets",

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-Status = Literal["found", "not found", "warning", "skipped", "info"]
+Status = Literal["found", "confounded", "not found", "warning", "skipped", "info"]
 _TITLES = {
     "index": "Overview",
     "summary": "All subjects",
@@ -15,11 +15,19 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class Finding:
-    """One plain answer to one plain question."""
+    """One plain answer to one plain question. A warning is something to act on.
+
+    The page fills in `section`, its title, and `doubted`, for a subject whose data is in doubt.
+    """
 
     question: str
     status: Status
     text: str
+    section: str = ""
+    doubted: bool = False
+
+    def line(self) -> str:
+        return f"{self.question}{'' if self.question.endswith('?') else '.'} {self.text}"
 
 
 def counted(count: int, noun: str) -> str:

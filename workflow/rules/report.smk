@@ -1,48 +1,27 @@
-# The HTML report: an index, and a page per subject.
+# The HTML report: an overview, and a page per subject.
 
 from ieeg_speech.plan import publishing
 
 
-rule report_page:
-    """All that was found for one subject."""
-    input:
-        tables=per_job(publishing.report_tables),
-    output:
-        report(f"{REPORTS}/{{page}}.html", caption="../report/page.rst", category="Report"),
-    log:
-        f"{LOGS}/report/{{page}}.log",
-    wildcard_constraints:
-        page=r"(?!index\.)[^/]+",
-    conda:
-        environment("report")
-    threads: 1
-    resources:
-        **growing(mem_mb=(1000, 10000), runtime=10),
-    params:
-        pages=per_job(publishing.pages),
-        sections=per_job(publishing.sections),
-        code=code("report_page"),
-    script:
-        "../scripts/report_page.py"
-
-
 rule report_index:
-    """The findings of the whole study, its methods and its provenance."""
+    """The overview and every page behind it. One job draws them, to load its libraries once."""
     input:
         tables=per_job(publishing.report_tables),
-        pages=lambda wildcards: [
-            f"{REPORTS}/{page}.html" for page in or_exit(publishing.pages, STUDY)
-        ],
         description=f"{RESULTS}/dataset_description.json",
     output:
-        report(f"{REPORTS}/index.html", caption="../report/page.rst", category="Report"),
+        index=report(f"{REPORTS}/index.html", caption="../report/page.rst", category="Report"),
+        pages=[
+            report(f"{REPORTS}/{page}.html", caption="../report/page.rst", category="Report")
+            for page in publishing.foreseen_pages(STUDY)
+        ],
+        summary=f"{WORK}/summary.json",
     log:
         f"{LOGS}/report/index.log",
     conda:
         environment("report")
-    threads: 1
+    threads: 2
     resources:
-        **growing(mem_mb=(1000, 10000), runtime=10),
+        **growing(mem_mb=(1500, 15000), runtime=20),
     params:
         pages=per_job(publishing.pages),
         sections=per_job(publishing.sections),

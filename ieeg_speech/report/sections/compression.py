@@ -1,5 +1,6 @@
 """How well a few units keep what the channels carry."""
 
+import seaborn as sns
 from matplotlib.figure import Figure
 
 from ieeg_speech.analyses.compression.settings import CompressionSettings
@@ -60,13 +61,21 @@ def draw(page: Page, tables: Tables) -> None:
 
 
 def _units(tables: Tables) -> Figure:
-    inputs = list(tables["envelope"].groupby("input", sort=False))
-    figure, (axes,) = style.panels(height=0.9 + 0.35 * len(inputs))
-    for place, (_, rows) in enumerate(inputs):
-        faces = [style.BLUE if significant else "none" for significant in rows["significant"]]
-        axes.scatter(rows["rho"].abs(), [place] * len(rows), c=faces, edgecolors=style.BLUE, lw=0.8)
-    style.name_ticks(axes.yaxis, [NAMES[name] for name, _ in inputs])
-    axes.set(xlabel="Size of Spearman rho", ylim=(len(inputs) - 0.5, -0.5), xlim=(0, None))
+    rows = tables["envelope"]
+    figure, (axes,) = style.panels(height=0.9 + 0.35 * rows["input"].nunique())
+    sns.stripplot(
+        x=rows["rho"].abs(),
+        y=rows["input"].map(NAMES),
+        hue=rows["significant"].astype(bool),
+        palette={True: style.BLUE, False: "white"},
+        orient="y",
+        jitter=False,
+        edgecolor=style.BLUE,
+        linewidth=0.8,
+        legend=False,
+        ax=axes,
+    )
+    axes.set(xlabel="Size of Spearman rho", ylabel=None, xlim=(0, None))
     return figure
 
 

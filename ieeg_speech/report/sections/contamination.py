@@ -1,10 +1,8 @@
 """Whether the sound leaks into the electrodes."""
 
-import pandas as pd
-
 from ieeg_speech.analyses.contamination.settings import ContaminationSettings
 from ieeg_speech.config.schema import Config
-from ieeg_speech.report import style
+from ieeg_speech.report import charts, style
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, counted, listed
@@ -52,12 +50,9 @@ def findings(tables: Tables) -> list[Finding]:
 def draw(page: Page, tables: Tables) -> None:
     rows = tables["contamination"]
     figure, (axes,) = style.panels(height=2.4)
-    places, names = pd.factorize(rows["channel"])
-    flagged, limit = rows["flagged"].to_numpy(), rows["null_r"].min()
+    limit = rows["null_r"].min()
     axes.axhspan(-limit, limit, color=style.GREY, alpha=0.25, lw=0)
-    axes.plot(places[~flagged], rows["r"][~flagged], "o", color=style.BLUE, ms=3)
-    axes.plot(places[flagged], rows["r"][flagged], "x", color=style.RED)
-    style.name_ticks(axes.xaxis, names, most=60, rotation=90, size=7)
+    charts.marked_channels(axes, rows, "r", crossed=rows["flagged"])
     axes.set(ylabel="Pearson r")
     page.figure(
         figure,

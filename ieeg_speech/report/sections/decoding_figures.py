@@ -23,7 +23,8 @@ def scores(results: pd.DataFrame) -> Figure:
     """From rows of the decoding table, with their `label`, their `panel` and its `axis`."""
     groups = list(results.groupby("panel", sort=False))
     longest = max(len(rows) for _, rows in groups)
-    figure, panels = style.panels(len(groups), columns=2, height=1.25 + 0.22 * longest)
+    for_legend = 0.8 / ((len(groups) + 1) // 2)
+    figure, panels = style.panels(len(groups), 2, height=0.9 + 0.22 * longest + for_legend)
     for axes, (title, rows) in zip(panels, groups, strict=True):
         places, axes.use_sticky_edges = np.arange(len(rows)), False
         spans = (rows["null_95"] - rows["chance"]).clip(lower=0)

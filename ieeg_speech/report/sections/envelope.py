@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 
 from ieeg_speech.analyses.envelope.settings import EnvelopeSettings
@@ -65,6 +66,12 @@ def findings(tables: Tables) -> list[Finding]:
         text = "There is no audio, so the envelope is only speech or silence, from the word times."
         found.append(Finding(question, "warning", text))
     return found
+
+
+def electrode_values(tables: Tables) -> dict[str, pd.DataFrame]:
+    return {
+        "Envelope correlation": _of_channels(tables["envelope"]).rename(columns={"rho": "value"})
+    }
 
 
 def draw(page: Page, tables: Tables) -> None:
@@ -137,10 +144,13 @@ def _lag_profiles(rows: pd.DataFrame, profiles: pd.DataFrame) -> Figure:
     figure, (lines, heat) = style.panels(2, height=3.6)
     table = profiles.pivot(index="channel", columns="lag_ms", values="rho").loc[rows["channel"]]
     strongest = rows.sort_values("rho", key=np.abs, ascending=False)["channel"][:5]
-    drawn = [lines.plot(table.columns, table.loc[name])[0] for name in strongest]
+    shown = profiles[profiles["channel"].isin(strongest)]
+    sns.lineplot(
+        shown, x="lag_ms", y="rho", hue="channel", hue_order=strongest, estimator=None, ax=lines
+    )
+    sns.move_legend(lines, "lower left", bbox_to_anchor=(0, 1), ncols=3, fontsize=8, title=None)
     lines.axhline(0, color=style.GREY, lw=0.6)
     lines.axvline(0, color=style.GREY, lw=0.6)
-    lines.legend(drawn, strongest, ncols=3, loc="lower left", bbox_to_anchor=(0, 1), fontsize=8)
     lines.set(xlabel="Lag (ms)", ylabel="Spearman rho")
     charts.channel_heat_map(heat, table, "Spearman rho")
     heat.set(xlabel="Lag (ms)")

@@ -30,7 +30,7 @@ def findings(tables: Tables) -> list[Finding]:
 
 def _reach(channel: str, scores: pd.DataFrame, longest: float) -> Finding:
     """Of the model that did best on the validation set, so that the test set chooses nothing."""
-    question = f"How far ahead can {channel} be predicted?"
+    question = "How far ahead can a channel be predicted?"
     validation = scores[(scores["split"] == "validation") & (scores["model"] != "mean")]
     model, mode = validation.loc[validation["mae"].idxmin(), ["model", "mode"]]
     test = scores[(scores["split"] == "test") & (scores["mode"] == mode)].set_index("model")
@@ -42,13 +42,14 @@ def _reach(channel: str, scores: pd.DataFrame, longest: float) -> Finding:
         f"{test.loc['mean', 'mae']:.2f} for the training mean."
     )
     if pd.isna(best["reach_ms"]):
-        return Finding(question, "info", f"Not tested. {text}")
+        return Finding(question, "info", f"Not tested for {channel}. {text}")
     if best["reach_ms"] == 0:
-        return Finding(question, "not found", f"Not even the first step, reliably. {text}")
+        never = f"For {channel}, not even the first step, reliably."
+        return Finding(question, "not found", f"{never} {text}")
     reach = f"{best['reach_ms']:.0f} ms"
     if best["reach_ms"] == longest:
-        reach = f"At least {reach}, the furthest that was tried"
-    return Finding(question, "found", f"{reach}. {text}")
+        reach = f"at least {reach}, the furthest that was tried"
+    return Finding(question, "found", f"For {channel}, {reach}. {text}")
 
 
 def _networks(compared: pd.DataFrame) -> Finding:

@@ -1,7 +1,7 @@
 """The figures of the keywords section."""
 
-import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
@@ -75,23 +75,25 @@ def word_lengths(words: pd.DataFrame) -> Figure | None:
     if known.empty:
         return None
     figure, (axes,) = style.panels()
-    for count, rows in known.groupby("syllables"):
-        axes.bar(rows.index, rows["accuracy"], label=f"{count:g}")
+    counts = known["syllables"].map("{:g}".format).rename("Syllables")
+    sns.barplot(
+        x=known["word"], y=known["accuracy"], hue=counts, errorbar=None, saturation=1, ax=axes
+    )
     style.name_ticks(axes.xaxis, known["word"], rotation=45, ha="right")
-    axes.set(**_ACCURACY)
+    axes.set(xlabel=None, **_ACCURACY)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    figure.legend(title="Syllables", loc="outside right upper")
+    sns.move_legend(axes, "upper left", bbox_to_anchor=(1, 1))
     return figure
 
 
 def electrode_bars(electrodes: pd.DataFrame) -> Figure:
     figure, (axes,) = style.panels()
-    places = np.arange(len(electrodes))
-    axes.bar(places - 0.2, electrodes["weight"], 0.4, label="SVM weight")
-    axes.bar(places + 0.2, electrodes["pattern"], 0.4, label="activation pattern")
+    kinds = {"weight": "SVM weight", "pattern": "activation pattern"}
+    rows = electrodes.rename(columns=kinds).melt("channel", list(kinds.values()), "kind")
+    sns.barplot(rows, x="channel", y="value", hue="kind", errorbar=None, saturation=1, ax=axes)
     style.name_ticks(axes.xaxis, electrodes["channel"], most=70, rotation=90, size=7)
-    axes.set(ylabel="Share of the largest", xlim=(-1, len(electrodes)))
-    figure.legend(loc="outside upper center", ncols=2)
+    axes.set(xlabel=None, ylabel="Share of the largest", xlim=(-1, len(electrodes)))
+    sns.move_legend(axes, "lower center", bbox_to_anchor=(0.5, 1), ncols=2, title=None)
     return figure
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ieeg_speech.config.schema import Config
-from ieeg_speech.report import style
+from ieeg_speech.report import charts, style
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections.alignment import draw_alignment
 from ieeg_speech.report.tables import Tables
@@ -90,22 +90,14 @@ def _references(runs: pd.DataFrame) -> str:
 
 
 def _quality(channels: pd.DataFrame) -> Figure:
-    figure, (top, bottom) = style.panels(2, columns=1, height=1.9, sharex=True)
-    places, names = pd.factorize(channels["channel"])
-    good = channels["good"].to_numpy()
-    measures = {
-        top: channels["relative_amplitude"].clip(lower=0.01),
-        bottom: channels["line_share"],
-    }
-    for axes, values in measures.items():
-        axes.plot(places[good], values[good], "o", color=style.BLUE, ms=3, label="used")
-        axes.plot(places[~good], values[~good], "x", color=style.RED, label="left out")
-    top.set(yscale="log", ylabel="Amplitude\n(median channel = 1)")
+    figure, (top, bottom) = style.panels(2, columns=1, height=1.9)
+    channels = channels.assign(amplitude=channels["relative_amplitude"].clip(lower=0.01))
+    for axes, value in ((top, "amplitude"), (bottom, "line_share")):
+        charts.marked_channels(axes, channels, value, crossed=~channels["good"])
+    top.set(yscale="log", ylabel="Amplitude\n(median channel = 1)", xticks=[])
     top.set_ylim(min(top.get_ylim()[0], 0.08), max(top.get_ylim()[1], 12))
     style.plain_log_ticks(top.yaxis)
-    top.legend(ncols=2, loc="lower right")
     bottom.set(ylabel="Line noise\n(share of variance)", ylim=(-0.05, 1.05))
-    style.name_ticks(bottom.xaxis, names, most=60, rotation=90, size=7)
     return figure
 
 

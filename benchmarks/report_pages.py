@@ -1,0 +1,77 @@
+"""Drawing the report of 20 simulated subjects, against commit 08a22a9 on the same tables.
+
+Both go through Snakemake, whose own seconds count on both sides. Name a folder to keep the study
+for the next time.
+"""
+
+from timing import HOME, report  # isort: skip
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import yaml
+
+from ieeg_speech.simulate.reading import Reader, simulate_reading
+
+EARLIER = "08a22a9"
+CONFIG = {
+    "bids_root": "data",
+    "analyses": ["envelope", "decoding"],
+    "speech": {"sync": {"channel": "MIC"}, "script": "sourcedata/reading.txt"},
+    "decoding": {"inputs": ["channels"], "models": ["linear"]},
+}
+
+
+def simulate(root: Path) -> None:
+    """Most follow the sound, and half have a code for syllables."""
+    readers = {
+        f"{k:02d}": Reader(
+            n_channels=32,
+            followers={1: (0.08, 1.0), 10: (0.12, 0.8)} if k % 5 else {},
+            syllables=(2, 3, 11) if k % 2 else (),
+            contaminated=(20,) if k == 7 else (),
+        )
+        for k in range(1, 21)
+    }
+    simulate_reading(root, readers, n_runs=1, words_per_run=300, rate=512.0)
+
+
+def cpu_seconds(folder: Path, home: Path, *flags: str) -> float:
+    """Of one run of the workflow in `home`, with all its jobs."""
+    command = [sys.executable, "-m", "snakemake", "all", "--cores=1", "--configfile=study.yaml"]
+    before = os.times()
+    done = subprocess.run(
+        [*command, f"--snakefile={home / 'Snakefile'}", *flags],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])
+
+
+def drawing_seconds(folder: Path, home: Path, *rules: str) -> float:
+    return cpu_seconds(folder, home, "--forceall", "--allowed-rules", "all", *rules)
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    study = Path(sys.argv[1] if sys.argv[1:] else scratch).absolute()
+    if not (study / "results" / "tables").exists():
+        simulate(study / "data")
+        (study / "study.yaml").write_text(yaml.safe_dump(CONFIG))
+        print(f"The whole study: {cpu_seconds(study, HOME):.0f} CPU s")
+    earlier = Path(scratch, "earlier")
+    earlier.mkdir()
+    archive = subprocess.check_output(["git", "archive", EARLIER], cwd=HOME)
+    subprocess.run(["tar", "-x"], input=archive, cwd=earlier, check=True)
+    # Neither side pays for compiling its library.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    for home in (earlier, HOME):
+        subprocess.run([sys.executable, "-m", "compileall", "-q", home / "ieeg_speech"], check=True)
+    then = drawing_seconds(study, earlier, "report_page", "report_index")
+    now = drawing_seconds(study, HOME, "report_index")
+    report(f"All pages, {now:.0f} CPU s against {then:.0f} s", then / now, 2)
