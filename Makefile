@@ -7,8 +7,8 @@ BENCHMARKS := words envelope band_power_memory linear_decoder keywords reconstru
 
 .PHONY: demo test test-quick test-slurm benchmarks lint format config
 
-demo: .venv/run.installed
-	$(BIN)/snakemake --cores $(CORES) all
+demo: .venv/run.installed $(BIN)/ieeg-speech
+	@$(BIN)/ieeg-speech demo --out-dir . --cores $(CORES)
 
 test: .venv/test.installed
 	tests/system-packages.sh
@@ -48,6 +48,11 @@ $(BIN)/python:
 .venv/run.installed: requirements/run.txt | $(BIN)/python
 	$(BIN)/pip install --quiet -r requirements/run.txt
 	touch $@
+
+# An editable install would put this library ahead of any other checkout's, in all their jobs.
+$(BIN)/ieeg-speech: | $(BIN)/python
+	@printf '#!/bin/sh\nPYTHONPATH="%s" exec "%s" -P -m ieeg_speech "$$@"\n' "$(CURDIR)" "$(CURDIR)/$(BIN)/python" > $@
+	@chmod +x $@
 
 .venv/test.installed: .venv/run.installed requirements/test.txt requirements/pretrained.txt
 	$(BIN)/pip install --quiet -r requirements/test.txt

@@ -20,6 +20,7 @@ include: "workflow/rules/demo.smk"
 include: "workflow/rules/tables.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/check.smk"
+include: "workflow/rules/console.smk"
 
 
 report: "workflow/report/workflow.rst"

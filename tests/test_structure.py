@@ -77,7 +77,7 @@ def test_imports_run_down_the_layers():
         own = LAYERS.index(path.relative_to(HOME).parts[1])
         for name in imports_of(path):
             top, layer, *_ = [*name.split("."), ""]
-            assert top != "snakemake", path
+            assert top != "snakemake" or LAYERS[own] == "cli", path
             if top == "ieeg_speech" and layer in LAYERS:
                 assert LAYERS.index(layer) >= own, f"{path} imports {name}"
 

@@ -27,7 +27,7 @@ def _dispatch(options: argparse.Namespace, extra: list[str]) -> int:
     if options.command in ("demo", "run"):
         from ieeg_speech.cli.run import run
 
-        return run(options.bids_dir, options.out_dir, options.configfile, extra)
+        return run(options.bids_dir, options.out_dir, options.configfile, extra, options.verbose)
     if options.command == "check":
         from ieeg_speech.cli.dataset import check
 
@@ -36,6 +36,12 @@ def _dispatch(options: argparse.Namespace, extra: list[str]) -> int:
         from ieeg_speech.cli.dataset import init
 
         return init(options.bids_dir, options.output, options.slurm)
+    if options.command == "bundle":
+        from ieeg_speech.report.bundle import write_bundle
+
+        pages = write_bundle(options.reports_dir, options.file)
+        print(f"{options.file}: {len(pages)} pages, {options.file.stat().st_size / 1e6:.1f} MB")
+        return 0
     from ieeg_speech.cli import transcripts
 
     if options.command == "import-words":
@@ -77,6 +83,11 @@ def _parser() -> argparse.ArgumentParser:
         each.add_argument(
             "--configfile", type=Path, action="append", default=[], help="your options"
         )
+    for each in (demo, run):
+        each.add_argument(
+            "--verbose", action="store_true", help="show Snakemake's output, not the progress bar"
+        )
+    command("bundle", "Put all pages of a report in one HTML file, to mail.", "reports_dir", "file")
 
     init = command("init", "Write a starting config from what a dataset has.")
     init.add_argument(

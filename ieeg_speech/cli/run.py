@@ -1,14 +1,15 @@
 """Run the workflow from anywhere."""
 
-import os
 import re
 import shlex
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, NoReturn
 
 import yaml
 
+from ieeg_speech.cli.display import progress_display
 from ieeg_speech.config.load import merged, parse_yaml
 from ieeg_speech.inputs.dataset import Dataset
 from ieeg_speech.inputs.text import MAX_CONFIG_BYTES, read_text
@@ -28,8 +29,12 @@ def read_configs(files: list[Path]) -> dict[str, Any]:
     return values
 
 
-def run(bids_dir: Path | None, out_dir: Path, files: list[Path], flags: list[str]) -> NoReturn:
+def run(
+    bids_dir: Path | None, out_dir: Path, files: list[Path], flags: list[str], verbose: bool = False
+) -> NoReturn:
     """Become Snakemake, working in `out_dir`. Without `bids_dir` that runs the demo."""
+    import snakemake.cli  # Not at the top, where it would slow down `init` and `check`.
+
     values = read_configs(files)
     values.pop("bids_root", None)
     # Paths in the user's file count from where they stand, not from out_dir.
@@ -48,8 +53,11 @@ def run(bids_dir: Path | None, out_dir: Path, files: list[Path], flags: list[str
     flags = _with_packaged_profile(flags)
     cores = [] if any(flag.startswith("--profile") for flag in flags) else ["--cores", "all"]
     places = ["--snakefile", WORKFLOW / "Snakefile", "--directory", out_dir.absolute()]
-    command = [sys.executable, "-m", "snakemake", "--configfile", config, *places, *cores, *flags]
-    os.execv(sys.executable, list(map(str, command)))
+    arguments = [str(part) for part in ("--configfile", config, *places, *cores, *flags)]
+    verbose |= "check" in flags  # Its answer is what its job prints.
+    with nullcontext() if verbose else progress_display(config.with_name("console.log")):
+        snakemake.cli.main(arguments)
+    sys.exit()
 
 
 def _with_packaged_profile(flags: list[str]) -> list[str]:

@@ -1,13 +1,16 @@
 import numpy as np
 import pandas as pd
 import pytest
-from browser import inspect_pages
+from browser import chromium, resize
+from selenium.webdriver.support.wait import WebDriverWait
 
+from ieeg_speech.cli.main import main
 from ieeg_speech.plan.schema import validate
-from ieeg_speech.report.brain_map import electrode_map
 from ieeg_speech.report.index import write_index
 from ieeg_speech.report.pages import write_page
 from ieeg_speech.report.tables import Tables
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("pages")]
 
 
 def large_study(rng):
@@ -22,8 +25,9 @@ def large_study(rng):
         recording="run", type="SEEG", good=rng.random(len(rows)) > 0.03, reason="flat"
     )
     channels = channels.assign(
-        relative_amplitude=1 + rho, line_share=abs(rho), space="ACPC", x=xyz[0], y=xyz[1], z=xyz[2]
-    )
+        relative_amplitude=1 + rho, line_share=abs(rho), x=xyz[0], y=xyz[1], z=xyz[2]
+    ).assign(region="insula", hemisphere=np.where(xyz[0] < 0, "L", "R"))
+    channels["space"] = np.where(rows["subject"] == "20", "ACPC", "MNI152Lin")
     envelope = rows.assign(
         input="channels", rho=rho, ci_low=rho - 0.02, ci_high=rho + 0.02, lag_ms=50, p=0.01
     )
@@ -33,7 +37,8 @@ def large_study(rng):
     envelope = envelope.assign(null="block shuffles", block_seconds=10.0, n_draws=1000)
     lags = np.arange(-200, 201, 10)
     profiles = pd.concat(
-        envelope[:200].assign(lag_ms=lag, rho=rho[:200] / (1 + (lag / 80) ** 2)) for lag in lags
+        [envelope[:200].assign(lag_ms=lag, rho=rho[:200] / (1 + (lag / 80) ** 2)) for lag in lags],
+        ignore_index=True,
     )
     score = rng.uniform(0.25, 0.5, 20)
     decoding = pd.DataFrame(
@@ -60,6 +65,9 @@ def large_study(rng):
             "lag_profiles": profiles,
             "decoding": decoding.assign(verdict=np.where(score > 0.33, "decoded", "not decoded")),
             **dict.fromkeys(["decoding_confusions", "decoding_curves"], pd.DataFrame()),
+            "recordings_notes": pd.DataFrame(
+                {"subject": ["03", "07", None], "target": None, "level": "warning"}
+            ).assign(text=["A run is silent.", "A run is silent.", "Two sites differ."]),
             "provenance": pd.DataFrame({"item": ["data"], "value": ["simulated"]}),
             "input_files": pd.DataFrame({"file": ["a"]}),
         },
@@ -67,35 +75,89 @@ def large_study(rng):
     )
 
 
-@pytest.mark.slow
-def test_a_large_study_fits_a_laptop_screen_and_a_mail(tmp_path, rng):
-    tables = large_study(rng)
+@pytest.fixture(scope="module")
+def tables():
+    return large_study(np.random.default_rng(0))
+
+
+@pytest.fixture(scope="module")
+def folder(tables, tmp_path_factory):
+    """The overview and one subject's page."""
+    folder = tmp_path_factory.mktemp("reports")
     pages = [f"sub-{subject}" for subject in tables.subjects()]
-    write_page(tmp_path / "sub-01.html", tables, pages)
-    write_index(
-        tmp_path / "index.html",
-        tables,
-        pages,
-        validate({"speech": {"words": "/secret/ward 7/w.tsv"}}),
-    )
+    write_page(folder / "sub-01.html", tables, pages)
+    config = validate({"speech": {"words": "/secret/ward 7/w.tsv"}})
+    write_index(folder / "index.html", tables, pages, config)
     for page in pages[1:]:
-        (tmp_path / f"{page}.html").write_text('<link rel="icon" href="data:,">')
-    decoded = (tables["decoding"]["verdict"] == "decoded").sum()
-    assert f"In {decoded} of 20 subjects" in inspect_pages(tmp_path)["index.html"]
-    assert "ward 7" not in (tmp_path / "index.html").read_text()
-    assert (tmp_path / "sub-01.html").stat().st_size < 3e6
+        (folder / f"{page}.html").write_text(
+            "<title> \u00b7 ieeg-speech</title><body><script></body>"
+        )
+    return folder
 
 
-def test_bipolar_channels_lie_between_their_contacts_and_unplaced_ones_are_left_off():
-    channels = pd.DataFrame(
-        {
-            "channel": ["A1", "A2", "B1"],
-            "x": [0, 4, None],
-            "y": [2, 4, None],
-            "z": 0,
-            "space": "ACPC",
-        }
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        resize(browser, 1366, 768)
+        yield browser
+
+
+def select(browser, selector):
+    return browser.find_elements("css selector", selector)
+
+
+def test_twenty_subjects_fit_the_first_screen(tables, folder, browser):
+    browser.get((folder / "index.html").as_uri())
+    for part in select(browser, ".glance > div > .sentences, .grid, .brain svg"):
+        assert part.rect["y"] + part.rect["height"] < 768
+        assert part.rect["x"] + part.rect["width"] < 1366
+    decoded = list(tables["decoding"]["verdict"] == "decoded")
+    cells = select(browser, ".grid tbody tr:nth-child(2) td[title]")
+    assert [cell.get_attribute("class") == "found" for cell in cells] == decoded
+    text = select(browser, ".glance")[0].text
+    assert f"Found in {sum(decoded)} of 20 subjects" in text
+    assert "Subjects 03 and 07: A run is silent." in text and "Two sites differ." in text
+    assert "3800 electrodes of 19 subjects" in text and "in MNI space: 20." in text
+    assert "ward 7" not in (folder / "index.html").read_text()
+
+
+def test_a_point_names_its_contact_region_and_value(tables, folder, browser):
+    browser.get((folder / "index.html").as_uri())
+    select(browser, ".dots > g:last-child circle")[0].click()
+    rows = (
+        tables["envelope"]
+        .merge(tables["channels"], on=["subject", "channel"])
+        .query("subject != '20'")
     )
-    figure = electrode_map(channels, pd.Series({"A1-A2": 0.5, "B1": 0.1}), "rho")
-    assert figure.axes[2].collections[0].get_offsets().tolist() == [[2, 3]]
-    assert electrode_map(channels, pd.Series({"B1": 0.1}), "rho") is None
+    top = rows.loc[rows["rho"].abs().idxmax()]
+    assert select(browser, ".readout")[0].text == (
+        f"Subject {top.subject}, {top.channel} \u00b7 insula ({top.hemisphere}) \u00b7 "
+        f"Envelope correlation: {top.rho:.3g} (significant)"
+    )
+
+
+def test_one_small_file_holds_all_pages_and_its_tables_filter(tables, folder, browser, tmp_path):
+    mail = tmp_path / "all of it.html"
+    (folder / "sub-99.html").write_text("A page that the overview does not link to.")
+    assert main(["bundle", str(folder), str(mail)]) == 0
+    assert "sub-99" not in mail.read_text()
+    assert mail.stat().st_size - (folder / "index.html").stat().st_size < 400e3
+    browser.get(mail.as_uri())
+    select(browser, ".grid td a")[0].click()
+    WebDriverWait(browser, 20).until(lambda _: browser.title.startswith("Subject 01"))
+
+    table = next(t for t in select(browser, ".table") if "strongest first" in t.text)
+    select(table, "summary")[0].send_keys(" ")
+    select(table, "input")[0].send_keys("bh rho > 0.0205")
+    expected = tables.of("01")["envelope"].query("channel.str.contains('BH') and rho > 0.0205")
+    shown = [cell.text for cell in select(table, "tr:not([hidden]) td:first-child")]
+    assert 0 < len(shown) < 10 and set(shown) == set(expected["channel"])
+    browser.back()
+    WebDriverWait(browser, 20).until(lambda _: select(browser, ".grid"))
+    assert browser.get_log("browser") == []
+
+
+def test_a_bundle_replaces_no_page_and_needs_a_report(folder, tmp_path, capsys):
+    assert main(["bundle", str(folder), str(folder / "sub-01.html")]) == 1
+    assert main(["bundle", str(tmp_path), str(tmp_path / "mail.html")]) == 1
+    assert "index.html: this page is missing" in capsys.readouterr().err

@@ -58,5 +58,8 @@ def test_an_installed_package_runs_away_from_the_checkout(tmp_path, monkeypatch,
     output = call(
         "env/bin/ieeg-speech", "run", "my data", "out", "--configfile", "mine.yaml", "--cores", "1"
     )
-    assert f"The report is at {tmp_path / 'out/reports/index.html'}" in output
+    lines = output.splitlines()
+    assert lines[-1] == f"The report is at {tmp_path / 'out/reports/index.html'}"
+    assert len(lines) <= 60 and "jobs done" in output and "Too short for a p-value" in output
+    assert "rule features:" in Path("out/.snakemake/console.log").read_text()
     assert read_table("out/results/tables/envelope.tsv")["lag_ms"][1] == pytest.approx(100, abs=20)

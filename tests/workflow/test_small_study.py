@@ -47,7 +47,7 @@ class Study:
     def rules_to_rerun(self, **changes):
         config = merged(self.config, changes)
         planned = run_workflow(self.run.folder, config, "all", "-n", home=self.home).output
-        ending = {"all", "describe_run", "provenance", "report_page", "report_index"}
+        ending = {"all", "describe_run", "provenance", "report_index"}
         return set(re.findall(r"^ *(?:local)?rule (\w+):", planned, re.MULTILINE)) - ending
 
 
@@ -127,10 +127,15 @@ def test_pages_are_marked_simulated_and_give_away_no_folder(study):
         assert "Simulated data" in html
         assert "my data" not in html and str(study.home.parent) not in html and "<b>" not in html
     assert "circular shifts" in study.run.page()
-    assert "The report is at" in study.run.output
-    assert len(list(study.run.folder.glob("reports/figures/sub-02/*.svg"))) == study.run.page(
-        "sub-02"
-    ).count("<img")
+    saved = list(study.run.folder.glob("reports/figures/sub-02/*.svg"))
+    assert len(saved) == study.run.page("sub-02").count("<figure")
+
+
+def test_plain_snakemake_ends_with_the_findings_the_warnings_and_the_report(study):
+    ending = study.run.output.rpartition("Elapsed time")[2]
+    assert re.search("^confounded +Can syllable count be decoded", ending, re.MULTILINE)
+    assert re.search(f"^warning .*Subject 02: Yes, into {re.escape(ODD_CHANNEL)}", ending, re.M)
+    assert ending.endswith(f"The report is at {study.run.folder / 'reports/index.html'}\n")
 
 
 def test_pages_work_in_a_browser(study):
@@ -236,7 +241,9 @@ def test_one_broken_subject_leaves_the_others_and_is_named(study, copied_root, t
         "analyses": ["envelope", "decoding"],
         "speech": {"sync": {"event": "audio_start"}},
     }
-    run_workflow(tmp_path, config, "all", "--keep-going", succeeds=False)
+    failed = run_workflow(tmp_path, config, "all", "--keep-going", succeeds=False)
+    ending = failed.output.rpartition("did not complete successfully")[2]
+    assert re.search("(?s)it is truncated.*Fix: .*skip_failed=true\n$", ending)
     assert (tmp_path / "results/work/envelope/01/channels.json").exists()
     run = run_workflow(tmp_path, config | {"skip_failed": True})
     assert set(run.table("envelope")["subject"]) == {"01"}

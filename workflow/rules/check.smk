@@ -1,6 +1,4 @@
-# Look at the inputs before any heavy work, and say where the report is afterwards.
-
-from ieeg_speech.store.failures import forget_failures
+# Look at the inputs before any heavy work.
 
 
 onstart:
@@ -16,23 +14,7 @@ onstart:
             logger.warning(found.problem_list())
         elif found.problems:
             sys.exit(f"Error: {found.problem_list()}")
-
-
-onsuccess:
-    if targets() <= {"all"}:
-        if not SETTINGS.skip_failed:
-            forget_failures(Path(LOGS))
-        marked = " (simulated data)" if STUDY.dataset.planned else ""
-        print(
-            f"The report{marked} is at {Path(REPORTS, 'index.html').resolve()}", file=sys.stderr
-        )
-
-
-onerror:
-    if any(Path(LOGS).rglob("*.failed")):
-        logger.warning(
-            "For a report on the other subjects, run again with --config skip_failed=true"
-        )
+    OUTCOME.started = True
 
 
 rule check:

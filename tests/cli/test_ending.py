@@ -1,0 +1,37 @@
+import logging
+
+from ieeg_speech.cli.ending import Outcome, failure
+
+
+def outcome_of(folder, logs, *records):
+    """Jobs that failed with these logs, and then more of Snakemake's records."""
+    outcome, failures = Outcome(), []
+    for number, text in enumerate(logs):
+        (log := folder / f"{number}.log").write_text(text)
+        failures.append({"event": "job_error", "jobid": number, "rule_name": "fit", "log": [log]})
+    for record in [*failures, *records]:
+        outcome.handle(logging.makeLogRecord({"levelno": logging.ERROR} | record))
+    return outcome
+
+
+def test_a_cause_is_given_once_and_not_for_a_job_that_passed_when_tried_again(tmp_path):
+    known = "3 of 9 folds\nError: a.wav: it is empty.\n  Fix: export it.\nRule fit took 1 s"
+    logs = [known, known, "Error: no luck"]
+    text = failure(outcome_of(tmp_path, logs, {"event": "job_finished", "job_id": 2}), False)
+    assert text.strip().splitlines() == [
+        "Error: a.wav: it is empty.",
+        "  Fix: export it.",
+        f"  In 2 jobs of fit. Log: {tmp_path / '0.log'}",
+    ]
+
+
+def test_a_crash_and_a_killed_job_each_get_a_fix(tmp_path):
+    logs = ["Error: 'onset'\nTraceback (most recent call last):\n  File", ""]
+    killed = {"msg": "Command 'python fit.py' died with <Signals.SIGKILL: 9>."}
+    text = failure(outcome_of(tmp_path, logs, killed), False)
+    assert "Error: 'onset'\n  Fix: this was not foreseen" in text and "Traceback" not in text
+    assert "a job was killed" in text and text.endswith("1.log")
+
+
+def test_without_a_failed_job_snakemakes_own_error_is_the_cause(tmp_path):
+    assert "Error: No account" in failure(outcome_of(tmp_path, [], {"msg": "No account"}), False)
