@@ -138,8 +138,10 @@ band_power:
 embeddings:
   # A Wikipedia2Vec, word2vec-text or GloVe file or URL. Unset: the language's Wikipedia2Vec.
   static: null
-  # A Hugging Face id or folder. Unset: BERTje for Dutch, else English or multilingual BERT.
+  # A Hugging Face id or folder, like BERT or GPT-2. Unset: BERTje for Dutch, else a BERT.
   contextual: null
+  # A causal model, as a Hugging Face id or folder. Unset: GPT-2, for English or Dutch.
+  surprisal: null
   # WordNet 3.0 as a folder, zip or URL. Unset: NLTK's.
   wordnet: null
   # Open Multilingual Wordnet as a .tab file, folder, zip or URL. Unset: NLTK's.
@@ -150,6 +152,8 @@ embeddings:
   cache_dir: resources
   # A contextual vector is the sum of this many last layers.
   layers: 4
+  # One layer in place of that sum: 0 is the input's embedding, and -1 the last.
+  layer: null
   # Categories in the `_clusters` targets.
   n_clusters: 5
   # The `_compressed` targets.
@@ -179,6 +183,31 @@ embeddings:
       # Clip each gradient value at this size.
       clip: null
 
+# The look of the report's figures. A change redraws the pages, and nothing else.
+figures:
+  # A seaborn style. Unset: open axes on white.
+  style: null
+  # A seaborn palette, or a list of colours. Unset: colours for colour-blind readers.
+  palette: null
+  # Any of Matplotlib's settings, such as {font.family: Arial, font.size: 8}.
+  rc: {}
+
+# Which region does each channel lie in?
+anatomy:
+  # The column of electrodes.tsv that names the region, or `none` to use the atlas alone. Unset: one
+  # with a usual name, such as region or desikan_killiany, unless `atlas` is set.
+  column: null
+  # A NIfTI or MGZ volume of labels in MNI152 space. Unset: FreeSurfer's Desikan-Killiany.
+  atlas: null
+  # A text file with the number and the name of each of its labels.
+  atlas_labels: null
+  # A contact gets the region of the nearest grey matter within this many mm.
+  depth_reach: 3.0
+  # The same for an ECOG contact outside the brain.
+  surface_reach: 10.0
+  # Larger regions, as in {broca: [left parsopercularis, left parstriangularis]}.
+  merge: {}
+
 # Does the sound leak into the electrodes?
 contamination:
   # Check every raw recording that has audio.
@@ -194,6 +223,8 @@ contamination:
 envelope:
   # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
   # stft, hilbert, morlet, or none for the stored channels as they are.
   features: stft
   # Lags run from minus to plus this.
@@ -217,6 +248,8 @@ envelope:
 compression:
   # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
   # stft, hilbert, morlet or none.
   features: stft
   # Any of pca, ae, vae, lstm_ae, lstm_vae. The options below also hold for decoding.inputs.
@@ -252,6 +285,8 @@ compression:
 decoding:
   # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
   # stft, hilbert, morlet or none.
   features: stft
   # strict, paper or both. `paper` can score well without any brain signal: see docs/methods.
@@ -379,6 +414,8 @@ sensitivity:
 keywords:
   # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
   # morlet, stft, hilbert, or none for the stored channels as they are.
   features: morlet
   # Hz. Takes the place of band_power.band. Power is neither detrended nor clipped here.
@@ -417,6 +454,8 @@ keywords:
 reconstruction:
   # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
   # Any of linear, compact, densenet.
   models: [linear, compact]
   # Any of mel, lpc, envelope, words. Words are classified from the decoded mel spectrogram.
@@ -538,6 +577,8 @@ reconstruction:
 forecast:
   # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
   task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
   # stft for the study's sub-band power, or none for the stored channels at their own rate.
   features: stft
   # Any of these six. `linear` and the training mean always run, as the yardsticks.
