@@ -7,8 +7,8 @@ bids_root: bids
 results_dir: results
 # The report starts at index.html in here.
 reports_dir: reports
-# What `all` runs. Also: sensitivity, keywords, reconstruction, forecast.
-analyses: [envelope, compression, decoding, timing]
+# What `all` runs. Also: trf, sensitivity, keywords, reconstruction, forecast.
+analyses: [responses, envelope, compression, decoding, timing]
 # `all`, or a list of labels such as ["01", "02"].
 subjects: all
 # The BIDS task, or several to pool, for analyses that name none. Unset: the only one.
@@ -134,6 +134,13 @@ band_power:
   # Clip band power at this many standard deviations. Unset: no clipping.
   clip_sd: 2.0
 
+# Further feature spaces, for `trf.spaces` and the stimulus control of decoding.
+stimulus:
+  # Your own, as {whisper: {file: "features/{stem}.npy", rate: 50}}: the space array_whisper.
+  arrays: {}
+  # Wider vectors and arrays are reduced to this many principal components.
+  dimensions: 50
+
 # Word meaning. Nothing is downloaded until a decoding target needs it.
 embeddings:
   # A Wikipedia2Vec, word2vec-text or GloVe file or URL. Unset: the language's Wikipedia2Vec.
@@ -219,6 +226,33 @@ contamination:
   # A channel is flagged below this family-wise p, in any one recording.
   alpha: 0.005
 
+# Which channels respond to events, and to which more? Task and features follow `envelope`.
+responses:
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
+  task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
+  # stft, hilbert, morlet or none.
+  features: null
+  # `auto`: events.tsv if it lists trials, else speech onsets if there are enough, else words.
+  events: auto
+  # The events that are set against their baseline. Empty: all.
+  labels: []
+  # Such as {heard: [[word, sentence], [silence]]}: two lists of labels, to be compared.
+  contrasts: {}
+  # The column that holds the labels. Unset: trial_type, or for words the word.
+  label_column: null
+  # Seconds from the event.
+  baseline: [-0.5, -0.2]
+  # Seconds from the event in which a response is looked for.
+  window: [-0.2, 1.0]
+  # A speech onset is the first word after this much silence.
+  pause_seconds: 0.5
+  # Draws of the null.
+  n_draws: 1000
+  # A channel responds below this p, corrected over channels and time.
+  alpha: 0.01
+
 # Which channels follow the sound envelope, and at what lag?
 envelope:
   # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
@@ -280,6 +314,31 @@ compression:
     weight_decay: 0.0
     # Clip each gradient value at this size.
     clip: null
+
+# What does each channel encode? Temporal response functions over feature spaces.
+trf:
+  # The BIDS task, or several to pool. Unset: the top-level `task`, or the only one.
+  task: null
+  # Use only channels in these, as in [insula, left precentral] or [left]. Empty: all.
+  regions: []
+  # stft, hilbert, morlet or none.
+  features: stft
+  # Also spectrogram, articulation, surprisal, static, contextual, ...: see docs/encoding.md.
+  spaces: [envelope, onsets, phonemes, frequency]
+  # First and last lag. Negative means that the brain leads, as a speaker's does.
+  lags_ms: [-300.0, 700.0]
+  # Signal and features are filtered down to frames this long; rounded to whole samples.
+  lag_step_ms: 40.0
+  # Contiguous cross-validation folds.
+  folds: 5
+  # Candidates, per frame of data, for features of unit variance. Unset: 0.001 to 10,000.
+  penalties: null
+  # A space must add this share of what the others explain. Less may be their own misfit.
+  least_share: 0.02
+  # Draws of the null.
+  n_draws: 2000
+  # A space is credited below this p, corrected over channels and spaces.
+  alpha: 0.01
 
 # Can a word's syllable count or meaning be read from the brain signal?
 decoding:

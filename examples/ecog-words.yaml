@@ -12,3 +12,7 @@ decoding:
   targets: [word]
   # There are 56 trials.
   min_words: 40
+responses:
+  contrasts:
+    # Some trials are silent videos of the same words.
+    heard: [[drive, known, last, meant, press], [silent]]

@@ -32,6 +32,7 @@ class Analysis:
         settings: Its config section. The docstring heads it in config.yaml.
         runs: `always` is for what describes the inputs, whatever `analyses` says.
         built_on: The analysis whose task, features and subjects it takes over.
+        follows: The analysis whose task and features it has, unless its own are set.
         shares_table_with: The analysis to whose table it adds rows.
         band_power: Whether it reads the shared features, which are then checked and reported.
         uses_speech: False where it reads no audio or words, so that their faults don't matter.
@@ -40,6 +41,7 @@ class Analysis:
         foresee: From a subject's runs and word table, raises the NotApplicable that its jobs will.
             Gives a sentence if only a part will be skipped.
         word_targets: The decoding targets that it needs made.
+        spaces: The stimulus spaces that it uses.
         pages: Those that it adds to the report, beside one per subject.
         has_section: False if the report has no section for it.
     """
@@ -49,6 +51,7 @@ class Analysis:
     settings: type[Section] | None = None
     runs: Literal["always", "by default", "on request"] = "on request"
     built_on: str | None = None
+    follows: str | None = None
     shares_table_with: str | None = None
     band_power: bool = False
     uses_speech: Callable[[Config], bool] = lambda config: True
@@ -58,5 +61,6 @@ class Analysis:
         lambda study, runs, words: None
     )
     word_targets: Callable[[Config], list[str]] = lambda config: []
+    spaces: Callable[[Config], list[str]] = lambda config: []
     pages: Callable[["Study"], list[str]] = lambda study: []
     has_section: bool = True

@@ -28,6 +28,7 @@ class Study:
         self.analyses, self._targets = analyses, targets
         self.work = f"{Path(self.config.results_dir).as_posix()}/work"
         self._coverage = self._checked_coverage()
+        self.config.stimulus.require(self.spaces(analyses))
 
     def requested(self) -> list[str]:
         """The analyses of this run: those named as targets, or else those in the config."""
@@ -41,7 +42,12 @@ class Study:
 
     def section(self, analysis: str) -> Any:
         """The config section that holds the analysis's `task` and `features`."""
-        return getattr(self.config, self._base(analysis))
+        own = getattr(self.config, self._base(analysis))
+        if not (followed := self.analyses[analysis].follows):
+            return own
+        other = self.section(followed)
+        unset = [key for key in ("task", "features") if not getattr(own, key)]
+        return own.model_copy(update=other.only(*unset))
 
     def recording_options(self) -> dict[str, Any]:
         """How every job opens a recording. Stored features, unlike voltage, may rest at zero."""
@@ -107,6 +113,11 @@ class Study:
         """The decoding targets that these analyses use, each once."""
         lists = (self.analyses[name].word_targets(self.config) for name in analyses)
         return list(dict.fromkeys(target for targets in lists for target in targets))
+
+    def spaces(self, analyses: Iterable[str]) -> list[str]:
+        """The stimulus spaces that these analyses use, each once."""
+        lists = (self.analyses[self._base(name)].spaces(self.config) for name in analyses)
+        return list(dict.fromkeys(space for spaces in lists for space in spaces))
 
     def per_recording(self, pattern: str, sources: Iterable[Source]) -> list[str]:
         """`pattern` under the work folder, with each source's name in place of {}."""

@@ -9,6 +9,7 @@ from ieeg_speech.config.figures import FigureSettings
 from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings, WordSettings
 from ieeg_speech.config.section import Section
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
+from ieeg_speech.config.stimulus import StimulusSettings
 
 _Settings = TypeVar("_Settings", bound=Section)
 
@@ -45,6 +46,8 @@ class Config(Section):
     """From raw voltage to clean voltage."""
     band_power: BandPowerSettings = BandPowerSettings()
     """From clean voltage to features."""
+    stimulus: StimulusSettings = StimulusSettings()
+    """Further feature spaces, for `trf.spaces` and the stimulus control of decoding."""
     embeddings: EmbeddingSettings = EmbeddingSettings()
     """Word meaning. Nothing is downloaded until a decoding target needs it."""
     figures: FigureSettings = FigureSettings()

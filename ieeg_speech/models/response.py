@@ -15,6 +15,7 @@ _FINE = [-480, -360, -240, -160, *range(-80, 241, 40), 320, 400, 480, 600, 760, 
 _COARSE = [-320, -200, -80, 0, 80, 160, 240, 360, 520]
 # How many of a space's first features get the fine lags. The many others are slow enough.
 _FINE_FEATURES = {"spectrogram": 0, "phonemes": 2, "stop_words": 0}
+_FEW_FEATURES = 4
 # Seconds of data that the penalty weighs. It only steadies the fit: a penalty that is tuned for
 # prediction would leave part of the response behind, and a decoder would find that part.
 _PENALTY = 1.0
@@ -30,7 +31,7 @@ class ResponseModel:
     def __init__(self, stimulus: Stimulus) -> None:
         self._stimulus = stimulus
         features = [
-            (space, track, _FINE if number < _FINE_FEATURES.get(space, len(tracks)) else _COARSE)
+            (space, track, _FINE if number < _n_fine(space, len(tracks)) else _COARSE)
             for space, tracks in stimulus.tracks.items()
             for number, track in enumerate(tracks)
         ]
@@ -108,6 +109,10 @@ class ResponseModel:
 def response_model(stimulus: Stimulus) -> ResponseModel:
     """Building a model takes longer than fitting it, so all uses of a stimulus share one."""
     return ResponseModel(stimulus)
+
+
+def _n_fine(space: str, n_features: int) -> int:
+    return _FINE_FEATURES.get(space, n_features if n_features <= _FEW_FEATURES else 0)
 
 
 def _triangles(knots_ms: list[int], lags: np.ndarray, rate: float) -> np.ndarray:

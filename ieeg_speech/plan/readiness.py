@@ -10,7 +10,9 @@ from ieeg_speech.analyses.anatomy.locate import locate
 from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.analyses.recordings import cross_check
 from ieeg_speech.analyses.study import Study
+from ieeg_speech.config.stimulus import ARRAY
 from ieeg_speech.errors import InputError, NotApplicable
+from ieeg_speech.inputs.arrays import find_array, open_array
 from ieeg_speech.inputs.bids import Source
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import resources_for
@@ -67,7 +69,7 @@ def check_study(study: Study) -> Readiness:
             spoken = study.recordings(analysis) if study.uses_speech(analysis) else {}
             for error in study.dataset.missing_speech(spoken):
                 found.add(error)
-    for target in study.word_targets(analyses):
+    for target in dict.fromkeys(study.word_targets(analyses) + study.spaces(analyses)):
         resources = []
         with found.noting():
             resources = resources_for(target, study.config.embeddings, study.config.language)
@@ -159,6 +161,9 @@ def _check_recording(
             if good and study.analyses[analysis].band_power:
                 method, band = study.section(analysis).features, study.config.band_power.band
                 require_features(recording, good, method, band, study.config.cleaning)
+            for name, array in study.config.stimulus.arrays.items():
+                if ARRAY + name in study.spaces([analysis]):
+                    open_array(find_array(recording.source, name, array.file))
             if good:
                 study.analyses[analysis].check(study, recording, good)
         inputs_are_fine = speech_is_fine if study.uses_speech(analysis) else signal_is_fine

@@ -7,6 +7,9 @@ import numpy as np
 
 from ieeg_speech.store.signal import Signal
 
+# Where the size of a response is the result, only what is surely a spike gets clipped.
+SPIKE_SD = 6.0
+
 
 def moving_mean(values: np.ndarray, width: float) -> np.ndarray:
     """Centred mean of (samples,) over about `width` samples, skipping NaN."""

@@ -1,22 +1,26 @@
 """Describe the stimulus once: audio, words and phones as named feature spaces."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.config.stimulus import COLUMN, SPACES
+from ieeg_speech.language.articulation import articulation
+from ieeg_speech.language.word_columns import word_column
+from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.signals.frames import frame_step, to_frames
 from ieeg_speech.signals.scaling import standardise_runs
+from ieeg_speech.stimulus.tracks import Features, during, pulses, pulses_of
 from ieeg_speech.store.signal import Signal
 
-SPACES = ["envelope", "onsets", "duration", "length", "frequency"]
-SPACES += ["spectrogram", "phonemes", "stop_words"]
+FIRST_PHONE = "word begins with "
 _PAUSE = 0.2  # seconds of silence after which speech starts anew
 _RECOVERY = (0.15, 0.6)  # seconds in which a response to onsets that adapts comes back
 _FEWEST_PRONOUNCED = 0.8  # of the words
-_MOST_KINDS = 48  # of phones, or of stop words
-_OFTEN = 20  # times that a stop word or first phone must occur, to be worth a response of its own
+_MOST_KINDS = 48  # of phones, stop words, or a column's values
+_OFTEN = 20  # times that a kind of word must occur, to be worth a response of its own
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,53 +29,85 @@ class Stimulus:
 
     Attributes:
         tracks: {space: (features, frames)}. Frame k lies at sample k * `step` of the signal.
+        names: {space: its features' names}.
         missing: The spaces that the data or the language cannot give.
     """
 
     tracks: dict[str, np.ndarray]
+    names: dict[str, list[str]]
     rate: float
     step: int
     missing: list[str]
 
 
 def describe(
-    words: pd.DataFrame,
+    words: pd.DataFrame | None,
     like: Signal,
     phones: pd.DataFrame | None = None,
     envelope: Signal | None = None,
     spectrogram: Signal | None = None,
+    spaces: Collection[str] = SPACES,
+    given: Mapping[str, WordValues | Signal] = {},
+    step: int | None = None,
 ) -> Stimulus:
-    """All spaces that can be made of these.
+    """Those of `spaces` that can be made of these.
 
     Args:
         words, phones: The subject's whole word table and phone table.
         like: The signal whose rate and runs the spaces follow.
         envelope, spectrogram: On that rate and those runs.
+        given: Spaces that were made elsewhere: a vector per word, or a signal on that rate.
+        step: Samples per frame. Unset: about 40 ms.
     """
-    words = _recorded(words, like)
+    sources: dict[str, Features] = {}
+    if words is not None and len(_recorded(words, like)):
+        sources |= _of_words(_recorded(words, like), phones, like, spaces, given)
+    if envelope is not None and _varies(envelope):
+        sources["envelope"] = _loudness(envelope)
+    if spectrogram is not None and _varies(spectrogram):
+        sources["spectrogram"] = _rows(standardise_runs(spectrogram))
+    sources |= {space: _rows(own) for space, own in given.items() if isinstance(own, Signal)}
+    step, tracks, names = step or frame_step(like.rate), {}, {}
+    for space in spaces:
+        if made := {name: to_frames(track[None], step) for name, track in sources.get(space, ())}:
+            tracks[space], names[space] = np.vstack([*made.values()]), [*made]
+    return Stimulus(tracks, names, like.rate / step, step, [s for s in spaces if s not in sources])
+
+
+def _of_words(
+    words: pd.DataFrame,
+    phones: pd.DataFrame | None,
+    like: Signal,
+    spaces: Collection[str],
+    given: Mapping[str, WordValues | Signal],
+) -> dict[str, Features]:
     own = word_properties(words)
     sources = {
         "onsets": _onsets(words, like),
         "duration": _duration(words, own["duration"], like),
-        "length": _pulses_of(words, own["length"], like),
+        "length": pulses_of(words, ["letters"], own["length"], like),
+        # The word before gives much away: a noun follows "the". With none common, none is missed.
+        "stop_words": _commonest(words, words["word"][~words["kept"]], like),
     }
     if "frequency" in own:
-        sources["frequency"] = _pulses_of(words, own["frequency"], like)
-    if envelope is not None and _varies(envelope):
-        sources["envelope"] = _loudness(envelope)
-    if spectrogram is not None and _varies(spectrogram):
-        sources["spectrogram"] = iter(np.nan_to_num(standardise_runs(spectrogram).data))
+        names = ["frequency", "its square", "its cube"]
+        sources["frequency"] = pulses_of(words, names, own["frequency"], like)
     if phones is not None and words["phones_from"].notna().mean() >= _FEWEST_PRONOUNCED:
         sources["phonemes"] = _phonemes(_recorded(phones, like), words, like)
-    # The word before gives much away: a noun follows "the". With none common, none is missed.
-    sources["stop_words"] = _commonest(words[~words["kept"]], "word", like)
-    step = frame_step(like.rate)
-    tracks = {
-        space: np.vstack(frames)
-        for space in SPACES
-        if (frames := [to_frames(track[None], step) for track in sources.get(space, ())])
-    }
-    return Stimulus(tracks, like.rate / step, step, [s for s in SPACES if s not in sources])
+        sources["articulation"] = _articulation(_recorded(phones, like), like)
+    for space in spaces:
+        if space.startswith(COLUMN):
+            sources[space] = _column(words, space.removeprefix(COLUMN), like)
+        elif isinstance(vectors := given.get(space), WordValues):
+            values, known = vectors.look_up(words)
+            names = (
+                [f"dimension {k + 1}" for k in range(values.shape[1])]
+                if values.shape[1] > 1
+                else [space]
+            )
+            if known.any():
+                sources[space] = pulses_of(words[known], names, values, like)
+    return sources
 
 
 def word_properties(words: pd.DataFrame) -> dict[str, np.ndarray]:
@@ -96,66 +132,71 @@ def _varies(sound: Signal) -> bool:
     return all(pd.Series(run.sum(axis=0)).std() > 0 for run in sound.by_run())
 
 
-def _commonest(rows: pd.DataFrame, column: str, like: Signal) -> Iterator[np.ndarray]:
-    counts = rows[column].value_counts()[:_MOST_KINDS]
-    for kind, count in counts[counts >= _OFTEN].items():
-        yield _pulses(rows[rows[column] == kind], "onset", np.ones(count), like)
+def _rows(signal: Signal) -> Features:
+    return zip(signal.names, map(np.nan_to_num, signal.data), strict=True)
 
 
-def _onsets(words: pd.DataFrame, like: Signal) -> Iterator[np.ndarray]:
+def _commonest(words: pd.DataFrame, kinds: pd.Series, like: Signal, prefix: str = "") -> Features:
+    """`kinds` has the index of some of the words."""
+    counts = kinds.value_counts()[:_MOST_KINDS]
+    for kind in counts.index[counts >= _OFTEN]:
+        yield f"{prefix}{kind}", pulses(words.loc[kinds.index[kinds == kind]], like)
+
+
+def _column(words: pd.DataFrame, name: str, like: Signal) -> Features:
+    values = word_column(words, name).dropna()
+    if values.dtype == float:
+        yield from pulses_of(words.loc[values.index], [name], values.to_numpy()[:, None], like)
+        return
+    # Each kind is set against all words, so that together they do not stand for the onsets.
+    every = pulses(words.loc[values.index], like)
+    for kind, track in _commonest(words, values, like):
+        yield kind, track - every * track.sum() / every.sum()
+
+
+def _onsets(words: pd.DataFrame, like: Signal) -> Features:
     by_run = words.groupby("recording", sort=False)
     silence = (words["onset"] - by_run["offset"].shift()).fillna(np.inf).to_numpy()
     interval = by_run["onset"].diff().fillna(np.inf).clip(lower=0).to_numpy()
-    heights = [np.ones(len(words)), silence >= _PAUSE]
-    heights += [1 - np.exp(-interval / seconds) for seconds in _RECOVERY]
-    return (_pulses(words, "onset", height, like) for height in heights)
+    yield "word onset", pulses(words, like)
+    yield "after a pause", pulses(words, like, silence >= _PAUSE)
+    for seconds in _RECOVERY:
+        yield f"recovery in {seconds:g} s", pulses(words, like, 1 - np.exp(-interval / seconds))
 
 
-def _duration(words: pd.DataFrame, lengths: np.ndarray, like: Signal) -> Iterator[np.ndarray]:
-    yield _during(words, like)
-    yield from _pulses_of(words, lengths, like)
+def _duration(words: pd.DataFrame, lengths: np.ndarray, like: Signal) -> Features:
+    yield "during a word", during(words, like)
+    yield from pulses_of(words, ["log duration", "duration"], lengths, like)
 
 
-def _loudness(envelope: Signal) -> Iterator[np.ndarray]:
+def _loudness(envelope: Signal) -> Features:
     """Cortex follows the level, a compressed level, and above all its rises."""
     level = np.nan_to_num(standardise_runs(envelope).data[0])
-    yield level
+    yield "level", level
     compressed = [np.sqrt(run - run.min()) for run in (level[s] for s in envelope.spans().values())]
-    yield np.concatenate([run - run.mean() for run in compressed])
-    yield np.maximum(np.diff(level, prepend=level[0]), 0)
+    yield "compressed level", np.concatenate([run - run.mean() for run in compressed])
+    yield "rises", np.maximum(np.diff(level, prepend=level[0]), 0)
 
 
-def _phonemes(phones: pd.DataFrame, words: pd.DataFrame, like: Signal) -> Iterator[np.ndarray]:
+def _phonemes(phones: pd.DataFrame, words: pd.DataFrame, like: Signal) -> Features:
     """When vowels, consonants and stress begin, which phone is said, and which begins a word."""
     vowel, stressed = (phones[name].to_numpy(dtype=bool) for name in ("vowel", "stressed"))
-    yield from (_pulses(phones, "onset", kind, like) for kind in (vowel, ~vowel))
-    yield _during(phones[stressed], like)
+    yield "vowel onset", pulses(phones, like, vowel)
+    yield "consonant onset", pulses(phones, like, ~vowel)
+    yield "stress", during(phones[stressed], like)
     for phone in phones["phone"].value_counts().index[:_MOST_KINDS]:
-        yield _during(phones[phones["phone"] == phone], like)
+        yield phone, during(phones[phones["phone"] == phone], like)
     starts, sounds = (
         rows.astype({"onset": float}).sort_values("onset") for rows in (words, phones)
     )
     sounds = sounds[["recording", "onset", "phone"]].astype({"recording": words["recording"].dtype})
     first = pd.merge_asof(starts, sounds, on="onset", by="recording", direction="nearest")
-    yield from _commonest(first, "phone", like)
+    yield from _commonest(first, first["phone"], like, FIRST_PHONE)
 
 
-def _pulses_of(words: pd.DataFrame, features: np.ndarray, like: Signal) -> Iterator[np.ndarray]:
-    # Centred, so that they do not also stand for the onsets themselves.
-    return (_pulses(words, "onset", column - column.mean(), like) for column in features.T)
-
-
-def _during(rows: pd.DataFrame, like: Signal) -> np.ndarray:
-    ones = np.ones(len(rows))
-    return np.cumsum(_pulses(rows, "onset", ones, like) - _pulses(rows, "offset", ones, like))
-
-
-def _pulses(rows: pd.DataFrame, edge: str, heights: np.ndarray, like: Signal) -> np.ndarray:
-    """(samples,) each height at its time, shared between the two nearest samples."""
-    spans, n_samples = like.spans(), like.data.shape[1]
-    first = rows["recording"].map({run: span.start for run, span in spans.items()}).to_numpy(float)
-    last = rows["recording"].map(like.runs).to_numpy(float) - 1
-    position = first + np.clip(rows[edge].to_numpy(float) * like.rate, 0, last)
-    before, late = position.astype(int), position % 1
-    track = np.bincount(before, heights * (1 - late), n_samples + 1)
-    return (track + np.bincount(before + 1, heights * late, n_samples + 1))[:n_samples]
+def _articulation(phones: pd.DataFrame, like: Signal) -> Features:
+    """While a phone of each manner, place, height and backness is said, and while it is voiced."""
+    for feature, kinds in articulation(phones["phone"]).items():
+        for kind in sorted(set(kinds.dropna()) - {False}):
+            said = (kinds == kind).fillna(False).to_numpy(dtype=bool)
+            yield f"{feature}: {kind}".removesuffix(": True"), during(phones[said], like)

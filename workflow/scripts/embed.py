@@ -1,7 +1,7 @@
 from _job import job, saving
 
 from ieeg_speech.analyses.meaning.describe import word_map
-from ieeg_speech.analyses.meaning.embed import contextual_vectors, coverage, static_vectors
+from ieeg_speech.analyses.meaning.embed import coverage, word_values
 from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.inputs.resources import resources_for
 from ieeg_speech.store.results import load_results
@@ -11,10 +11,7 @@ settings, target = EmbeddingSettings(**job.params.embeddings), job.wildcards.tar
 words = load_results(job.input.words)["words"]
 
 with saving() as results:
-    if target == "static":
-        vectors = static_vectors(words, resource.path)
-    else:
-        vectors = contextual_vectors(words, resource.path, settings.layers, settings.layer)
+    vectors = word_values(target, words, resource.path, settings)
     vectors.save(job.output.target)
     results |= coverage(words, vectors, [resource.name])
     results["word_map"] = word_map(vectors, job.params.seed)

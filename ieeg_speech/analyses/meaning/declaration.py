@@ -21,12 +21,17 @@ def resource_options(study: Study, target: str) -> Options:
 
 
 def resource_files(study: Study, target: str) -> Files:
-    """The user's own files, and a mark that any download is done."""
+    return space_files(study, "decoding", target)
+
+
+def space_files(study: Study, analysis: str, target: str) -> Files:
+    """The words, the user's own resources, and a mark that any download is done."""
     resources = resources_for(target, study.config.embeddings, study.config.language)
     local = [resource.path for resource in resources if not resource.origin]
     files = [str(path) for path in local if path.exists() or path in stand_ins(study).values()]
     files += [f"{study.work}/fetched/{target}"] * (len(local) < len(resources))
-    return {"resources": files, "words": study.words("decoding", *study.subjects("decoding"))}
+    runs = filter(study.dataset.has_words, study.runs(analysis, *study.subjects(analysis)))
+    return {"resources": files, "words": study.per_recording("words/{}.json", runs)}
 
 
 def vectors(study: Study, target: str) -> str:

@@ -1,14 +1,25 @@
 """A vector for each kept word."""
 
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.word_vectors import read_word_vectors
 from ieeg_speech.language.word_values import FEWEST_WORDS, WordValues, require_distinct_words
 from ieeg_speech.store.results import Results, note
+
+
+def word_values(
+    kind: str, words: pd.DataFrame, path: Path, settings: EmbeddingSettings
+) -> WordValues:
+    """`static`, `contextual` or `surprisal`, from the resource at `path`."""
+    if kind == "contextual":
+        return contextual_vectors(words, path, settings.layers, settings.layer)
+    return static_vectors(words, path) if kind == "static" else surprisals(words, path)
 
 
 def static_vectors(words: pd.DataFrame, path: Path) -> WordValues:
@@ -29,11 +40,24 @@ def contextual_vectors(
 
     kept = known_words(words[words["kept"]], list(words["word"]), folder.name)
     model = ContextualModel(folder, layers, layer)
-    passage = words.reindex(columns=["recording", "presentation" if model.causal else "sentence"])
-    grouped = words.groupby([passage[name] for name in passage], sort=False, dropna=False)
-    sentences = [rows for _, rows in grouped]
+    sentences = _passages(words, "presentation" if model.causal else "sentence")
     vectors = model.embed([list(rows["text"]) for rows in sentences])
     return WordValues(kept, vectors[pd.concat(sentences).index.get_indexer(kept.index)])
+
+
+def surprisals(words: pd.DataFrame, folder: Path) -> WordValues:
+    """Bits for every word, kept or not. The model starts anew with each run or trial."""
+    from ieeg_speech.language.surprisal import SurprisalModel  # loads transformers
+
+    bits = cache(SurprisalModel(folder).bits)  # Listeners hear the same texts.
+    passages = _passages(words, "presentation")
+    values = np.concatenate([bits(tuple(rows["text"])) for rows in passages])
+    return WordValues(pd.concat(passages), values[:, None].astype(np.float32))
+
+
+def _passages(words: pd.DataFrame, column: str) -> list[pd.DataFrame]:
+    keys = words.reindex(columns=["recording", column])
+    return [rows for _, rows in words.groupby([keys[k] for k in keys], sort=False, dropna=False)]
 
 
 def known_words(kept: pd.DataFrame, known: list[str], resource: str) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""Which channels respond to events, and to which more?"""

@@ -1,0 +1,150 @@
+"""Which channels respond to events, and to which of them more?"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.responses import comparisons
+from ieeg_speech.analyses.responses.effects import BRIEF, effects, mean_and_errors
+from ieeg_speech.analyses.responses.epochs import Epochs
+from ieeg_speech.analyses.responses.events import as_label
+from ieeg_speech.analyses.responses.settings import BASELINE, ResponseSettings
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.stats.intervals import student
+from ieeg_speech.store.results import Results, note, stacked
+from ieeg_speech.store.signal import Signal
+
+_FEWEST_TRIALS, _FEWEST_PER_GROUP = 8, 4
+_LINGERING = 0.3  # seconds for which a response outlasts its event
+_MOST_SINGLE_TRIALS = 120
+_MOST_CURVES = 12  # channels
+
+
+def measure_responses(
+    signal: Signal, events: pd.DataFrame, settings: ResponseSettings | None = None, seed: int = 0
+) -> Results:
+    """`responses`, a row per contrast and channel; `response_curves`; `response_trials`; notes.
+
+    Args:
+        signal: A subject's runs.
+        events: An event table, as in `responses.events`.
+    """
+    settings, rng = settings or ResponseSettings(), np.random.default_rng(seed)
+    epochs = Epochs(signal, settings)
+    placed, parts = epochs.place(events.reset_index(drop=True)), []
+    for name, groups in {BASELINE: [settings.labels], **settings.contrasts}.items():
+        try:
+            part = _contrast(epochs, events, placed, groups, settings, rng)
+        except NotApplicable as reason:
+            if not settings.contrasts:
+                raise
+            part = {"notes": note("warning", f"The contrast {name} could not be tested. {reason}")}
+        parts.append({k: t if k == "notes" else t.assign(contrast=name) for k, t in part.items()})
+    return stacked(parts)
+
+
+def _contrast(
+    epochs: Epochs,
+    events: pd.DataFrame,
+    placed: pd.DataFrame,
+    groups: Sequence[list[str]],
+    settings: ResponseSettings,
+    rng: np.random.Generator,
+) -> Results:
+    """One group of labels against its baseline, or two against each other."""
+    present = list(events["label"].unique())
+    absent = [label for group in groups for label in group if as_label(label) not in present]
+    typo = f"No event has the labels {absent}. Those that there are: {present[:12]}." * bool(absent)
+    conditions = [
+        (placed[placed["label"].isin(map(as_label, group))] if group else placed).drop_duplicates(
+            "at"
+        )
+        for group in groups
+    ]
+    trials = pd.concat(own.assign(first=own is conditions[0]) for own in conditions)
+    trials = trials.drop_duplicates("at", keep=False).sort_values("at")  # One cannot be both.
+    conditions = [trials[trials["first"]], trials[~trials["first"]]][: len(groups)]
+    counts = [len(own) for own in conditions]
+    if sum(counts) < _FEWEST_TRIALS or min(counts) < _FEWEST_PER_GROUP:
+        counted = " and ".join(map(str, counts))
+        raise NotApplicable(f"Too few events lie in usable signal: {counted}. {typo}".strip())
+    notes = [note("warning", *filter(None, [typo]))]
+    if groups[1:]:
+        comparison = comparisons.between(epochs, trials, settings.n_draws, rng)
+        notes.append(_order_note(comparison, counts, groups))
+    else:
+        comparison = comparisons.against_baseline(epochs, trials, settings.n_draws, rng)
+        notes.append(_closeness_note(events, trials, settings))
+    table = effects(epochs, comparison, settings.alpha, rng)
+    table = table.assign(channel=epochs.binned.names, n_trials=sum(counts))
+    strongest = table.assign(size=-table["effect"].abs()).sort_values(["p_fwer", "size"]).index
+    shown = strongest[: max(table["significant"].sum(), _MOST_CURVES)]
+    names = [", ".join(group) or "all" for group in groups]
+    curves = (
+        _curves(epochs, own, shown).assign(condition=name)
+        for name, own in zip(names, conditions, strict=True)
+    )
+    results = {"responses": table, "response_curves": pd.concat(curves), "notes": pd.concat(notes)}
+    if not groups[1:]:
+        results["response_trials"] = _single_trials(epochs, trials, strongest[0])
+    return results
+
+
+def _order_note(
+    comparison: comparisons.Comparison, counts: list[int], groups: Sequence[list[str]]
+) -> pd.DataFrame:
+    text = (
+        f"The trials {groups[0]} and {groups[1]} come in long blocks, so drift could set them apart"
+    )
+    if len(comparison.weights) < 2:
+        raise NotApplicable(f"{text}.")
+    blocked = comparison.weights.sum() < 0.25 * np.prod(counts) / sum(counts)
+    return note(
+        "warning", *[f"{text}. Only the trials beside a change were compared."] * int(blocked)
+    )
+
+
+def _closeness_note(
+    events: pd.DataFrame, trials: pd.DataFrame, settings: ResponseSettings
+) -> pd.DataFrame:
+    events = events.assign(end=events["onset"] + events["duration"].fillna(0) + _LINGERING)
+    ends = events.groupby(["recording", "onset"])["end"].max().groupby("recording").shift()
+    earlier = ends[pd.MultiIndex.from_frame(trials[["recording", "onset"]])].to_numpy()
+    share = np.mean(earlier > trials["onset"] + settings.baseline[0])
+    text = (
+        f"In {share:.0%} of the trials, the baseline may hold the response to the one before. The "
+        "effect is then a change from that, and not from rest. `trf` takes such responses apart."
+    )
+    return note("info", *[text] * int(share > 0.2))
+
+
+def _curves(epochs: Epochs, trials: pd.DataFrame, channels: pd.Index) -> pd.DataFrame:
+    stretches = comparisons.stretches_of(epochs, trials)
+    sums = epochs.from_baseline(
+        np.array([epochs.cut(at).sum(axis=0)[:, channels] for at in stretches])
+    )
+    counts = np.array([len(at) for at in stretches])
+    mean, errors = mean_and_errors(epochs.smoothing(BRIEF) @ sums, counts)
+    half = student(len(errors)) * np.linalg.norm(errors, axis=0)
+    values = {"mean": mean, "ci_low": mean - half, "ci_high": mean + half}
+    names = np.array(epochs.binned.names)[channels]
+    rows = pd.MultiIndex.from_product([names, 1000 * epochs.times], names=["channel", "time_ms"])
+    return pd.DataFrame({name: v.T.ravel() for name, v in values.items()}, rows).reset_index()
+
+
+def _single_trials(epochs: Epochs, trials: pd.DataFrame, channel: int) -> pd.DataFrame:
+    """Evenly spread ones, so that they are not chosen by their response."""
+    some = trials.iloc[:: -(-len(trials) // _MOST_SINGLE_TRIALS)].sort_values(
+        "duration", kind="stable"
+    )
+    values = epochs.smoothing(BRIEF)[::2] @ epochs.cut(some["at"].to_numpy())[..., channel].T
+    return pd.DataFrame(
+        {
+            "channel": epochs.binned.names[channel],
+            "trial": np.repeat(np.arange(len(some)) + 1, len(values)),
+            "duration": np.repeat(some["duration"].to_numpy(), len(values)),
+            "time_ms": np.tile(1000 * epochs.times[::2], len(some)),
+            "value": values.T.ravel().round(3),
+        }
+    )

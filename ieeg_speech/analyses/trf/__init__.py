@@ -1,0 +1,1 @@
+"""What does each channel encode, beyond what the other feature spaces explain?"""

@@ -1,0 +1,128 @@
+"""Does a space explain more than chance, beyond the others?
+
+Shifting a space would also undo its correlation with the others, so that a mere stand-in for them
+would pass. Here both the space and the signal first lose what the others predict. If the space adds
+nothing, the product of the two remainders in a stretch of time is as likely to have either sign.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+
+import numpy as np
+from scipy import linalg
+
+from ieeg_speech.analyses.trf.fitting import HeldOut
+from ieeg_speech.models.lagged import Lagged, Moments, pieces
+
+_STEADYING = 1e-4  # per frame; neighbouring lags of a smooth feature are nearly the same
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """(frames,) numbers, which are -1 where a frame is not used.
+
+    Attributes:
+        fold: The cross-validation fold.
+        of_stimulus: Stretches of the stimulus, with all their presentations. Each is in one fold.
+        of_time: Stretches of the recording.
+    """
+
+    fold: np.ndarray
+    of_stimulus: np.ndarray
+    of_time: np.ndarray
+
+
+def evidence(
+    lagged: Lagged,
+    signal: np.ndarray,
+    stretches: Stretches,
+    folds: Sequence[Moments],
+    spaces: Sequence[slice],
+    held_out: HeldOut,
+    signs: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """(1 + spaces, channels) explained sums of squares, and (draws, 1 + spaces, channels) nulls.
+
+    The first row tests whether any space explains anything.
+
+    Args:
+        signal: (channels, frames), finite.
+        signs: (draws, stretches) of -1 and 1.
+    """
+    xx, xy = (
+        reduce(np.add, (getattr(f, name).astype(float) for f in folds)) for name in ("xx", "xy")
+    )
+    # Drift is no evidence, so every piece loses its own level.
+    parts = list(_parts(stretches))
+    levels = np.array([_levels(lagged, signal, chosen) for chosen in parts]).T
+    of_x, of_y = np.split(levels * np.sqrt([len(chosen) for chosen in parts]), [len(xx)])
+    xx, xy = xx - of_x @ of_x.T, xy - of_x @ of_y.T
+    xx[np.diag_indices_from(xx)] += _STEADYING * sum(fold.n for fold in folds)
+    alone = [_weighing(xx[space, space]) for space in spaces]
+    beyond = _beyond_the_others(xx, spaces) if spaces[1:] else []
+
+    together = np.zeros((signs.shape[1], *xy.shape), np.float32)
+    unique = np.zeros_like(together)
+    for frames, level in zip(parts, levels.T.astype(np.float32), strict=True):
+        first = frames[0]
+        design = lagged.design(first, frames[-1] + 1)
+        design = design if design.shape[1] == len(frames) else design[:, frames - first]
+        design = design - level[: len(xx), None]
+        own = signal[:, frames].T - level[len(xx) :]
+        together[stretches.of_time[first]] += design @ own
+        for number, onto in enumerate(beyond):
+            # Held-out errors are a little larger than the noise, and so is this null. Errors of
+            # the training data are smaller, and would give false findings.
+            errors = own - design.T @ held_out.weights[1 + number, stretches.fold[first]]
+            unique[stretches.of_stimulus[first], spaces[number]] += onto @ (design @ errors)
+
+    for space, weighing in zip(spaces, alone, strict=True):
+        # Scaled so that chance gives a wide space no more say than a narrow one.
+        together[:, space] = (weighing / len(weighing) ** 0.25) @ together[:, space]
+    tests = [(together.sum(axis=0), together)] * (1 if beyond else 2)
+    for number, onto in enumerate(beyond):
+        left = xy - xx @ held_out.weights[1 + number].mean(axis=0)
+        tests.append((onto @ left, unique[:, spaces[number]]))
+    observed = np.array([(total**2).sum(axis=0, dtype=float) for total, _ in tests])
+    return observed, np.stack([_flipped(terms, signs) for _, terms in tests], axis=1)
+
+
+def _parts(stretches: Stretches) -> list[np.ndarray]:
+    """The frame numbers of short pieces, none of which spans two stretches of either kind."""
+    both = stretches.of_stimulus * (stretches.of_time.max() + 1) + stretches.of_time
+    used = np.flatnonzero(stretches.fold >= 0)
+    parts = []
+    for frames in np.split(used, np.flatnonzero(np.diff(both[used])) + 1):
+        chosen = np.bincount(frames - frames[0]) > 0
+        parts += [frames[0] + p.start + np.flatnonzero(chosen[p]) for p in pieces(chosen)]
+    return parts
+
+
+def _levels(lagged: Lagged, signal: np.ndarray, frames: np.ndarray) -> np.ndarray:
+    """(regressors + channels,) means."""
+    shares = np.bincount(frames - frames[0]).astype(np.float32) / len(frames)
+    start, stop = frames[0], frames[-1] + 1
+    return np.r_[lagged.design(start, stop) @ shares, signal[:, start:stop] @ shares].astype(float)
+
+
+def _weighing(gram: np.ndarray) -> np.ndarray:
+    """M such that |M X'y|² is what a moderate ridge explains. Least squares would be all noise."""
+    steadied = gram + np.trace(gram) / len(gram) * np.eye(len(gram))
+    root = linalg.cholesky(steadied, lower=True, overwrite_a=True, check_finite=False)
+    return np.asarray(linalg.lapack.dtrtri(root, lower=True)[0], np.float32)
+
+
+def _beyond_the_others(xx: np.ndarray, spaces: Sequence[slice]) -> list[np.ndarray]:
+    """For each space, the (own regressors, all regressors) M of what the others leave of it."""
+    inverse, maps = linalg.inv(xx, assume_a="pos", check_finite=False), []
+    for space in spaces:
+        left = linalg.inv(inverse[space, space], assume_a="pos", check_finite=False)
+        maps.append(_weighing(left) @ (left @ inverse[space]).astype(np.float32))
+    return maps
+
+
+def _flipped(terms: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    """(draws, channels) squared lengths of signed sums of (stretches, regressors, channels)."""
+    by_channel = np.ascontiguousarray(terms.transpose(2, 0, 1))
+    return np.array([((signs @ (own @ own.T)) * signs).sum(axis=1) for own in by_channel]).T
