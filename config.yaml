@@ -356,8 +356,10 @@ decoding:
   targets: [syllables]
   # Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network.
   models: [linear, cnn]
-  # Also decode from all subjects' channels together, on the words that all of them spoke.
+  # Also decode from all subjects' channels together, on the words that most of them spoke.
   combined: true
+  # With more in all, each subject gives an equal number of principal components instead.
+  combined_channels: 512
   # Cross-validation folds.
   folds: 5
   # Time left unused between training and test windows under `strict`.

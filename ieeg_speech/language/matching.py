@@ -39,14 +39,30 @@ def _join_strays(pairs: list[list[int]], left: list[int], right: list[int]) -> N
                 pairs[at] = [near_a + step, near_b + step]
 
 
-def match_all(readings: Sequence[Sequence[str]]) -> np.ndarray:
-    """(words, readings) positions of the words that every reading has in the same place."""
-    positions = np.full((len(readings[0]), len(readings)), -1)
-    positions[:, 0] = np.arange(len(readings[0]))
+def match_most(readings: Sequence[Sequence[str]]) -> np.ndarray:
+    """(words, readings) positions of the words that over half of them have in the same place.
+
+    It is -1 where a reading lacks the word. Any reading may, the first one too.
+    """
+    text = np.array(readings[0], dtype=object)
+    positions = np.full((len(text), len(readings)), -1)
+    positions[:, 0] = np.arange(len(text))
     for column, reading in enumerate(readings[1:], start=1):
-        ours, theirs = match(readings[0], reading).T
+        ours, theirs = match(list(text), reading).T
         positions[ours, column] = theirs
-    return positions[(positions >= 0).all(axis=1)]
+        new = np.setdiff1d(np.arange(len(reading)), theirs)
+        places = np.r_[0, ours + 1][np.searchsorted(theirs, new)]
+        text = np.insert(text, places, np.array(reading, dtype=object)[new])
+        added = np.where(np.arange(len(readings)) == column, new[:, None], -1)
+        positions = np.insert(positions, places, added, axis=0)
+    common = (positions >= 0).mean(axis=1) > 0.5
+    text, positions = text[common], positions[common]
+    # Everyone's slips have cluttered the text on the way, and hidden some matches.
+    for column, reading in enumerate(readings if len(readings) > 2 and len(text) else ()):
+        ours, theirs = match(list(text), reading).T
+        positions[:, column] = -1
+        positions[ours, column] = theirs
+    return positions[(positions >= 0).mean(axis=1) > 0.5]
 
 
 def word_errors(corrected: Sequence[str], automatic: Sequence[str]) -> dict[str, float]:

@@ -13,7 +13,7 @@ from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.audio import AUDIO_RATE, open_audio_file
 from ieeg_speech.inputs.transcript import Transcript, read_transcript
-from ieeg_speech.language.matching import match, match_all, word_errors
+from ieeg_speech.language.matching import match, match_most, word_errors
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
@@ -114,9 +114,11 @@ def test_slips_do_not_shift_the_matches():
     ]
     skipping = text[:2] + text[3:]
     chatting = text[:6] + ["oh", "de", "deur", "sorry"] + text[6:10] + ["lag"] + text[10:]
-    positions = match_all([text, skipping, chatting])
-    assert list(positions[:, 0]) == [0, 1, *range(3, 16)]
-    assert [chatting[k] for k in positions[:, 2]] == skipping
+    positions = match_most([skipping, text, chatting])
+    assert list(positions[:, 0]) == [0, 1, -1, *range(2, 15)]
+    assert list(positions[:, 1]) == list(range(16))
+    assert [chatting[k] for k in positions[:, 2]] == text
+    assert list(match_most([text, skipping])[:, 0]) == [0, 1, *range(3, 16)]
     assert not set(positions[:, 2]) & {6, 7, 8, 9}
 
 

@@ -1,13 +1,14 @@
 """What a decoder sees: each subject's channels or units, with everything learnt per fold."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.models.pca import PCA
 from ieeg_speech.models.response import response_model
 from ieeg_speech.signals.scaling import Scaler, aligned
 from ieeg_speech.stimulus.spaces import Stimulus, describe
@@ -21,12 +22,18 @@ class Input:
 
     Attributes:
         per_fold: The rows are each fold's units in turn, from that fold's own compressor.
+        components: Gives this many principal components in place of the channels.
     """
 
     signal: Signal
     stimulus: Stimulus
     clip_sd: float | None = None
     per_fold: bool = False
+    components: int | None = None
+
+    def n_channels(self, settings: DecodingSettings) -> int:
+        """As many as the decoder sees."""
+        return self.components or len(self.signal.names) // (settings.folds if self.per_fold else 1)
 
     def for_fold(
         self,
@@ -45,16 +52,36 @@ class Input:
             data = np.split(data, settings.folds)[fold]
         training = trials.training_samples(subject, self.signal, fold, settings)
         training &= np.isfinite(data).all(axis=0)
-        scaled = Scaler.fit(data, training, self.clip_sd)(data)
+        scaled = self._scaled(data, training)
         if without:
             scaled -= response_model(self.stimulus).predict(scaled, training, without)
         return scaled
 
     def for_paper(self) -> np.ndarray:
         """(channels, samples) between 0 and 1, scaled with all data as in the thesis."""
-        data = Scaler.fit(self.signal.data, self.signal.valid(), self.clip_sd)(self.signal.data)
+        data = self._scaled(self.signal.data, self.signal.valid())
         low, high = np.nanmin(data, axis=1, keepdims=True), np.nanmax(data, axis=1, keepdims=True)
         return np.asarray((data - low) / np.where(high > low, high - low, 1))
+
+    def _scaled(self, data: np.ndarray, known: np.ndarray) -> np.ndarray:
+        scaled = Scaler.fit(data, known, self.clip_sd)(data)
+        if not self.components:
+            return scaled
+        if not known.any():  # All of this subject's words lie in the test fold.
+            return scaled[: self.components]
+        return np.asarray(PCA.fit(scaled[:, known].T, self.components).axes.T @ scaled)
+
+
+def within_limit(inputs: dict[str, Input], settings: DecodingSettings) -> dict[str, Input]:
+    """Subjects who together exceed `combined_channels` share that number equally."""
+    counts = {subject: own.n_channels(settings) for subject, own in inputs.items()}
+    if len(inputs) == 1 or sum(counts.values()) <= settings.combined_channels:
+        return inputs
+    share = max(settings.combined_channels // len(inputs), 1)
+    return {
+        subject: replace(own, components=share) if counts[subject] > share else own
+        for subject, own in inputs.items()
+    }
 
 
 def load_inputs(

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ieeg_speech.analyses.decoding.inputs import Input
+from ieeg_speech.analyses.decoding.inputs import Input, within_limit
 from ieeg_speech.analyses.decoding.scoring import main_metric, trial_weights
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
-from ieeg_speech.analyses.decoding.targets import Target, TargetSource, kind_of
+from ieeg_speech.analyses.decoding.targets import Target, TargetSource
 from ieeg_speech.analyses.decoding.trials import Trials, require_training, require_words
 from ieeg_speech.analyses.decoding.windows import Windows
 from ieeg_speech.progress import progress
@@ -34,7 +34,12 @@ class Fold:
 
 
 class Problem:
-    """The trials that have a clean window and a label."""
+    """The trials that have a label, and a clean window in over half of the subjects.
+
+    Attributes:
+        present: (subjects, trials) True where the subject has such a window.
+        channels: Where each subject's lie in the windows.
+    """
 
     def __init__(
         self,
@@ -47,17 +52,21 @@ class Problem:
     ) -> None:
         self.settings, self.seed, self.strict = settings, seed, protocol == "strict"
         self._all_trials, self._source = trials, source
-        self.inputs = {subject: inputs[subject] for subject in trials.words}
+        self.inputs = within_limit({s: inputs[s] for s in trials.words}, settings)
+        ends = np.cumsum([0, *(own.n_channels(settings) for own in self.inputs.values())])
+        self.channels = dict(zip(self.inputs, map(slice, ends, ends[1:]), strict=True))
         signals = {subject: own.signal for subject, own in self.inputs.items()}
-        kind = "meaning" if kind_of(source) == "meaning" else "syllables"
+        kind = "syllables" if isinstance(source, str) else "meaning"
         edges = getattr(settings.windows, kind) if self.strict else _PAPER_EDGES[kind]
         windows = Windows.around(trials, signals, edges, whole_word=not self.strict)
-        usable = windows.usable(list(signals.values()))
+        present = trials.present & windows.usable(list(signals.values()))
+        usable = present.mean(axis=0) > 0.5
         require_words(int(usable.sum()), settings, "cleanly recorded")
-        self.target, known = Target.of(trials.first[usable], source)
+        self.target, known = Target.of(trials.labelled[usable], source)
         require_words(int(known.sum()), settings, "labelled")
         usable[usable] = known
         self.trials, self.windows = trials.where(usable), windows.where(usable)
+        self.present = present[:, usable]
         self.metric = main_metric(self.target, protocol)
         self.weights = trial_weights(self.target.values, self.metric)
         self.splits = self._splits()
@@ -65,17 +74,18 @@ class Problem:
     def folds(self, bin_seconds: float, without: Collection[str] = ()) -> Iterator[Fold]:
         """Under `strict`, the signal can come `without` its response to some stimulus spaces."""
         rates = [source.signal.rate for source in self.inputs.values()]
+        # Generators, so that one subject's signal is in memory at a time.
         if not self.strict:
-            data = [source.for_paper() for source in self.inputs.values()]
-            windows = self.windows.cut(data, rates, bin_seconds)
+            data = (source.for_paper() for source in self.inputs.values())
+            windows, mask = self.windows.cut(data, rates, bin_seconds)
         for number, (training, test) in progress(self.splits.items(), "folds"):
             if self.strict:
-                data = [
+                data = (
                     source.for_fold(self._all_trials, subject, number, self.settings, without)
                     for subject, source in self.inputs.items()
-                ]
-                windows = self.windows.cut(data, rates, bin_seconds)
-            yield Fold(number, training, test, *windows)
+                )
+                windows, mask = self.windows.cut(data, rates, bin_seconds)
+            yield Fold(number, training, test, self._filled(windows, training), mask)
 
     def as_strict(self) -> "Problem":
         """The controls always use fixed windows and contiguous folds."""
@@ -97,9 +107,28 @@ class Problem:
         """`strict` measures vectors from the training mean, so that guessing it earns nothing."""
         return target.values[training].mean(axis=0) if self.strict and not target.classes else 0.0
 
+    def _filled(self, windows: np.ndarray, training: np.ndarray) -> np.ndarray:
+        """Where a subject lacks a word, a random one of their training windows stands in.
+
+        A constant would show which words are lacking, and the hard ones are so more often.
+        """
+        if self.present.all():
+            return windows
+        rng, windows = np.random.default_rng(self.seed), windows.copy()
+        for present, channels in zip(self.present, self.channels.values(), strict=True):
+            own, donors = windows[:, channels], training[present[training]]
+            own[~present] = own[rng.choice(donors, (~present).sum())] if len(donors) else 0
+        return windows
+
     def _clear_of(self, held_out: np.ndarray) -> np.ndarray:
-        windows = self.windows
-        return clear_of(windows.starts, windows.stops, held_out, self.settings.gap_seconds)
+        """(trials,) True where a window keeps its distance from those, in every subject."""
+        clear = ~np.isin(np.arange(len(self.trials)), held_out)
+        for row, subject in enumerate(self.trials.words):
+            own = self.trials.in_turn(subject)
+            edges = self.windows.starts[[row]][:, own], self.windows.stops[[row]][:, own]
+            its_held_out = np.flatnonzero(np.isin(own, held_out))
+            clear[own] &= clear_of(*edges, its_held_out, self.settings.gap_seconds)
+        return clear
 
     def _splits(self) -> dict[int, tuple[np.ndarray, np.ndarray]]:
         fold_of = self.trials.fold

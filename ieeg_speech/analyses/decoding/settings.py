@@ -41,7 +41,9 @@ class DecodingSettings(TaskSettings):
     models: list[Literal["linear", "cnn", "rnn", "gru", "lstm"]] = ["linear", "cnn"]
     """Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network."""
     combined: bool = True
-    """Also decode from all subjects' channels together, on the words that all of them spoke."""
+    """Also decode from all subjects' channels together, on the words that most of them spoke."""
+    combined_channels: PositiveInt = 512
+    """With more in all, each subject gives an equal number of principal components instead."""
     folds: Annotated[int, Field(ge=2)] = 5
     """Cross-validation folds."""
     gap_seconds: NonNegativeFloat = 2.0

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
+from ieeg_speech.analyses.decoding.shared_words import has_repeats, shared_words
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.language.matching import match_all
-from ieeg_speech.language.repeats import with_stimuli
 from ieeg_speech.stats.folds import contiguous_folds, folds_by_stimulus, stretches_of
 from ieeg_speech.store.signal import Signal
 
@@ -17,7 +16,7 @@ from ieeg_speech.store.signal import Signal
 @dataclass(frozen=True)
 class Trials:
     """Attributes:
-    words: For each subject, their rows of the word table. Row k is the same word for all.
+    words: For each subject, their rows of the word table, as `shared_words` lines them up.
     fold: (trials,) the test fold, cut at the same word for all subjects.
     """
 
@@ -28,37 +27,47 @@ class Trials:
     def from_words(
         cls, table: pd.DataFrame, settings: DecodingSettings, by_stimulus: bool = True
     ) -> Self:
-        """The kept words of one subject, or those that several spoke in the same place.
+        """The kept words of one subject, or those that most subjects spoke in the same place.
 
         Folds are contiguous, but `by_stimulus` keeps the presentations of a stimulus together.
         """
-        readings = {
-            str(subject): with_stimuli(rows)
-            for subject, rows in table.groupby("subject", sort=False)
-        }
-        # Stop words help to find the place in the text, so they are dropped only afterwards.
-        positions = match_all([list(rows["word"]) for rows in readings.values()])
-        matched = [rows.iloc[at] for rows, at in zip(readings.values(), positions.T, strict=True)]
-        kept = np.all([rows["kept"] for rows in matched], axis=0)
-        require_words(int(kept.sum()), settings, "shared" if len(readings) > 1 else "kept")
-        words = [rows[kept].reset_index(drop=True) for rows in matched]
-        return cls.in_folds(dict(zip(readings, words, strict=True)), settings.folds, by_stimulus)
+        # Without `by_stimulus` the control is for the order of the trials, which must then be one.
+        words = shared_words(table, in_any_order=by_stimulus)
+        count = len(next(iter(words.values())))
+        require_words(count, settings, "shared" if len(words) > 1 else "kept")
+        return cls.in_folds(words, settings.folds, by_stimulus)
 
     @classmethod
     def in_folds(cls, words: dict[str, pd.DataFrame], n_folds: int, by_stimulus: bool) -> Self:
-        first = next(iter(words.values()))
-        if by_stimulus and first.duplicated(["same_as", "place"]).any():
-            stimuli, places = first["same_as"].factorize()[0], first["place"].to_numpy()
-            return cls(words, folds_by_stimulus(stimuli, places, n_folds))
-        return cls(words, contiguous_folds(len(first), n_folds))
+        for rows in words.values():
+            if by_stimulus and has_repeats(rows):
+                stimuli, places = rows["same_as"].factorize()[0], rows["place"].to_numpy()
+                return cls(words, folds_by_stimulus(stimuli, places, n_folds))
+        return cls(words, contiguous_folds(len(rows), n_folds))
 
     def __len__(self) -> int:
         return len(self.fold)
 
     @property
+    def present(self) -> np.ndarray:
+        """(subjects, trials) True where the subject has the word."""
+        return np.array([rows["turn"] >= 0 for rows in self.words.values()])
+
+    @property
     def first(self) -> pd.DataFrame:
-        """The first subject's rows, which give the labels."""
-        return next(iter(self.words.values()))
+        """The rows of the first subject who lacks the fewest words, for their order in time."""
+        return list(self.words.values())[self.present.sum(axis=1).argmax()]
+
+    @property
+    def labelled(self) -> pd.DataFrame:
+        """The rows that give the labels: each word's from the first subject who has it."""
+        rows = self.present.argmax(axis=0) * len(self) + np.arange(len(self))
+        return pd.concat(self.words.values()).iloc[rows]
+
+    def in_turn(self, subject: str) -> np.ndarray:
+        """The numbers of the trials that the subject has, in the order in which they had them."""
+        turns = self.words[subject]["turn"].to_numpy()
+        return np.argsort(turns)[(turns < 0).sum() :]
 
     def where(self, chosen: np.ndarray) -> "Trials":
         words = {subject: rows[chosen] for subject, rows in self.words.items()}
@@ -75,10 +84,11 @@ class Trials:
     ) -> np.ndarray:
         """(samples,) True outside the fold's test stretches and their gaps, for any window."""
         edges = [*settings.windows.syllables, *settings.windows.meaning]
-        onsets, gap = self.onsets(subject, signal), settings.gap_seconds
+        own, gap = self.in_turn(subject), settings.gap_seconds
+        onsets = self.onsets(subject, signal)[own]
         times = np.arange(signal.data.shape[1]) / signal.rate
         training = np.ones(len(times), dtype=bool)
-        for stretch in stretches_of(np.flatnonzero(self.fold == fold)):
+        for stretch in stretches_of(np.flatnonzero(self.fold[own] == fold)):
             first, last = onsets[stretch].min() + min(edges), onsets[stretch].max() + max(edges)
             training &= (times < first - gap) | (times > last + gap)
         return training

@@ -1,5 +1,6 @@
 """Cut each word's window out of a signal, as means over time bins."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -38,20 +39,22 @@ class Windows:
         return Windows(self.starts[:, chosen], self.stops[:, chosen])
 
     def usable(self, signals: list[Signal]) -> np.ndarray:
-        """(trials,) True where the window lies within one run and holds no bad sample."""
-        usable = np.ones(self.starts.shape[1], dtype=bool)
-        for signal, starts, stops in zip(signals, self.starts, self.stops, strict=True):
+        """(subjects, trials) True where the window lies within one run and holds no bad sample."""
+        usable = np.ones(self.starts.shape, dtype=bool)
+        for own, signal, starts, stops in zip(
+            usable, signals, self.starts, self.stops, strict=True
+        ):
             first, last = _samples(starts, signal.rate), _samples(stops, signal.rate)
             borders = [0, *(span.stop for span in signal.spans().values())]
             bad = np.flatnonzero(~signal.valid())
             run = np.searchsorted(borders, first, side="right")
-            usable &= (run == np.searchsorted(borders, last, side="right")) & (run > 0)
-            usable &= run < len(borders)
-            usable &= np.searchsorted(bad, first) == np.searchsorted(bad, last, side="right")
+            own &= (run == np.searchsorted(borders, last, side="right")) & (run > 0)
+            own &= run < len(borders)
+            own &= np.searchsorted(bad, first) == np.searchsorted(bad, last, side="right")
         return usable
 
     def cut(
-        self, data: list[np.ndarray], rates: list[float], bin_seconds: float
+        self, data: Iterable[np.ndarray], rates: list[float], bin_seconds: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """Windows (trials, all subjects' channels, bins) and their mask (trials, bins).
 
@@ -65,6 +68,8 @@ class Windows:
             first = _samples(np.maximum(stop - back * bin_seconds, start), rate)
             last = np.maximum(_samples(stop - (back - 1) * bin_seconds, rate), first + 1)
             weight = (back <= counts[subject, :, None]) / (last - first)
+            # A window that is not `usable` may reach past the signal.
+            first, last = (edge.clip(0, channels.shape[1]) for edge in (first, last))
             running = np.zeros(channels.shape[1] + 1)
             for channel in channels:
                 running[1:] = channel
