@@ -481,6 +481,8 @@ keywords:
   features: morlet
   # Hz. Takes the place of band_power.band. Power is neither detrended nor clipped here.
   band: [70.0, 170.0]
+  # Also decode from each region's channels alone.
+  by_region: false
   # Where the trials are listed: in events.tsv, or in the file that speech.words names.
   trials: events
   # The column of events.tsv that holds the word.
@@ -527,6 +529,8 @@ reconstruction:
   channels: []
   # Names without the contact number, such as [LA], or {subject: names}. Adds to `channels`.
   shafts: []
+  # Also fit `linear` on each region's channels alone.
+  by_region: false
   # Use no brain sample later than the frame that is decoded, in filters or in models.
   causal: false
   # Brain signal before a frame that the models are given.
@@ -553,7 +557,7 @@ reconstruction:
   block_seconds: 5.0
   # A result is significant below this corrected p.
   alpha: 0.05
-  # How much of the decoded test data is written as a wav.
+  # How much of the decoded test data is written as a wav, and scored by STOI.
   audio_seconds: 30.0
   # Put the decoded audio in the report and its tables. A voice can identify a patient.
   embed_audio: false

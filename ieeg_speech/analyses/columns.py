@@ -6,6 +6,8 @@ _SHARED = {
     "subject": "The subject's label without `sub-`, or `combined`.",
     "recording": "The recording's file name without `_ieeg` and its extension.",
     "channel": "The channel's name, or a compressed unit's.",
+    "region": "The region whose channels were used, in both hemispheres.",
+    "n_channels": "Channels that were used.",
     "input": "`channels`, or the compressor whose units were used.",
     "target": "What was decoded.",
     "model": "The model.",

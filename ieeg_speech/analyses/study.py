@@ -97,6 +97,10 @@ class Study:
         """The results file whose table `anatomy` has each channel's region and hemisphere."""
         return f"{self.work}/anatomy/{subject}.json"
 
+    def anatomy_if_limited(self, analysis: str, subject: str) -> list[str]:
+        """For a job that reads voltage, and so picks the channels of its regions itself."""
+        return [self.anatomy(subject)] if self.regions(analysis) else []
+
     def in_regions(self, analysis: str, pattern: str) -> str:
         """Where a recording's signal under the work folder lies once limited to the regions."""
         return f"regions/{self._base(analysis)}/{pattern}" if self.regions(analysis) else pattern

@@ -19,6 +19,13 @@ def by_region(anatomy: pd.DataFrame, channels: Iterable[str]) -> dict[str, list[
     return dict(sorted(found.items()))
 
 
+def each_region(anatomy: pd.DataFrame, channels: Iterable[str]) -> list[tuple[str, list[str]]]:
+    """The items of `by_region`, of which there must be some."""
+    if not (found := by_region(anatomy, channels)):
+        raise NotApplicable("No channel has a region, so there are no results by region.")
+    return list(found.items())
+
+
 def parse_request(name: str) -> tuple[str | None, str | None]:
     """The region and side that a name such as "insula", "left insula" or "left" asks for."""
     return (None, side) if (side := parse_side(name)) else parse_label(name)
@@ -35,9 +42,11 @@ def lies_in(anatomy: pd.DataFrame, regions: Iterable[str]) -> pd.Series:
 
 
 def channels_in(
-    anatomy: pd.DataFrame, regions: Sequence[str], channels: Iterable[str]
+    anatomy: pd.DataFrame | None, regions: Sequence[str], channels: Iterable[str]
 ) -> list[str]:
-    """Those of `channels` that lie in any of these regions, of which there must be some."""
+    """Those of `channels` that lie in any of these regions; all of them if no region is named."""
+    if anatomy is None or not regions:
+        return list(channels)
     inside = set(anatomy["channel"][lies_in(anatomy, regions)])
     if not (kept := [channel for channel in channels if channel in inside]):
         raise NotApplicable(f"No good channel lies in {' or '.join(regions)}.")

@@ -38,6 +38,7 @@ def answers(folder):
 @pytest.fixture(scope="module")
 def run(folder, answers):
     config = {"bids_root": "data", "analyses": ["keywords"], "speech": {"sync": {"channel": "MIC"}}}
+    config["keywords"] = {"regions": ["left"], "by_region": True}
     return run_workflow(folder, config, cores=1)
 
 
@@ -57,6 +58,12 @@ def test_planted_words_electrodes_and_onsets_are_found(run, answers):
     heard = run.table("keyword_trials").dropna(subset="voice_onset")
     assert list(heard["word"]) == list(said["word"])
     np.testing.assert_allclose(heard["onset"], said["onset"], atol=0.05)
+
+
+def test_only_regions_with_a_coding_channel_are_decoded(run, answers):
+    coding = run.table("anatomy").set_index("channel")["region"][answers["coding"]]
+    decoded = run.table("keywords_regions").query("verdict == 'decoded'")["region"]
+    assert len(decoded) and set(decoded) <= set(coding)
 
 
 def test_the_report_answers_in_words(run):

@@ -18,7 +18,8 @@ def test_the_workflow_rebuilds_planted_speech_from_chosen_contacts(tmp_path):
     phrases.simulate_phrases(root, rhythms, n_runs=1, repetitions=10, rate=512)
     options = {
         "channels": phrases.CONTACTS[:5],
-        "audio_seconds": 2,
+        "audio_seconds": 4,
+        "by_region": True,
         "compact": {"training": {"epochs": 8}},
         "words": {"training": {"epochs": 25}},
     }
@@ -31,14 +32,15 @@ def test_the_workflow_rebuilds_planted_speech_from_chosen_contacts(tmp_path):
     run = run_workflow(tmp_path, config, cores=1)
 
     scores = run.table("reconstruction")
-    assert len(scores) == 2 * 4 * 2 and scores["significant"].all()
+    assert len(scores) == 2 * (4 * 2 + 1) and scores["significant"].all()
+    assert run.table("reconstruction_regions")["significant"].any()
     assert list(run.table("reconstruction_models")["n_channels"]) == [5, 5]
     best = run.table("reconstruction_branches").nlargest(1, "importance").iloc[0]
     assert best["peak_channel"] in ("LA2", "LA4") and 70 <= best["peak_frequency"] <= 140
 
     results = tmp_path / "results"
     sound, rate = soundfile.read(results / run.table("reconstruction_audio")["file"][0])
-    assert abs(len(sound) / rate - 2) < 0.05 and np.abs(sound).max() > 0.5
+    assert abs(len(sound) / rate - 4) < 0.05 and np.abs(sound).max() > 0.5
     page = run.page("sub-01")
     assert "Can the speech be rebuilt?" in page and "data:audio" not in page
     assert run.table("reconstruction_audio")["wav_base64"].isna().all()

@@ -42,7 +42,7 @@ rule keyword_trials:
     params:
         recordings=RECORDING_OPTIONS,
         keywords=SETTINGS.keywords.without(
-            "task", "features", "band", "search_steps", "target_accuracy", "alpha"
+            "task", "features", "band", "by_region", "search_steps", "target_accuracy", "alpha"
         ),
         marks=[SETTINGS.recordings.bad_events, SETTINGS.speech.sync.event],
         code=code("keyword_trials"),
@@ -65,10 +65,32 @@ rule keyword_decoder:
     resources:
         **growing(mem_mb=(1000, 8000), runtime=(30, 120)),
     params:
-        keywords=SETTINGS.keywords.without("task"),
+        keywords=SETTINGS.keywords.without("task", "by_region"),
         preparation=per_job(keywords.preparation),
         language=SETTINGS.language,
         seed=SETTINGS.seed,
         code=code("keyword_decoder"),
     script:
         "../scripts/keyword_decoder.py"
+
+
+rule keyword_regions:
+    """Cross-validate the SVM on each region's channels."""
+    input:
+        unpack(inputs(keywords.run_files)),
+        anatomy=rules.locate_channels.output.results,
+    output:
+        results=f"{WORK}/keywords/regions/{{subject}}.json",
+    log:
+        f"{LOGS}/keywords/regions/{{subject}}.log",
+    conda:
+        environment("keywords")
+    threads: 1
+    resources:
+        **growing(mem_mb=(1000, 8000), runtime=(30, 120)),
+    params:
+        keywords=SETTINGS.keywords.without("task", "target_accuracy"),
+        seed=SETTINGS.seed,
+        code=code("keyword_regions"),
+    script:
+        "../scripts/keyword_regions.py"

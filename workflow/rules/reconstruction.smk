@@ -24,7 +24,7 @@ rule reconstruct_input:
     params:
         recordings=RECORDING_OPTIONS,
         reconstruction=RECONSTRUCTION.only(
-            "features", "channels", "shafts", "causal", "rate", "voltage_rate"
+            "features", "channels", "shafts", "regions", "causal", "rate", "voltage_rate"
         ),
         cleaning=SETTINGS.cleaning.only("reference", "robust", "notch"),
         band_power=per_job(reconstruction.band_options),
@@ -84,6 +84,7 @@ rule reconstruct_scores:
     input:
         speech=rules.reconstruct_targets.output.speech,
         decoded=[f"{RECONSTRUCTING}/models/{model}-decoded.npz" for model in RECONSTRUCTION.models],
+        audio=per_job(reconstruction.audio_files),
     output:
         results=f"{RECONSTRUCTING}/scores.json",
     log:
@@ -94,11 +95,36 @@ rule reconstruct_scores:
     resources:
         **growing(mem_mb=(1000, 4000), runtime=(10, 60)),
     params:
-        reconstruction=RECONSTRUCTION.only("models", "targets", "words", "block_seconds", "alpha"),
+        reconstruction=RECONSTRUCTION.only(
+            "models", "targets", "words", "block_seconds", "alpha", "audio_seconds"
+        ),
         seed=SETTINGS.seed,
         code=code("reconstruct_scores"),
     script:
         "../scripts/reconstruct_scores.py"
+
+
+rule reconstruct_regions:
+    """Fit and score the linear model on each region's channels."""
+    input:
+        speech=rules.reconstruct_targets.output.speech,
+        brain=f"{RECONSTRUCTING}/inputs/features.npy",
+        front_end=f"{RECONSTRUCTING}/inputs/features-front-end.json",
+        anatomy=rules.locate_channels.output.results,
+    output:
+        results=f"{RECONSTRUCTING}/regions.json",
+    log:
+        f"{LOGS}/reconstruction/{{subject}}/regions.log",
+    conda:
+        environment("reconstruction")
+    threads: 1
+    resources:
+        **growing(mem_mb=(1000, 4000), runtime=(10, 60)),
+    params:
+        reconstruction=reconstruction.region_options(STUDY),
+        code=code("reconstruct_regions"),
+    script:
+        "../scripts/reconstruct_regions.py"
 
 
 rule reconstruct_audio:

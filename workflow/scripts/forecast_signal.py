@@ -21,5 +21,6 @@ with saving() as results:
         stretches = whole_recordings(durations)
     splits = split_stretches(stretches, settings.split, job.params.seed)
     cleaning = CleaningSettings(**job.params.cleaning)
-    results |= prepare(job.output.signal, recordings, splits, settings, cleaning)
+    anatomy = load_results(job.input.anatomy).get("anatomy")
+    results |= prepare(job.output.signal, recordings, splits, settings, cleaning, anatomy)
     results["forecast_splits"] = splits

@@ -11,8 +11,9 @@ from ieeg_speech.store.files import read_json
 from ieeg_speech.store.signal import load_signal
 
 with saving() as results:
-    speech, front_end = Speech.load(job.input.speech), FrontEnd(**read_json(job.input.front_end))
-    brain = Frames(load_signal(job.input.brain), front_end.hop)
+    speech, signal = Speech.load(job.input.speech), load_signal(job.input.brain)
+    front_end = FrontEnd(**read_json(job.input.front_end))
+    brain = Frames(signal, front_end.hop)
     settings = ReconstructionSettings(**job.params.reconstruction)
     decoder = Decoder(
         job.wildcards.model, speech.targets.tolist(), front_end, settings, job.params.seed

@@ -12,17 +12,18 @@ from ieeg_speech.store.results import load_results, note
 recordings = [Recording(path, job.params.recordings) for path in job.input.headers]
 good = [good_channels(load_results(path)["channels"]) for path in job.input.channels]
 settings = ReconstructionSettings(**job.params.reconstruction)
-channels, dropped = chosen_channels(recordings, good, settings)
-front_end = FrontEnd.plan(
-    job.wildcards.input == "voltage",
-    recordings,
-    channels,
-    settings,
-    CleaningSettings(**job.params.cleaning),
-    BandPowerSettings(**job.params.band_power),
-)
+anatomy = load_results(job.input.anatomy).get("anatomy")
 
 with saving() as results:
+    channels, dropped = chosen_channels(recordings, good, settings, anatomy)
+    front_end = FrontEnd.plan(
+        job.wildcards.input == "voltage",
+        recordings,
+        channels,
+        settings,
+        CleaningSettings(**job.params.cleaning),
+        BandPowerSettings(**job.params.band_power),
+    )
     front_end.write(job.output.brain, recordings)
     write_json(job.output.front_end, front_end.without())
     if dropped:

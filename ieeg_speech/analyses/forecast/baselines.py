@@ -25,7 +25,8 @@ def baseline_analysis(dataset: Dataset, sound: np.ndarray) -> Results:
     """
     settings, names = dataset.settings, dataset.signal.names
     if absent := [name for name in settings.channels if name not in names]:
-        raise NotApplicable(f"{', '.join(absent)}: flat or missing in the training set.")
+        outside = ", or outside forecast.regions" * bool(settings.regions)
+        raise NotApplicable(f"{', '.join(absent)}: flat or missing in the training set{outside}.")
     training, validation = dataset.windows("training"), dataset.windows("validation")
     own = fit_one_to_one(training, validation)
     ranking = rank_channels(validation, own, names, sound)

@@ -15,7 +15,8 @@ _SHAPES = {"dense": "dense_units", "seq2seq": "seq2seq_units"}
 
 def source_files(study: Study, subject: str) -> Files:
     words = study.words("forecast", subject) * study.config.of(ForecastSettings).conversation_only
-    return {**study.dataset.headers_and_data(study.runs("forecast", subject)), "words": words}
+    files = study.dataset.headers_and_data(study.runs("forecast", subject))
+    return {**files, "words": words, "anatomy": study.anatomy_if_limited("forecast", subject)}
 
 
 def forms(settings: ForecastSettings) -> list[str]:
@@ -25,14 +26,14 @@ def forms(settings: ForecastSettings) -> list[str]:
 
 
 def signal_options(settings: ForecastSettings) -> Options:
-    used = ["features", "split"] + ["sub_bands"] * (settings.features != "none")
+    used = ["features", "regions", "split"] + ["sub_bands"] * (settings.features != "none")
     used += ["conversation_only", "max_pause_seconds"] * settings.conversation_only
     return settings.only(*used)
 
 
 def baseline_options(settings: ForecastSettings) -> Options:
     models = ["shift"] * ("shift" in settings.models)
-    return settings.only(*_WINDOW_OPTIONS, "channels", "n_best") | {"models": models}
+    return settings.only(*_WINDOW_OPTIONS, "channels", "regions", "n_best") | {"models": models}
 
 
 def network_options(settings: ForecastSettings) -> Options:

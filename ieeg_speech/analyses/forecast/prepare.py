@@ -8,6 +8,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.splits import SPLITS
+from ieeg_speech.anatomy.regions import channels_in
 from ieeg_speech.config.signals import CleaningSettings, SubBandSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.recording import Recording
@@ -49,11 +50,12 @@ def prepare(
     splits: pd.DataFrame,
     settings: ForecastSettings,
     cleaning: CleaningSettings,
+    anatomy: pd.DataFrame | None = None,
 ) -> Results:
     """Store the stretches in `splits` end to end at `path`, each preprocessed on its own.
 
     The causal form learns everything from the training set. The two-sided form learns from all
-    data, and z-scores each split by itself.
+    data, and z-scores each split by itself. `settings.regions` needs the table `anatomy`.
 
     Returns:
         `segments`, the runs of steps without NaN: `split`, `recording`, `start` (seconds on its
@@ -79,6 +81,9 @@ def prepare(
     else:
         names, unsound = used, set()
         pieces = (piece for stretch in stretches for piece in _as_stored(stretch, used))
+    if settings.regions:
+        rows = [names.index(name) for name in channels_in(anatomy, settings.regions, names)]
+        names, pieces = [names[row] for row in rows], (piece[rows] for piece in pieces)
     runs = {f"{s.recording.name} from sample {s.first}": s.n_steps(rate) for s in stretches}
     with streamed(path, pieces, rate, names, runs) as signal:
         segments = _segments(signal, stretches)

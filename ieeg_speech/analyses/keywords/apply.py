@@ -10,6 +10,7 @@ from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.analyses.keywords.trials import trials_from_events
 from ieeg_speech.analyses.keywords.windows import cut_windows, prepare_run
 from ieeg_speech.analyses.recordings.sync import audio_on_recording_clock, synchronise
+from ieeg_speech.anatomy.regions import only_channels
 from ieeg_speech.config.schema import Config
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import open_audio
@@ -33,10 +34,12 @@ def decode_trials(
         trials = pd.DataFrame({"word": None, "cue": np.sort(np.array(cues, float)), "reason": ""})
 
     audio = _audio(recording, options) if settings.onsets in ("voice", "auto") else None
-    trials, power = prepare_run(trials, _power(recording, decoder, options), audio, settings)
+    power = _power(recording, decoder, options)
+    if settings.regions:  # Onsets in the brain are sought in the same channels as in training.
+        power = only_channels(power, decoder.channels)
+    trials, power = prepare_run(trials, power, audio, settings)
     usable = trials[trials["reason"] == ""]
-    channels = power.data[[power.names.index(name) for name in decoder.channels]]
-    power = power.with_data(channels, decoder.channels)
+    power = only_channels(power, decoder.channels)
     words, probabilities = decoder.predict(
         cut_windows(power, usable["onset"].to_numpy(), settings.window)
     )

@@ -26,10 +26,8 @@ def band_options(study: Study) -> Options:
 
 def trial_files(study: Study, recording: str) -> Files:
     settings, source = study.config.of(KeywordSettings), study.dataset.sources[recording]
-    files: Files = {
-        "recording": study.dataset.files(source),
-        "power": f"{study.work}/keywords/features/{settings.features}/{recording}.npy",
-    }
+    power = study.in_regions("keywords", f"keywords/features/{settings.features}/{recording}.npy")
+    files: Files = {"recording": study.dataset.files(source), "power": f"{study.work}/{power}"}
     if settings.trials == "transcript":
         files["words"] = f"{study.work}/words/{recording}.json"
     elif settings.onsets == "voice" or (settings.uses_speech and study.dataset.has_audio(source)):
@@ -53,6 +51,11 @@ def preparation(study: Study, subject: str) -> Options:
         "cleaning": cleaning,
         "speech": recordings.sync_options(study),
     }
+
+
+def _results(study: Study) -> list[str]:
+    regional = ["keywords/regions/{}.json"] * study.config.of(KeywordSettings).by_region
+    return study.per_subject("keywords", "keywords/subjects/{}.json", *regional)
 
 
 def _check(study: Study, recording: "Recording", good: list[str]) -> None:
@@ -90,7 +93,7 @@ def _foresee(study: Study, runs: list["Recording"], words: "pd.DataFrame | None"
 
 ANALYSIS = Analysis(
     TABLES,
-    lambda study: study.per_subject("keywords", "keywords/subjects/{}.json"),
+    _results,
     KeywordSettings,
     uses_speech=lambda config: config.of(KeywordSettings).uses_speech,
     check=_check,

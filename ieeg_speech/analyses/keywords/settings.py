@@ -17,6 +17,8 @@ class KeywordSettings(TaskSettings):
     """morlet, stft, hilbert, or none for the stored channels as they are."""
     band: Band = (70.0, 170.0)
     """Hz. Takes the place of band_power.band. Power is neither detrended nor clipped here."""
+    by_region: bool = False
+    """Also decode from each region's channels alone."""
     trials: Literal["events", "transcript"] = "events"
     """Where the trials are listed: in events.tsv, or in the file that speech.words names."""
     label_column: str = "trial_type"

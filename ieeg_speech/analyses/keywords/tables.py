@@ -16,13 +16,16 @@ _SCORES = {
     "accuracy_balanced": "Mean of the classes' accuracies.",
     "chance_practical": "The accuracy that guessing exceeds with a probability of keywords.alpha.",
 }
+_VERDICT = {
+    "verdict": "`decoded` exceeds practical chance and beats the controls for run and position "
+    "in the run; `confounded` exceeds practical chance only; `not decoded` does not.",
+    "explained_by": "If confounded: `run`, `position in the run` or `undetermined`.",
+    "p_order": "One-sided p that words differ beyond run and drift. 1 if it cannot run.",
+}
 TABLES = {
     "keywords": {
         **_SCORES,
-        "verdict": "`decoded` exceeds practical chance and beats the controls for run and position "
-        "in the run; `confounded` exceeds practical chance only; `not decoded` does not.",
-        "explained_by": "If confounded: `run`, `position in the run` or `undetermined`.",
-        "p_order": "One-sided p that words differ beyond run and drift. 1 if it cannot run.",
+        **_VERDICT,
         "top3": "Share of trials whose word was among the decoder's first three choices.",
         "confidence": "Mean probability of the predicted word. Near accuracy_mean if calibrated.",
         "n_classes": "Words, with rest.",
@@ -41,6 +44,14 @@ TABLES = {
         "onset_error_ms": "Median distance between the brain onset and the voice onset.",
         "onset_lag_ms": "Median of brain onset less voice onset. Negative if the brain leads.",
         "onset_jitter_ms": "Median distance that remains after taking out that lag.",
+    },
+    "keywords_regions": {
+        **shared("subject region n_channels"),
+        **_SCORES,
+        "chance_practical": "The accuracy that guessing exceeds with a probability of "
+        "keywords.alpha over the subject's number of regions.",
+        **_VERDICT,
+        "n_classes": "Words, with rest.",
     },
     "keyword_schemes": {
         **_SCORES,

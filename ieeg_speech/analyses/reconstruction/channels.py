@@ -1,15 +1,21 @@
-"""Choose contacts by name or by shaft."""
+"""Choose contacts by name, by shaft or by region."""
 
 from collections.abc import Sequence
 
+import pandas as pd
+
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
+from ieeg_speech.anatomy.regions import channels_in
 from ieeg_speech.config.inputs import bare_name
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 
 
 def chosen_channels(
-    recordings: Sequence[Recording], good: Sequence[list[str]], settings: ReconstructionSettings
+    recordings: Sequence[Recording],
+    good: Sequence[list[str]],
+    settings: ReconstructionSettings,
+    anatomy: pd.DataFrame | None = None,
 ) -> tuple[list[str], list[str]]:
     """The chosen channels that are `good` in every run, and the chosen ones that are not."""
     asked = [name for recording in recordings for name in _asked_for(recording, settings)]
@@ -22,7 +28,8 @@ def chosen_channels(
             "change reconstruction.channels or .shafts, or choose one implant with "
             "recordings.sessions or recordings.acquisitions.",
         )
-    return kept, [name for name in wanted if name not in kept]
+    inside = channels_in(anatomy, settings.regions, wanted)
+    return channels_in(anatomy, settings.regions, kept), [n for n in inside if n not in kept]
 
 
 def _asked_for(recording: Recording, settings: ReconstructionSettings) -> list[str]:

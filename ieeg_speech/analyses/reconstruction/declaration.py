@@ -16,7 +16,8 @@ _CONTEXT_OPTIONS = ["causal", "past_ms", "future_ms", "gap_seconds"]
 def voltage_files(study: Study, subject: str) -> Files:
     runs = study.runs("reconstruction", subject)
     channels = study.per_recording("channels/{}.json", runs)
-    return {**study.dataset.headers_and_data(runs), "channels": channels}
+    anatomy = study.anatomy_if_limited("reconstruction", subject)
+    return {**study.dataset.headers_and_data(runs), "channels": channels, "anatomy": anatomy}
 
 
 def sound_files(study: Study, subject: str) -> Files:
@@ -31,6 +32,14 @@ def sound_files(study: Study, subject: str) -> Files:
         return files | {"words": study.words("reconstruction", subject)}
     script = study.config.speech.script
     return files | {"scripts": [path for s in runs for path in dataset.speech_files(s, script)]}
+
+
+def audio_files(study: Study, subject: str) -> list[str]:
+    """Those that the decoded sound is compared with. Empty where no sound is decoded."""
+    runs = study.runs("reconstruction", subject)
+    has_mel = "mel" in study.config.of(ReconstructionSettings).targets
+    heard = has_mel and any(map(study.dataset.has_audio, runs))
+    return study.per_recording("audio/{}.npy", runs) if heard else []
 
 
 def target_options(study: Study) -> Options:
@@ -56,6 +65,11 @@ def model_options(study: Study, model: str) -> Options:
     return settings.only(*own, *_CONTEXT_OPTIONS) | {"words": settings.words.only("folds")}
 
 
+def region_options(study: Study) -> Options:
+    settings = study.config.of(ReconstructionSettings)
+    return settings.only("lag_step_ms", "block_seconds", "alpha", *_CONTEXT_OPTIONS)
+
+
 def _input_of(study: Study, model: str) -> str:
     """With `features: none`, all models read the same stored channels."""
     stored = study.config.of(ReconstructionSettings).features == "none"
@@ -67,8 +81,8 @@ def _results(study: Study) -> list[str]:
     for subject in study.subjects("reconstruction"):
         names = [f"inputs/{_input_of(study, model)}-notes" for model in settings.models]
         names += ["speech", *(f"models/{model}" for model in settings.models), "scores"]
-        has_audio = any(map(study.dataset.has_audio, study.runs("reconstruction", subject)))
-        if has_audio and "mel" in settings.targets:
+        names += ["regions"] * settings.by_region
+        if audio_files(study, subject):
             names += [f"audio/{model}" for model in settings.models]
         files += [f"{study.work}/reconstruction/{subject}/{name}.json" for name in names]
     return list(dict.fromkeys(files))
@@ -88,7 +102,7 @@ def _check(study: Study, recording: "Recording", good: list[str]) -> None:
     if study.skip_reason("reconstruction", recording.source.subject):
         return
     chosen, _ = chosen_channels([recording], [good], settings)
-    if "linear" in settings.models:
+    if "linear" in settings.models or settings.by_region:
         band = config.band_power.band
         require_features(recording, chosen, settings.features, band, config.cleaning)
     elif settings.features != "none":  # The networks learn their own reference and band.

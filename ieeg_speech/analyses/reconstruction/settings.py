@@ -35,6 +35,8 @@ class ReconstructionSettings(TaskSettings):
     """Names such as [LA1, LA2], or {subject: names}. With no names and no shafts: all good ones."""
     shafts: list[str] | dict[str, list[str]] = []
     """Names without the contact number, such as [LA], or {subject: names}. Adds to `channels`."""
+    by_region: bool = False
+    """Also fit `linear` on each region's channels alone."""
     causal: bool = False
     """Use no brain sample later than the frame that is decoded, in filters or in models."""
     past_ms: NonNegativeFloat = 400.0
@@ -62,7 +64,7 @@ class ReconstructionSettings(TaskSettings):
     alpha: Probability = 0.05
     """A result is significant below this corrected p."""
     audio_seconds: PositiveFloat = 30.0
-    """How much of the decoded test data is written as a wav."""
+    """How much of the decoded test data is written as a wav, and scored by STOI."""
     embed_audio: bool = False
     """Put the decoded audio in the report and its tables. A voice can identify a patient."""
     compact: CompactSettings = CompactSettings()

@@ -1,33 +1,48 @@
 """All that is said about one subject's decoded speech."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.reconstruction.frames import stretches
+from ieeg_speech.analyses.reconstruction.intelligibility import score_intelligibility
 from ieeg_speech.analyses.reconstruction.scoring import score_speech, shared_test_frames
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
 from ieeg_speech.analyses.reconstruction.words import score_words
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.results import Results, note, stacked
+from ieeg_speech.store.signal import Signal
 
 _EXCERPT_SECONDS = 8.0
 _EXCERPT_BANDS = 20  # too coarse to show the pitch of the patient's voice
 
 
 def summarise(
-    speech: Speech, decoded: dict[str, np.ndarray], settings: ReconstructionSettings, seed: int
+    speech: Speech,
+    decoded: dict[str, np.ndarray],
+    audio: Sequence[Signal],
+    settings: ReconstructionSettings,
+    seed: int,
 ) -> Results:
-    """Scores, comparisons, word confusions and an excerpt, from {model: (frames, outputs)}."""
+    """Scores, comparisons, word confusions and an excerpt.
+
+    `decoded` is {model: (frames, outputs)}, and `audio` has each run's if `mel` was decoded.
+    """
     results = score_speech(speech, decoded, settings)
     results["reconstruction_excerpt"] = _excerpt(speech, decoded)
-    if "words" in settings.targets and "mel" in speech.targets:
-        try:
-            words = score_words(speech, decoded, settings, seed)
-        except NotApplicable as reason:
-            words = {"notes": note("skipped", str(reason)).assign(target="words")}
-        results = stacked([results, words])
-    return results
+    if "mel" not in speech.targets:
+        return results
+    try:
+        stoi = {"reconstruction": score_intelligibility(speech, decoded, audio, settings, seed)}
+    except NotApplicable as reason:
+        stoi = {"notes": note("info", str(reason))}
+    try:
+        words = score_words(speech, decoded, settings, seed) if "words" in settings.targets else {}
+    except NotApplicable as reason:
+        words = {"notes": note("skipped", str(reason)).assign(target="words")}
+    return stacked([results, stoi, words])
 
 
 def _excerpt(speech: Speech, decoded: dict[str, np.ndarray]) -> pd.DataFrame:

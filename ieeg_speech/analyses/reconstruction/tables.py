@@ -1,26 +1,31 @@
 from ieeg_speech.analyses.columns import shared
 
+_SCORES = {
+    **shared("subject model"),
+    "target": "`mel`, `lpc`, `envelope` or `words`.",
+    "metric": "`r` is Pearson's r on the test data, averaged over the target's outputs. "
+    "`accuracy` is the share of test words and silences named correctly. With `_in_speech`, "
+    "silence is left out. `stoi` is the short-time objective intelligibility of the "
+    "decoded sound.",
+    **shared("score"),
+    "ci_low": "Lower end of the 95% t interval of r, over five stretches of the test data.",
+    "ci_high": "Upper end of that interval.",
+    "ci_caveat": "`too short` where r has no interval. `high score` where r is above 0.5: it "
+    "then depends on the pauses that the test data happen to hold, and the interval may cover "
+    "less than 95%.",
+    "chance": "The mean score over circular shifts of the predictions against the target.",
+    "p": "The share of those shifts, with the unshifted one, that score at least as high.",
+    "p_fwer": "p by Holm's method over the subject's rows of this metric.",
+    "significant": "Whether p_fwer is below `reconstruction.alpha`.",
+    "test_seconds": "How much test data r or STOI is based on.",
+}
 TABLES = {
     "reconstruction": {
-        **shared("subject model"),
-        "target": "`mel`, `lpc`, `envelope` or `words`.",
-        "metric": "`r` is Pearson's r on the test data, averaged over the target's outputs. "
-        "`accuracy` is the share of test words and silences named correctly. With `_in_speech`, "
-        "silence is left out.",
-        **shared("score"),
-        "ci_low": "Lower end of the 95% t interval of r, over five stretches of the test data.",
-        "ci_high": "Upper end of that interval.",
-        "ci_caveat": "`too short` where r has no interval. `high score` where r is above 0.5: it "
-        "then depends on the pauses that the test data happen to hold, and the interval may cover "
-        "less than 95%.",
-        "chance": "The mean score over all circular shifts of the predictions against the target.",
-        "p": "The share of those shifts, with the unshifted one, that score at least as high.",
-        "p_fwer": "p by Holm's method over the subject's rows of this metric.",
-        "significant": "Whether p_fwer is below `reconstruction.alpha`.",
-        "test_seconds": "How much test data r is based on.",
+        **_SCORES,
         "n_examples": "Test examples that the accuracy is based on.",
         "n_classes": "Different words among them, with silence if it is included.",
     },
+    "reconstruction_regions": shared("subject region n_channels") | _SCORES,
     "reconstruction_comparisons": {
         **shared("subject model"),
         "other": "The model that it is compared with.",

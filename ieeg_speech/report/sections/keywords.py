@@ -27,6 +27,11 @@ _ALIGNED_TO = {
     "events": "the time in events.tsv",
     "transcript": "the word onset in the transcript",
 }
+_BY_REGION = " Each region was also decoded alone, with chance corrected over regions."
+
+
+def question(tables: Tables, target: str) -> str:
+    return answers.told_apart(tables["keywords"].iloc[0]).question
 
 
 def findings(tables: Tables) -> list[Finding]:
@@ -79,6 +84,10 @@ def draw(page: Page, tables: Tables) -> None:
         "keyword accuracy",
         "Accuracy by what is held out. The spreads (MAD and SD) are over folds.",
     )
+    if tables.has("keywords_regions"):
+        columns = ["region", "n_channels", "accuracy_mean", "ci_low", "ci_high", "chance_practical"]
+        regions = tables["keywords_regions"][[*columns, "verdict", "explained_by"]]
+        page.table(regions, "keyword regions", "Accuracy from each region's channels alone.")
     _draw_words(page, tables, summary)
     _draw_electrodes(page, tables, summary)
     if pd.notna(summary["n_onsets"]):
@@ -172,4 +181,4 @@ def methods(config: Config, tables: Tables) -> str:
         f"position in the run, at p \u2264 {max(settings.alpha, CONTROL_ALPHA):g} against random "
         "signs of contrasts between trials that drift leaves uncorrelated. "
         "Activation patterns were the regression of the features on each margin."
-    )
+    ) + _BY_REGION * tables.has("keywords_regions")

@@ -58,7 +58,7 @@ def told_apart(summary: pd.Series) -> Finding:
         return Finding(question, "found", f"{score} {control}")
     if summary["verdict"] == CONFOUNDED:
         cause = explained(summary["explained_by"])
-        return Finding(question, "warning", f"Accuracy is above chance, but {cause}. {score}")
+        return Finding(question, "confounded", f"Accuracy is above chance, but {cause}. {score}")
     return Finding(question, "not found", score)
 
 

@@ -15,6 +15,9 @@ TITLE = "Reconstruction"
 REFERENCES = {
     "Petrosyan et al.": "Petrosyan A, Voskoboinikov A, Ossadtchi A. Compact and interpretable "
     "architecture for speech decoding from stereotactic EEG.",
+    "Taal et al. 2011": "Taal CH, Hendriks RC, Heusdens R, Jensen J (2011). An algorithm for "
+    "intelligibility prediction of time-frequency weighted noisy speech. IEEE Transactions on "
+    "Audio, Speech, and Language Processing.",
 }
 _TARGETS = {"mel": "the mel spectrogram", "envelope": "the envelope", "lpc": "the LPC coefficients"}
 _MODELS = {
@@ -22,11 +25,20 @@ _MODELS = {
     "compact": "the compact network of Petrosyan et al.",
     "densenet": "a DenseNet",
 }
+_REBUILT, _WORDS = "Can the speech be rebuilt?", "Can words be told apart?"
+
+
+def question(tables: Tables, target: str) -> str | None:
+    return {_main_target(tables["reconstruction"]): _REBUILT, "words_in_speech": _WORDS}.get(target)
+
+
+def _main_target(scores: pd.DataFrame) -> str:
+    return next(name for name in _TARGETS if name in set(scores["target"]))
 
 
 def findings(tables: Tables) -> list[Finding]:
     scores = tables["reconstruction"]
-    target = next(name for name in _TARGETS if name in set(scores["target"]))
+    target = _main_target(scores)
     found = [_speech_finding(tables, target)]
     if tables.has("reconstruction_comparisons"):
         found.append(_comparison_finding(tables["reconstruction_comparisons"], target))
@@ -52,8 +64,11 @@ def _speech_finding(tables: Tables, target: str) -> Finding:
     within = scores[(scores["metric"] == "r_in_speech") & (scores["model"] == best["model"])]
     for row in within.itertuples():
         text += f" Without the silences, r = {row.score:.2f} (corrected {p_value(row.p_fwer)})."
-    question = "Can the speech be rebuilt?"
-    return Finding(question, "found" if best["significant"] else "not found", text)
+    for row in scores[
+        (scores["metric"] == "stoi") & (scores["model"] == best["model"])
+    ].itertuples():
+        text += f" Its sound has a STOI of {row.score:.2f}, where chance is {row.chance:.2f}."
+    return Finding(_REBUILT, "found" if best["significant"] else "not found", text)
 
 
 def _comparison_finding(pairs: pd.DataFrame, target: str) -> Finding:
@@ -80,8 +95,8 @@ def _word_finding(scores: pd.DataFrame) -> Finding:
         f"{'words' if len(words) else 'classes'} are named correctly, where chance is "
         f"{best['chance']:.0%} (corrected {p_value(best['p_fwer'])})."
     )
-    question = "Can words be told apart?" if len(words) else "Can speech be told from silence?"
-    return Finding(question, "found" if best["significant"] else "not found", text)
+    asked = _WORDS if len(words) else "Can speech be told from silence?"
+    return Finding(asked, "found" if best["significant"] else "not found", text)
 
 
 def _source_finding(branches: pd.DataFrame) -> Finding:
@@ -105,7 +120,7 @@ def _has_patterns(tables: Tables) -> bool:
 def draw(page: Page, tables: Tables) -> None:
     scores = tables["reconstruction"].drop(columns="subject")
     page.figure(
-        figures.scores(scores),
+        figures.scores(scores[scores["metric"] != "stoi"]),
         "reconstruction scores",
         "Scores on the test data, with 95% intervals. Filled marks are significant, and dashes "
         "show chance. Telling speech from silence is enough for a high overall score.",
@@ -115,7 +130,7 @@ def draw(page: Page, tables: Tables) -> None:
             "An r above 0.5 depends on the pauses that the test data happen to hold, so its "
             "interval may be too narrow."
         )
-    overall = scores[scores["metric"].isin(["r", "accuracy"])]
+    overall = scores[scores["metric"].isin(["r", "stoi", "accuracy"])]
     wide = overall.pivot_table("score", "model", ["target", "metric"], sort=False)
     wide.columns = [" ".join(column) for column in wide.columns]
     page.table(
@@ -124,6 +139,9 @@ def draw(page: Page, tables: Tables) -> None:
         "Each model's size, the data and processor time it took to train, and its overall scores.",
     )
     page.table(scores, "reconstruction", "All scores.", folded=True)
+    if tables.has("reconstruction_regions"):
+        regions = tables["reconstruction_regions"].drop(columns=["subject", "model"])
+        page.table(regions, "reconstruction regions", "The linear model on each region alone.")
     if tables.has("reconstruction_comparisons"):
         pairs = tables["reconstruction_comparisons"].drop(columns="subject")
         page.table(pairs, "model comparisons", "Paired tests between models.", folded=True)
@@ -172,6 +190,13 @@ def methods(config: Config, tables: Tables) -> str:
         f"(alpha {settings.alpha:g}). Its interval is a t interval from a jackknife over five "
         "stretches of the test data."
     )
+    if "stoi" in set(scores["metric"]):
+        text += (
+            f" The first {settings.audio_seconds:g} s of the test set were turned into sound by "
+            "Griffin-Lim and scored by STOI (Taal et al. 2011), against circular shifts."
+        )
+    if tables.has("reconstruction_regions"):
+        text += " Ridge regression was repeated for each region, with correction over regions."
     if len(models) > 1:
         text += f" Models were compared by paired t-tests over {settings.block_seconds:g} s blocks."
     if "words" in set(scores["target"]):

@@ -28,12 +28,12 @@ def noise(rng, seconds, n_channels=4, rate=RATE):
     return rng.normal(0, 30, (n_channels, seconds * rate))
 
 
-def prepared(folder, recordings, reference="average", **options):
+def prepared(folder, recordings, reference="average", anatomy=None, **options):
     settings = ForecastSettings(**{"lookback": 20, "horizon": 5, "models": []} | options)
     stretches = whole_recordings({recording.name: recording.duration for recording in recordings})
     splits = split_stretches(stretches, settings.split, seed=0)
     path, cleaning = folder / f"{settings.preprocessing}.npy", CleaningSettings(reference=reference)
-    tables = prepare(path, recordings, splits, settings, cleaning)
+    tables = prepare(path, recordings, splits, settings, cleaning, anatomy)
     return Dataset(load_signal(path), tables["segments"], settings), tables
 
 
@@ -44,6 +44,15 @@ def forecast(folder, microvolts, **options):
 
 def linear_r(found):
     return found["forecast_horizon"].query("model == 'linear' and split == 'test'")["r"].to_numpy()
+
+
+def test_regions_keep_their_channels_as_they_are_among_all(tmp_path, rng):
+    recordings = [make_recording(tmp_path, noise(rng, 100), RATE)]
+    whole = prepared(tmp_path, recordings)[0].signal
+    anatomy = pd.DataFrame({"channel": whole.names, "region": ["insula", "cuneus"] * 2})
+    part = prepared(tmp_path / "part", recordings, anatomy=anatomy, regions=["cuneus"])[0].signal
+    assert part.names == whole.names[1::2]
+    np.testing.assert_allclose(part.data, whole.data[1::2], atol=1e-5)
 
 
 def test_white_noise_is_predictable_only_in_the_two_sided_form(tmp_path, rng):

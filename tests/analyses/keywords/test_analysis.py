@@ -7,6 +7,7 @@ from support import as_signal
 
 from ieeg_speech.analyses.keywords.analysis import analyse_keywords
 from ieeg_speech.analyses.keywords.learning import outlook
+from ieeg_speech.analyses.keywords.regions import score_regions
 from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.report.sections.keywords import findings
@@ -29,13 +30,17 @@ def study(rng, strength=1.0, n_runs=2, repetitions=4, new_code_from=None):
     return pd.concat(runs, ignore_index=True), np.concatenate(windows)
 
 
-def analysed(trials, windows, reason=""):
+def prepared(trials, windows, reason=""):
     lengths = (FRAMES * trials.groupby("recording").size()).to_dict()
     onsets = trials.groupby("recording").cumcount().astype(float)
     unknown = {"voice_onset": np.nan, "brain_onset": np.nan}
     trials = trials.assign(cue=onsets, onset=onsets, reason=reason, aligned_to="events", **unknown)
-    power = as_signal(np.hstack(list(windows)), FRAMES, lengths)
-    return analyse_keywords(trials, power, KeywordSettings(search_steps=2), "nl", seed=0)[0]
+    return trials, as_signal(np.hstack(list(windows)), FRAMES, lengths)
+
+
+def analysed(*given, **options):
+    settings = KeywordSettings(search_steps=2)
+    return analyse_keywords(*prepared(*given, **options), settings, "nl", seed=0)[0]
 
 
 def notes(results):
@@ -52,6 +57,17 @@ def test_planted_words_are_decoded_and_their_electrodes_rank_first(rng):
     assert list(results["keyword_learning"]["repetitions"]) == [4, 8]
     assert results["keyword_words"]["syllables"].fillna(0).tolist() == [2, 1, 0, 3]
     assert notes(results) == ""
+
+
+def test_only_the_region_that_carries_the_words_is_decoded(rng):
+    regions = ["insula", "precentral", "insula", "unlabelled", "precentral", "cuneus"]
+    anatomy = pd.DataFrame({"channel": [f"C{k}" for k in range(6)], "region": regions})
+    rows = score_regions(*prepared(*study(rng)), anatomy, KeywordSettings(search_steps=1), seed=0)
+    assert rows[["region", "n_channels", "verdict"]].to_numpy().tolist() == [
+        ["cuneus", 1, "not decoded"],
+        ["insula", 2, "not decoded"],
+        ["precentral", 2, "decoded"],
+    ]
 
 
 def test_noise_stays_under_practical_chance(rng):

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pystoi
 import pytest
 import soundfile
 from scipy import signal, stats
@@ -16,6 +17,8 @@ from ieeg_speech.analyses.reconstruction.decoder import Decoder, reconstruct_spe
 from ieeg_speech.analyses.reconstruction.fitting import fit_and_decode
 from ieeg_speech.analyses.reconstruction.frames import Frames, count_frames, frame_rate
 from ieeg_speech.analyses.reconstruction.front_end import FrontEnd
+from ieeg_speech.analyses.reconstruction.intelligibility import score_intelligibility, shifted_stoi
+from ieeg_speech.analyses.reconstruction.regions import score_regions
 from ieeg_speech.analyses.reconstruction.scoring import score_speech
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech
@@ -27,7 +30,7 @@ from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.band_power import stored_channels
 from ieeg_speech.simulate import layout, phrases, voice
 from ieeg_speech.simulate.phrases import CONTACTS, Rhythm
-from ieeg_speech.store.signal import load_signal
+from ieeg_speech.store.signal import Signal, load_signal
 
 MODELS = ["linear", "compact", "densenet"]
 SOURCE = Rhythm((0.1, 0.6, 1.0, 0.5, 0.1, 0.0), (90, 130), 6)
@@ -50,6 +53,7 @@ class Subject:
     recordings: list[Recording]
     speech: Speech
     folder: Path
+    audio: Signal | None = None
 
     def prepare(self, model, settings, channels=CONTACTS):
         options = settings, CleaningSettings(), BandPowerSettings()
@@ -75,7 +79,7 @@ def speaker(folder, rhythms, repetitions=8):
     audio = as_signal(np.append(np.full(round(start * rate), np.nan), sound), rate)
     run = RunSound(count_frames(recording, 50), as_signal(envelope), audio, start)
     script = layout.script_path(folder, "phrases").read_text()
-    return Subject([recording], prepare_speech([run], 50, SETTINGS, [script])[0], folder)
+    return Subject([recording], prepare_speech([run], 50, SETTINGS, [script])[0], folder, audio)
 
 
 def listener(folder, recordings, envelopes, settings):
@@ -124,6 +128,41 @@ def test_every_model_finds_planted_speech(planted, fits):
     assert overall["score"]["compact"] == pytest.approx(
         stats.pearsonr(decoded, true)[0].mean(), abs=1e-4
     )
+
+
+def test_stoi_and_its_shifts_equal_pystoi(planted, rng):
+    true = np.nan_to_num(planted.audio.data[0, 80_000:160_000]).astype(float)
+    noisy = true + true.std() * rng.normal(size=len(true))
+    assert shifted_stoi(true, noisy, 16_000)[0] == pytest.approx(pystoi.stoi(true, noisy, 16_000))
+    shifted = pystoi.stoi(true, np.roll(noisy, len(true) // 4), 10_000)
+    assert shifted_stoi(true, noisy, 10_000)[25] == pytest.approx(shifted, abs=1e-5)
+    with pytest.raises(NotApplicable, match="too little speech"):
+        shifted_stoi(true[:4000], noisy[:4000], 16_000)
+
+
+def test_the_true_spectrogram_is_intelligible_across_gaps_and_another_is_not(planted, rng):
+    speech = planted.speech
+    true = speech.values.copy()
+    true[np.flatnonzero(speech.test)[100:170]] = np.nan
+    decoded = {"true": true, "other": speech.values[speech.training].mean(axis=0) + 0 * true}
+    decoded["other"] += smooth_noise(rng, len(true))[:, None]
+    settings = ReconstructionSettings(audio_seconds=8)
+    rows = score_intelligibility(speech, decoded, [planted.audio], settings, seed=0)
+    assert list(rows["significant"]) == [True, False]
+    assert rows["score"][0] > 0.7 and abs(rows["score"] - rows["chance"])[1] < 0.1
+
+
+def test_only_the_region_of_the_source_rebuilds_speech(planted):
+    settings = ReconstructionSettings(regions=["deep"])
+    anatomy = pd.DataFrame({"channel": CONTACTS, "region": ["deep"] * 5 + ["outer"]})
+    assert chosen_channels(planted.recordings, [CONTACTS], settings, anatomy)[0] == CONTACTS[:5]
+    options = SETTINGS, CleaningSettings(reference="none"), BandPowerSettings()
+    front_end = FrontEnd.plan(False, planted.recordings, CONTACTS, *options)
+    front_end.write(path := planted.folder / "regions.npy", planted.recordings)
+    linear = Decoder("linear", planted.speech.targets.tolist(), front_end, SETTINGS)
+    rows = score_regions(linear, load_signal(path), planted.speech, anatomy)
+    found = rows.query("metric == 'r'").groupby("region")["significant"].sum()
+    assert found.to_dict() == {"deep": 2, "outer": 0}
 
 
 def test_patterns_recover_the_source_beside_a_stronger_one(fits):
