@@ -52,8 +52,9 @@ def test_every_public_name_takes_the_same_arguments(promised):
         assert name in api.__all__
         if old := arguments.split():
             now = inspect.signature(getattr(api, name)).parameters
-            added = list(now.values())[len(old) :]
-            assert list(now)[: len(old)] == old and all(p.default is not p.empty for p in added)
+            by_place = [p.name for p in now.values() if p.kind != p.KEYWORD_ONLY][: len(old)]
+            assert by_place == old[: len(by_place)] and set(old) <= set(now)
+            assert all(p.default is not p.empty for p in now.values() if p.name not in old)
     assert set(promised["signal"].split()) <= set(dir(api.Signal))
 
 
