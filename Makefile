@@ -57,6 +57,8 @@ $(BIN)/ieeg-speech: | $(BIN)/python
 .venv/test.installed: .venv/run.installed requirements/test.txt requirements/pretrained.txt
 	$(BIN)/pip install --quiet -r requirements/test.txt
 	$(BIN)/pip install --quiet --no-deps -r requirements/pretrained.txt
+	$(BIN)/hf download distilbert/distilgpt2 --quiet --local-dir .venv/distilgpt2 \
+		--include '*.json' --include merges.txt --include model.safetensors
 	touch $@
 
 # naplib needs NumPy 1.

@@ -17,7 +17,9 @@ def with_stimuli(words: pd.DataFrame) -> pd.DataFrame:
         own["word"].groupby(number).agg(" ".join),
         own["stimulus"].groupby(number).first(),
     )
-    same_as = texts.groupby(names.astype(object).fillna(texts)).transform("first").factorize()[0][number]
+    same_as = (
+        texts.groupby(names.astype(object).fillna(texts)).transform("first").factorize()[0][number]
+    )
     originals: dict[int, list[str]] = {}
     for run in names.index[names.isna()]:
         rows = number == run

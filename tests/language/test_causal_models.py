@@ -1,34 +1,24 @@
-"""A model like GPT-2, with random weights and a short memory."""
+"""A model like GPT-2, with random weights and a short memory, and a real one."""
+
+import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 import torch
+from support import needs
 from tokenizers import ByteLevelBPETokenizer
 from transformers import GPT2Config, GPT2LMHeadModel, PreTrainedTokenizerFast
 
 from ieeg_speech.analyses.meaning.embed import contextual_vectors
 from ieeg_speech.errors import InputError
 from ieeg_speech.language.contextual import ContextualModel
+from ieeg_speech.language.surprisal import SurprisalModel
 
 pytestmark = pytest.mark.xdist_group("embeddings")
-TEXT = [
-    "the",
-    "cat",
-    "sat",
-    "on",
-    "a",
-    "mat",
-    "while",
-    "one",
-    "dog",
-    "ran",
-    "past",
-    "two",
-    "old",
-    "red",
-    "barns",
-]
+TEXT = str.split("the cat sat on a mat while one dog ran past two old red barns")
+DISTILGPT2 = Path(sys.prefix, "distilgpt2")
 
 
 @pytest.fixture(scope="module")
@@ -64,3 +54,32 @@ def test_no_word_knows_what_follows_also_past_the_length_limit(gpt, rng):
 def test_a_layer_that_the_model_lacks_is_refused(gpt):
     with pytest.raises(InputError, match="has 3 layers"):
         ContextualModel(gpt[0], layer=4)
+
+
+def test_surprisal_adds_up_to_the_models_own_loss_and_never_looks_ahead(gpt, rng):
+    folder, tokenizer, model = gpt
+    surprisal, words = SurprisalModel(folder), [*TEXT[:9], "catmat"]
+    ids = torch.tensor([tokenizer("<s>" + " ".join(words))["input_ids"]])
+    nats = model(ids, labels=ids).loss.item() * (ids.shape[1] - 1)
+    assert surprisal.bits(words).sum() == pytest.approx(nats / np.log(2), rel=1e-4)
+    assert surprisal.bits(["the", "cat,"]) == pytest.approx(
+        surprisal.bits(["the", "cat"]), rel=1e-4
+    )
+    long = list(rng.choice(TEXT, 100))
+    assert np.allclose(
+        surprisal.bits(long)[:46], surprisal.bits([*long[:46], *TEXT * 3])[:46], atol=1e-4
+    )
+
+
+@pytest.mark.slow
+def test_real_weights_agree_with_the_podcasts_gpt2_xl(real):
+    needs(DISTILGPT2.is_dir(), "distilgpt2, which `make test` fetches")
+    tokens = pd.read_csv(
+        real / "podcast-sidecars/stimuli/gpt2-xl/transcript.tsv", sep="\t", keep_default_na=False
+    )
+    spoken = tokens[tokens["hftoken"].str.contains("[A-Za-z0-9]")].query("word_idx < 400")
+    theirs = -np.log2(spoken["true_prob"]).groupby(spoken["word_idx"]).sum()
+    ours = SurprisalModel(DISTILGPT2).bits(list(spoken.groupby("word_idx")["word"].first()))
+    # That model is 18 times the size of this one. A word's frequency alone reaches 0.45.
+    before, same, after = (np.corrcoef(np.roll(ours, k), theirs)[0, 1] for k in (-1, 0, 1))
+    assert max(before, after) < 0.25 and same > 0.7 and 0 < np.mean(ours - theirs) < 2

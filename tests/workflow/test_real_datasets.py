@@ -64,6 +64,8 @@ def test_real_ecog_goes_from_raw_voltage_to_the_word_that_was_heard(real, tmp_pa
     run = run_workflow(tmp_path, example_config("ecog-words", bids_root=real / "ecog-words"))
     envelope = run.table("envelope").query("input == 'channels'").set_index("channel")
     assert envelope["significant"][["G14", "G15"]].all()  # the two on the temporal lobe
+    heard = run.table("responses").query("contrast == 'heard' and significant")
+    assert list(heard["channel"]) == ["G14", "G15"] and (heard["effect"] > 0).all()
     assert (run.table("compression")["n_significant"] > 0).all()
     decoding = run.table("decoding").set_index(["input", "model"])
     assert set(decoding["n_words"]) == {56} and set(decoding["chance"]) == {0.2}

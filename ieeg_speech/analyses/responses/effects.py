@@ -28,11 +28,14 @@ def effects(
         np.abs(drawn).max(axis=1),
         np.sign(drawn[0, np.abs(drawn[0]).argmax(0), channels]),
     )
+    widening = _widening(means @ (sums - weights[:, None, None] * effect))
+    heights[0] /= widening
     p = permutation_p(heights[0], heights[1:])
     p_fwer = np.maximum(step_down_p(heights[0], heights[1:]), p)
 
     smooth = epochs.smoothing(BRIEF)
     profiles, errors = mean_and_errors(smooth @ sums, weights)
+    errors = errors * widening
     draws, rows = rng.normal(size=(len(errors), _INTERVAL_DRAWS)), []
     for channel, own in enumerate(np.where(sign, sign, 1)):
         upright = own * profiles[:, channel]
@@ -47,6 +50,17 @@ def effects(
     table[["onset_ms", "peak_ms"]] = (1000 * table[["onset_ms", "peak_ms"]]).round()
     tested = {"p": p, "p_fwer": p_fwer, "significant": p_fwer < alpha}
     return table.assign(**tested, mean_effect=effect[window].mean(axis=0))
+
+
+def _widening(residuals: np.ndarray) -> np.ndarray:
+    """(channels,) what the error grows by where (stretches, times, channels) are like the next.
+
+    The null takes stretches to be independent, but a rhythm near the trials' pace outlasts them.
+    """
+    energy = (residuals**2).sum(axis=(0, 1))
+    alike = (residuals[1:] * residuals[:-1]).sum(axis=(0, 1)) / np.where(energy > 0, energy, 1)
+    alike = (alike + (1 + 3 * alike) / len(residuals)).clip(0, 0.9)  # less a short series' bias
+    return np.asarray(np.sqrt((1 + alike) / (1 - alike)))
 
 
 def mean_and_errors(sums: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

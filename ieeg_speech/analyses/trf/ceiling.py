@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.signal import oaconvolve
 
+from ieeg_speech.analyses.trf.design import scaled_rows
 from ieeg_speech.signals.frames import low_pass
-from ieeg_speech.signals.scaling import SPIKE_SD, Scaler
 from ieeg_speech.stimulus.spaces import Stimulus
 from ieeg_speech.store.signal import Signal
 
@@ -24,15 +24,8 @@ def noise_ceiling(signal: Signal, stimulus: Stimulus, places: np.ndarray) -> np.
         or _agreement(chief[repeated], at) < _SAME_SOUND
     ):
         return np.full(len(signal.names), np.nan)
-    agreements = []
-    for channel in signal.data[:, None]:
-        runs = (
-            Scaler.fit(channel[:, s], valid[s], SPIKE_SD)(channel[:, s])
-            for s in signal.spans().values()
-        )
-        scaled = np.where(valid, np.hstack([*runs])[0], 0)
-        smooth = oaconvolve(scaled, low_pass(step), "same")
-        agreements.append(_agreement(smooth[repeated], at))
+    smooth = (oaconvolve(row[0], low_pass(step), "same") for row in scaled_rows(signal))
+    agreements = [_agreement(row[repeated], at) for row in smooth]
     return np.sqrt(np.clip(agreements, 0, 1))
 
 

@@ -6,50 +6,34 @@ nothing, the product of the two remainders in a stretch of time is as likely to 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 from scipy import linalg
 
+from ieeg_speech.analyses.trf.design import Design, Stretches
 from ieeg_speech.analyses.trf.fitting import HeldOut
 from ieeg_speech.models.lagged import Lagged, Moments, pieces
+from ieeg_speech.stats.corrections import permutation_p, step_down_p
 
 _STEADYING = 1e-4  # per frame; neighbouring lags of a smooth feature are nearly the same
 
 
-@dataclass(frozen=True)
-class Stretches:
-    """(frames,) numbers, which are -1 where a frame is not used.
-
-    Attributes:
-        fold: The cross-validation fold.
-        of_stimulus: Stretches of the stimulus, with all their presentations. Each is in one fold.
-        of_time: Stretches of the recording.
-    """
-
-    fold: np.ndarray
-    of_stimulus: np.ndarray
-    of_time: np.ndarray
-
-
 def evidence(
-    lagged: Lagged,
-    signal: np.ndarray,
-    stretches: Stretches,
-    folds: Sequence[Moments],
-    spaces: Sequence[slice],
-    held_out: HeldOut,
-    signs: np.ndarray,
+    design: Design, folds: Sequence[Moments], held_out: HeldOut, n_draws: int, seed: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """(1 + spaces, channels) explained sums of squares, and (draws, 1 + spaces, channels) nulls.
 
     The first row tests whether any space explains anything.
-
-    Args:
-        signal: (channels, frames), finite.
-        signs: (draws, stretches) of -1 and 1.
     """
+    lagged, signal, spaces, stretches = (
+        design.lagged,
+        design.signal,
+        design.spaces,
+        design.stretches,
+    )
+    shape = n_draws, max(stretches.of_time.max(), stretches.of_stimulus.max()) + 1
+    signs = np.random.default_rng(seed).choice(np.array([-1, 1], np.float32), shape)
     xx, xy = (
         reduce(np.add, (getattr(f, name).astype(float) for f in folds)) for name in ("xx", "xy")
     )
@@ -66,16 +50,18 @@ def evidence(
     unique = np.zeros_like(together)
     for frames, level in zip(parts, levels.T.astype(np.float32), strict=True):
         first = frames[0]
-        design = lagged.design(first, frames[-1] + 1)
-        design = design if design.shape[1] == len(frames) else design[:, frames - first]
-        design = design - level[: len(xx), None]
+        regressors = lagged.design(first, frames[-1] + 1)
+        regressors = (
+            regressors if regressors.shape[1] == len(frames) else regressors[:, frames - first]
+        )
+        regressors = regressors - level[: len(xx), None]
         own = signal[:, frames].T - level[len(xx) :]
-        together[stretches.of_time[first]] += design @ own
+        together[stretches.of_time[first]] += regressors @ own
         for number, onto in enumerate(beyond):
             # Held-out errors are a little larger than the noise, and so is this null. Errors of
             # the training data are smaller, and would give false findings.
-            errors = own - design.T @ held_out.weights[1 + number, stretches.fold[first]]
-            unique[stretches.of_stimulus[first], spaces[number]] += onto @ (design @ errors)
+            errors = own - regressors.T @ held_out.weights[1 + number, stretches.fold[first]]
+            unique[stretches.of_stimulus[first], spaces[number]] += onto @ (regressors @ errors)
 
     for space, weighing in zip(spaces, alone, strict=True):
         # Scaled so that chance gives a wide space no more say than a narrow one.
@@ -86,6 +72,17 @@ def evidence(
         tests.append((onto @ left, unique[:, spaces[number]]))
     observed = np.array([(total**2).sum(axis=0, dtype=float) for total, _ in tests])
     return observed, np.stack([_flipped(terms, signs) for _, terms in tests], axis=1)
+
+
+def p_values(observed: np.ndarray, null: np.ndarray, unique: np.ndarray) -> list[np.ndarray]:
+    """Each test's own p, and that corrected over all of them, in the shape of `observed`."""
+    p = permutation_p(observed, null)
+    p_fwer = step_down_p(observed.ravel(), null.reshape(len(null), -1)).reshape(p.shape)
+    # What does not help to predict new data is no finding, whatever its test says.
+    return [
+        np.where(np.isnan(observed), np.nan, np.where(unique > 0, each, 1))
+        for each in (p, np.maximum(p, p_fwer))
+    ]
 
 
 def _parts(stretches: Stretches) -> list[np.ndarray]:

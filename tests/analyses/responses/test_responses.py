@@ -1,0 +1,79 @@
+import numpy as np
+import pandas as pd
+import planted
+import pytest
+from support import as_signal, smooth_noise
+
+from ieeg_speech.analyses.responses.analysis import measure_responses
+from ieeg_speech.analyses.responses.events import choose_events
+from ieeg_speech.analyses.responses.settings import ResponseSettings
+from ieeg_speech.errors import NotApplicable
+
+SETTINGS = ResponseSettings(contrasts={"a over b": (["A"], ["b"])})
+ONSETS = np.arange(2.0, 298, 2.5)
+
+
+def measured(data, labels, settings=SETTINGS, onsets=ONSETS):
+    events = pd.DataFrame({"recording": "run", "onset": onsets, "duration": 0.4, "label": labels})
+    return measure_responses(as_signal(data), events, settings)
+
+
+def bumps(heights):
+    """Each rises from 100 ms, passes a quarter at 200 ms and peaks at 400 ms."""
+    pulses = np.bincount(np.round(100 * ONSETS).astype(int) + 10, heights, 30_000)
+    return np.convolve(pulses, np.hanning(61))[:30_000]
+
+
+def found(results):
+    return set(
+        results["responses"].query("significant")[["contrast", "channel"]].itertuples(False, None)
+    )
+
+
+def test_planted_responses_get_their_sign_size_and_latency(rng):
+    labels, data = rng.choice(["a", "b"], len(ONSETS)), smooth_noise(rng, (5, 30_000), 0.8)
+    data[:3] += [bumps(2.0 + 0 * ONSETS), bumps(-2.0 + 0 * ONSETS), bumps(2.0 * (labels == "b"))]
+    data[4, 5000:6000] = np.nan
+    results = measured(data, labels)
+    assert found(results) == {("a over b", "C2"), *(("baseline", f"C{k}") for k in range(3))}
+    table = results["responses"].set_index(["contrast", "channel"]).query("significant")
+    assert list(np.sign(table["effect"])) == [1, -1, 1, -1]
+    # The bump stays above 80% of its height for 90 ms to each side.
+    assert np.abs(table["peak_ms"] - 400).max() <= 90
+    assert np.abs(table["onset_ms"] - 200).max() <= 50
+    size = 2 * np.hanning(61)[25:36].mean() / data[0].reshape(-1, 2).mean(axis=1).std()
+    assert table["ci_low"].iloc[0] < size < table["ci_high"].iloc[0] < 1.3 * size
+    assert table["n_trials"].iloc[0] == len(ONSETS) - 5
+
+
+def test_drift_and_a_fading_response_are_no_contrast(rng):
+    labels = np.resize(np.repeat(["a", "b"], 20), len(ONSETS))
+    walks = rng.normal(size=(20, 30_000)).cumsum(axis=1) / 30
+    data = smooth_noise(rng, (20, 30_000)) + walks + bumps(6 * np.exp(-ONSETS / 100))
+    results = measured(data, labels)
+    assert {contrast for contrast, _ in found(results)} == {"baseline"}
+    assert "long blocks" in " ".join(results["notes"]["text"])
+
+
+def test_brains_that_ignore_real_words_give_even_p_values(words, rng):
+    signal = planted.unrelated_features(words, 150, rng)
+    events, kind = choose_events(pd.DataFrame(), words, ResponseSettings(events="words"))
+    results = measure_responses(signal, events, ResponseSettings(n_draws=300))
+    assert kind == "words" and not found(results) and 0.35 < results["responses"]["p"].mean() < 0.7
+    assert "baseline may hold the response" in results["notes"]["text"][0]
+
+
+def test_a_misspelt_label_names_those_that_there_are(rng):
+    results = measured(smooth_noise(rng, (1, 30_000)), np.resize(["a", "c"], len(ONSETS)))
+    assert "['b']. Those that there are: ['a', 'c']" in results["notes"]["text"][0]
+    with pytest.raises(NotApplicable, match="Too few events"):
+        measured(smooth_noise(rng, (1, 30_000)), "a", ResponseSettings(), ONSETS[:5])
+
+
+def test_speech_onsets_follow_pauses_and_last_until_the_next():
+    times = {"onset": [1, 1.5, 3, 0.2], "offset": [1.4, 2, 3.5, 0.6]}
+    words = pd.DataFrame({"recording": [*"aaab"], "word": [*"wxyz"], **times})
+    events, _ = choose_events(pd.DataFrame(), words, ResponseSettings(events="speech_onsets"))
+    assert list(events["label"]) == [*"wyz"] and list(events["duration"]) == pytest.approx(
+        [1, 0.5, 0.4]
+    )
