@@ -732,3 +732,10 @@ forecast:
     weight_decay: 0.0
     # Clip each gradient value at this size.
     clip: null
+
+# What holds across patients, overall and in each region? Runs if there are several.
+cohort:
+  # With fewer patients, their results are shown and nothing is claimed.
+  min_subjects: 5
+  # A group result is significant below this p, corrected over regions.
+  alpha: 0.05

@@ -25,6 +25,9 @@ def sections_of(tables: Tables) -> list[ModuleType]:
     For one subject's page, unless it is only about the whole study:
     findings(tables) -> list[Finding], and draw(page, tables)
 
+    If it has group results:
+    question(tables, target) -> str | None, the words in which `findings` asks about that target
+
     For the overview, from the tables of all subjects, each optional:
     study_findings(tables) -> list[Finding], for its first lines
     electrode_values(tables) -> {label: rows of subject, channel, value, significant}, for its brain

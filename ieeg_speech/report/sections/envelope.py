@@ -41,30 +41,33 @@ def nulls_in_words(rows: pd.DataFrame) -> str:
     return " or ".join(texts)
 
 
+def question(tables: Tables, target: str = "envelope") -> str:
+    source = _of_channels(tables["envelope"])["envelope"].iloc[0]
+    return f"Do channels follow {'the sound' if source in (_FROM_AUDIO, _FROM_WORDS) else source}?"
+
+
 def findings(tables: Tables) -> list[Finding]:
     rows = _of_channels(tables["envelope"])
     if rows.empty:
         return []
-    best, source = rows.loc[rows["rho"].abs().idxmax()], rows["envelope"].iloc[0]
-    followed = "the sound" if source in (_FROM_AUDIO, _FROM_WORDS) else source
-    question = f"Do channels follow {followed}?"
+    best, asked = rows.loc[rows["rho"].abs().idxmax()], question(tables)
     order = "before" if best["lag_ms"] < 0 else "after"
     strongest = (
         f"The strongest is {best['channel']}: rho = {best['rho']:.2f}, "
         f"{abs(best['lag_ms']):.0f} ms {order} it"
     )
     if pd.isna(best["p"]):
-        found = [Finding(question, "info", f"Not tested. {strongest}.")]
+        found = [Finding(asked, "info", f"Not tested. {strongest}.")]
     else:
         count = int(rows["significant"].sum())
         text = (
             f"{count or 'None'} of {counted(len(rows), 'channel')}. {strongest} "
             f"(corrected {p_value(best['p_fwer'])})."
         )
-        found = [Finding(question, "found" if count else "not found", text)]
+        found = [Finding(asked, "found" if count else "not found", text)]
     if (rows["envelope"] == _FROM_WORDS).any():
         text = "There is no audio, so the envelope is only speech or silence, from the word times."
-        found.append(Finding(question, "warning", text))
+        found.append(Finding(asked, "warning", text))
     return found
 
 

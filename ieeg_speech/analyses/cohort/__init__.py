@@ -1,0 +1,1 @@
+"""What holds across patients, overall and in each region?"""

@@ -1,0 +1,154 @@
+"""What holds across patients, overall and in each region."""
+
+from collections.abc import Iterator
+from importlib import import_module
+from textwrap import fill
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from ieeg_speech.analyses.cohort.settings import ALL, CohortSettings
+from ieeg_speech.config.schema import Config
+from ieeg_speech.report import style
+from ieeg_speech.report.page import Page
+from ieeg_speech.report.sections import alignment, contamination
+from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.wording import Finding, Status, listed, p_value
+
+TITLE = "Across patients"
+_MOST_REGIONS = 12  # in a panel
+_COLOURS = {"found": style.BLUE, "confounded": style.ORANGE, "not found": style.GREY}
+
+
+def _questions(tables: Tables) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
+    """Those that the subjects' pages ask too, with their rows of `cohort` and `cohort_subjects`."""
+    key, asked = ["analysis", "target"], dict[tuple[str, str], list[str]]()
+    by_target = tables["cohort_subjects"].groupby(key)
+    for (analysis, target), rows in tables["cohort"].groupby(key, sort=False):
+        section = import_module(f"ieeg_speech.report.sections.{analysis}")
+        patients = by_target.get_group((analysis, target))
+        subject = patients["subject"].iloc[0]
+        if (analysis, subject) not in asked:
+            asked[analysis, subject] = [f.question for f in section.findings(tables.of(subject))]
+        if (question := section.question(tables, target)) in asked[analysis, subject]:
+            yield question, rows, patients
+
+
+def study_findings(tables: Tables) -> list[Finding]:
+    """With too few patients there are none, and the overview only counts."""
+    doubted = {
+        subject
+        for subject in tables["cohort_subjects"]["subject"].unique()
+        if alignment.caution(tables, subject) or contamination.caution(tables, subject)
+    }
+    return [
+        _finding(question, rows, len(doubted.intersection(_found_overall(patients))))
+        for question, rows, patients in _questions(tables)
+        if rows["p"].notna().any()
+    ]
+
+
+def _found_overall(patients: pd.DataFrame) -> pd.Series:
+    return patients["subject"][patients["found"] & (patients["region"] == ALL)]
+
+
+def _finding(question: str, rows: pd.DataFrame, n_doubted: int) -> Finding:
+    whole, regions = rows.iloc[0], rows[1:].query("significant").sort_values("p")
+    text = f"Found in {whole.n_found or 'none'} of {whole.n_subjects} subjects"
+    text += f" ({n_doubted} with a caution)" * bool(n_doubted)
+    text += f", confounded in {whole.n_confounded}" * bool(whole.n_confounded)
+    if whole.significant:
+        text += (
+            f": {whole.prevalence_low:.0%} to {whole.prevalence_high:.0%} of such patients "
+            f"({p_value(whole.p)})."
+        )
+    else:
+        text += f": too few for a group finding ({p_value(whole.p)})." if whole.n_found else "."
+    if len(regions):
+        places = (f"{r.region} ({r.n_found}/{r.n_subjects})" for r in regions.itertuples())
+        text += f" It recurs in {listed(places, 4)}."
+    status: Status = "confounded" if whole.n_confounded > whole.n_subjects / 2 else "not found"
+    status = "found" if rows["significant"].any() else status
+    return Finding(question, status, text, doubted=status == "found" and bool(n_doubted))
+
+
+def overview(page: Page, tables: Tables) -> None:
+    rows = tables["cohort"]
+    page.text(
+        "The patient is the unit. A result is significant if more patients have it than one true "
+        "case and false findings would explain. That says that it recurs, not that it is typical: "
+        "the prevalence says how common it is. A region's result does not say that it differs from "
+        "other regions, whose coverage may be poorer."
+    )
+    if rows["p"].isna().all():
+        page.warning("There are too few patients for a test across them, so nothing is claimed.")
+    page.figure(
+        _effects(list(_questions(tables))),
+        "group effects",
+        "A dot is one patient's mean over their channels or decoders. Black: the mean over "
+        "patients, with its 95% interval where there are enough. Labels count the patients in whom "
+        "it was found, and are bold where that is significant. The best covered regions are shown.",
+    )
+    shown = rows.drop(columns=["false_rate", "p_uncorrected"])
+    page.table(shown[shown["region"] == ALL], "cohort", "All channels together.")
+    if len(regional := shown[shown["region"] != ALL].sort_values("p", kind="stable")):
+        page.table(regional, "cohort regions", "Every region, the strongest first.", folded=True)
+
+
+def _effects(questions: list[tuple[str, pd.DataFrame, pd.DataFrame]]) -> Figure | None:
+    if not questions:
+        return None
+    most = min(max(len(rows) for _, rows, _ in questions), 1 + _MOST_REGIONS)
+    figure, panels = style.panels(len(questions), 2, height=1.3 + 0.17 * most)
+    for axes, (question, rows, patients) in zip(panels, questions, strict=True):
+        regions = rows[1:].sort_values(["significant", "n_subjects"], ascending=False)
+        _panel(axes, pd.concat([rows[:1], regions[:_MOST_REGIONS]]), patients)
+        axes.set_title(fill(question, 40), loc="left", size=9)
+    marks = [panels[0].plot([], "o", color=colour, ms=4)[0] for colour in _COLOURS.values()]
+    figure.legend(marks, _COLOURS, loc="outside upper right", ncols=3)
+    return figure
+
+
+def _panel(axes: Any, rows: pd.DataFrame, patients: pd.DataFrame) -> None:
+    places = pd.Series(np.arange(len(rows)), rows["region"])
+    patients = patients[patients["region"].isin(places.index)]
+    turn = patients.groupby("region").cumcount()
+    kinds = np.select([patients["found"], patients["confounded"]], [*_COLOURS][:2], "not found")
+    sns.scatterplot(
+        x=patients["effect"],
+        y=patients["region"].map(places) + 0.06 * ((turn + 3) % 7 - 3),
+        hue=kinds,
+        palette=_COLOURS,
+        s=12,
+        linewidth=0,
+        legend=False,
+        ax=axes,
+    )
+    axes.axvline(0, color=style.GREY, lw=0.6)
+    axes.hlines(places, rows["ci_low"], rows["ci_high"], color=style.INK, lw=1.2)
+    axes.plot(rows["effect"], places, "|", color=style.INK, ms=8)
+    names = [f"{row.region} {row.n_found}/{row.n_subjects}" for row in rows.itertuples()]
+    style.name_ticks(axes.yaxis, names, size=8)
+    for label, significant in zip(axes.get_yticklabels(), rows["significant"], strict=True):
+        label.set_fontweight("bold" if significant else "normal")
+    axes.locator_params("x", nbins=5)
+    axes.set(xlabel=rows["measure"].iloc[0], ylabel=None, ylim=(len(rows) - 0.4, -0.6))
+
+
+def methods(config: Config, tables: Tables) -> str:
+    settings, rows = config.of(CohortSettings), tables["cohort"]
+    if rows["p"].isna().all():
+        return f"With fewer than {settings.min_subjects} patients, no test was made across them."
+    rates = " or ".join(f"{rate:g}" for rate in sorted(rows["false_rate"].unique()))
+    return (
+        "Effects were averaged within each patient, and then over patients with a t interval. A "
+        "patient counted as found if any channel or decoder passed their own corrected test and "
+        "controls. The number found was tested against the null that at most one patient has the "
+        f"effect, by a binomial test of the others at a false-positive rate of {rates}. Regions "
+        f"with at least {settings.min_subjects} patients were tested, with Holm's correction for "
+        f"each question (alpha {settings.alpha:g}). Prevalence was the share found, corrected for "
+        "that rate, with a Clopper-Pearson interval."
+    )
