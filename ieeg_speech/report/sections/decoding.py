@@ -52,12 +52,17 @@ def _decoder(row: Any) -> str:
     return f"{row.model} on {NAMES[row.input]}"
 
 
+def question(tables: Tables, target: str) -> str:
+    """Among group results, a target of the paper protocol ends in `_paper`."""
+    name = target.removesuffix("_paper")
+    return f"Can {TARGETS.get(name, name)} be decoded?" + " (paper protocol)" * (name != target)
+
+
 def findings(tables: Tables) -> list[Finding]:
     found = []
     for (protocol, target), rows in tables["decoding"].groupby(["protocol", "target"], sort=False):
         best = next(_best_first(rows).itertuples())
-        question = f"Can {TARGETS[target]} be decoded?"
-        question += " (paper protocol)" * (protocol == "paper")
+        asked = question(tables, target + "_paper" * (protocol == "paper"))
         among = f", the best of {len(rows)} decoders" * (len(rows) > 1)
         lead = f"{best.verdict.capitalize()}: "
         if best.verdict == "confounded":
@@ -71,7 +76,7 @@ def findings(tables: Tables) -> list[Finding]:
             text += left_uncontrolled(best.not_controlled)
         if count := int(rows["collapsed"].sum()):
             text += f" {counted(count, 'decoder')} collapsed to one answer for nearly every word."
-        found.append(Finding(question, STATUS[best.verdict], text))
+        found.append(Finding(asked, STATUS[best.verdict], text))
     return found
 
 

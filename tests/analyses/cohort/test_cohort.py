@@ -55,7 +55,7 @@ def test_one_patient_with_many_electrodes_is_no_group_finding(rng):
 def test_too_few_patients_are_shown_without_a_claim(rng):
     rows = cohort_of(listeners(rng, [[0.5] * 3] * 4))
     assert (rows["n_found"] == 4).all() and not rows["significant"].any()
-    assert rows[["p", "ci_low", "prevalence"]].isna().all(axis=None)
+    assert rows.filter(regex="^(p|ci_)").isna().all(axis=None)
 
 
 def test_decoders_count_once_a_patient_and_only_past_their_controls():
