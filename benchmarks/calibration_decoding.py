@@ -2,8 +2,7 @@
 
 from null_brains import RATE, unit  # isort: skip
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from functools import cache
 from itertools import pairwise
 from typing import Any
@@ -40,25 +39,6 @@ podcast = cache(Podcast)
 Row = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Remembering(Input):
-    """All claims about one simulated brain share its folds' signals."""
-
-    memory: dict[Any, np.ndarray] = field(default_factory=dict)
-
-    def for_fold(
-        self,
-        trials: Trials,
-        subject: str,
-        fold: int,
-        settings: DecodingSettings,
-        without: Collection[str] = (),
-    ) -> np.ndarray:
-        if (key := (fold, *without)) not in self.memory:
-            self.memory[key] = super().for_fold(trials, subject, fold, settings, without)
-        return self.memory[key]
-
-
 @cache
 def _trials(heard: Podcast, folds: int, subjects: tuple[str, ...]) -> Trials:
     words = pd.concat([heard.words.assign(subject=subject) for subject in subjects])
@@ -93,7 +73,7 @@ def result(
 def _brains(heard: Podcast, follows: dict[str, float], count: int) -> Iterator[tuple[int, Input]]:
     for seed in range(count):
         rng = np.random.default_rng([seed, *"".join(follows).encode()])
-        yield seed, Remembering(**vars(heard.input(heard.brain(follows, rng))))
+        yield seed, heard.input(heard.brain(follows, rng))
 
 
 def _counted(brain: str, claim: str, made: list[bool], **more: Any) -> Row:
@@ -179,7 +159,7 @@ def syllable_effects(count: int = 60) -> Iterator[Row]:
         for seed in range(count):
             data = heard.brain({}, np.random.default_rng(seed))
             data[:4] += effect * step
-            own = Remembering(**vars(heard.input(data)))
+            own = heard.input(data)
             problem = problem_of(heard, [own], "syllables", seed, "linear")
             ours = decode(problem, "linear", 0)["decoding"]["p"][0]
             found.append([ours < 0.05, _plain_ridge_p(problem) < 0.05])
@@ -196,7 +176,7 @@ def intervals(model: str, count: int = 400) -> Iterator[Row]:
         for seed in range(count):
             heard, brain = stretches[seed % len(stretches)], np.random.default_rng(0)
             data = heard.brain(follows, brain, noise=np.random.default_rng(seed))
-            own = Remembering(**vars(heard.input(data)))
+            own = heard.input(data)
             for target, its_rows in rows.items():
                 its_rows.append(result(heard, [own], target, seed, model, controls=False))
         for target, its_rows in rows.items():

@@ -1,13 +1,14 @@
 """A signal's linear response to the stimulus: a temporal response function per feature."""
 
-from collections.abc import Collection
-from functools import lru_cache
+from collections.abc import Collection, Iterable
+from functools import lru_cache, partial
+from typing import Protocol
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, linalg, sparse
 
-from ieeg_speech.signals.frames import from_frames, to_frames
+from ieeg_speech.signals.frames import to_frames
 from ieeg_speech.stimulus.spaces import Stimulus
 
 # A response is piecewise linear between these lags, in ms. A speaker's brain leads the sound.
@@ -19,7 +20,12 @@ _FEW_FEATURES = 4
 # Seconds of data that the penalty weighs. It only steadies the fit: a penalty that is tuned for
 # prediction would leave part of the response behind, and a decoder would find that part.
 _PENALTY = 1.0
-_BLOCK, _FRAMES_AT_ONCE = 256, 4096
+_BLOCK, _FRAMES_AT_ONCE, _BLOCKS_AT_ONCE, _CHANNELS_AT_ONCE = 256, 4096, 16, 50
+
+
+class Response(Protocol):
+    def __call__(self, spaces: Collection[str], at: np.ndarray | None = None) -> np.ndarray:
+        """(frames, channels) that those spaces alone predict, at least `at` these frame numbers."""
 
 
 class ResponseModel:
@@ -56,22 +62,32 @@ class ResponseModel:
         self._whole = self._gram(np.arange(self._n_frames))
         self._grams: dict[bytes, np.ndarray] = {}
 
-    def predict(
-        self, data: np.ndarray, training: np.ndarray, spaces: Collection[str]
-    ) -> np.ndarray:
-        """What `spaces` predict of z-scored (channels, samples), fitted on `training` ones."""
+    def fit(self, channels: Iterable[np.ndarray], training: np.ndarray) -> Response:
+        """To z-scored (samples,) channels, where the mask `training` is True."""
         step = self._stimulus.step
-        known, used = training[::step], np.isin(self._spaces, ["", *spaces])
-        if (key := known.tobytes()) not in self._grams:
-            self._grams[key] = self._whole - self._gram(np.flatnonzero(~known))
-        gram = self._grams[key][used][:, used]
-        gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
-        products = self._basis @ self._correlate(
-            to_frames(np.where(training, data, 0), step) * known
+        known = training[::step]
+        frames = [to_frames(np.where(training, c, 0)[None], step)[0] * known for c in channels]
+        groups = (
+            frames[k : k + _CHANNELS_AT_ONCE] for k in range(0, len(frames), _CHANNELS_AT_ONCE)
         )
+        products = np.hstack([self._basis @ self._correlate(np.array(group)) for group in groups])
+        return partial(self._predict, known, products)
+
+    def _predict(
+        self,
+        known: np.ndarray,
+        products: np.ndarray,
+        spaces: Collection[str],
+        at: np.ndarray | None = None,
+    ) -> np.ndarray:
+        if (key := known.tobytes()) not in self._grams:
+            self._grams[key] = (self._whole - self._gram(np.flatnonzero(~known))).astype(np.float32)
+        used = np.isin(self._spaces, ["", *spaces])
+        gram = self._grams[key][used].compress(used, axis=1).astype(float)
+        gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
         factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)
         weights = linalg.cho_solve(factor, products[used], check_finite=False)
-        return from_frames(self._convolve(self._basis[used].T @ weights), step, data.shape[1])
+        return self._convolve(self._basis[used].T @ weights.astype(np.float32), at)
 
     def design(self, frames: np.ndarray) -> np.ndarray:
         """(regressors, frames): the lagged features, written out."""
@@ -96,13 +112,19 @@ class ResponseModel:
             fft.irfft(products, axis=0)[: self._n_lags].swapaxes(0, 1).reshape(-1, len(frames))
         )
 
-    def _convolve(self, kernels: np.ndarray) -> np.ndarray:
-        """(features x lags, channels) -> (channels, frames)."""
-        by_lag = kernels.reshape(-1, self._n_lags, kernels.shape[1]).swapaxes(0, 1)
-        blocks = fft.irfft(
-            self._spectra @ fft.rfft(by_lag.astype(np.float32), _BLOCK, axis=0), axis=0
-        )
-        return np.asarray(blocks[-self._hop :].T.reshape(kernels.shape[1], -1)[:, : self._n_frames])
+    def _convolve(self, kernels: np.ndarray, at: np.ndarray | None) -> np.ndarray:
+        """(features x lags, channels) -> (frames, channels)."""
+        kernels = kernels.reshape(-1, self._n_lags, kernels.shape[1])
+        used = kernels.any(axis=(1, 2))
+        gains = fft.rfft(kernels[used].swapaxes(0, 1), _BLOCK, axis=0)
+        blocks = np.arange(self._n_blocks)
+        if at is not None:
+            blocks = blocks[np.isin(blocks, at // self._hop, kind="table")]
+        frames = np.zeros((self._n_blocks, self._hop, kernels.shape[2]), np.float32)
+        for some in np.split(blocks, range(_BLOCKS_AT_ONCE, len(blocks), _BLOCKS_AT_ONCE)):
+            spectra = self._spectra.take(some, axis=1).compress(used, axis=2) @ gains
+            frames[some] = fft.irfft(spectra, axis=0)[-self._hop :].swapaxes(0, 1)
+        return frames.reshape(-1, kernels.shape[2])[: self._n_frames]
 
 
 @lru_cache(maxsize=64)

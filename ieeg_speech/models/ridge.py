@@ -3,45 +3,48 @@
 from functools import cached_property
 
 import numpy as np
+from scipy import linalg
 
 _RELATIVE_PENALTIES = np.logspace(-2, 3, 6)  # times the mean squared length of a centred trial
+_SINGLE_PRECISION_REACH = 1e-5  # the smallest principal variance, over the largest
 
 
 class Ridge:
-    """scikit-learn's RidgeCV, for fixed training and test features (trials, features)."""
+    """scikit-learn's RidgeCV, for fixed training and test features (trials, features).
+
+    Features in float32 stay so, which takes half the time, unless they are nearly collinear.
+    """
 
     def __init__(self, training: np.ndarray, test: np.ndarray) -> None:
-        mean = training.mean(axis=0, dtype=np.float64)
-        training, test = training - mean, test - mean
-        n_trials, n_features = training.shape
-        if n_features < n_trials:
-            variances, axes = np.linalg.eigh(training.T @ training)
-            keep = variances > 1e-10 * variances[-1]
-            basis = training @ (axes[:, keep] / np.sqrt(variances[keep]))
-            test_in_basis = test @ (axes[:, keep] * np.sqrt(variances[keep]))
-        else:
-            variances, basis = np.linalg.eigh(training @ training.T)
-            keep = variances > 1e-10 * variances[-1]
-            basis = basis[:, keep]
-            test_in_basis = (test @ training.T) @ basis
-        self._basis, self._variances, self._test = basis, variances[keep], test_in_basis
-        self.penalties = _RELATIVE_PENALTIES * (variances.sum() / n_trials or 1)
+        dtype = np.result_type(training, np.float32)
+        mean = training.mean(axis=0, dtype=np.float64).astype(dtype)
+        self._training, self._test = training - mean, test - mean
+        variances = self._decompose()
+        # Where the trials are the fewer, centring always leaves one direction empty.
+        smallest = variances[0 if self._is_tall else min(1, len(variances) - 1)]
+        if dtype == np.float32 and smallest < _SINGLE_PRECISION_REACH * variances[-1]:
+            mean = training.mean(axis=0, dtype=np.float64)
+            self._training, self._test = training - mean, test - mean
+            variances = self._decompose()
+        self._variances = variances[self._above_rounding(variances)]
+        self.penalties = _RELATIVE_PENALTIES * (float(variances.sum()) / len(training) or 1)
 
     def fit(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Outputs for the test and the training trials, without the labels' mean.
 
         The penalty is chosen by leave-one-out error on the (training trials, outputs) labels.
         """
-        labels = labels - labels.mean(axis=0)
-        in_basis, fits = self._basis.T @ labels, []
-        for penalty in self.penalties:
-            shrinkage = self._variances / (self._variances + penalty)
-            fitted = self._basis @ (shrinkage[:, None] * in_basis)
-            leverage = 1 / len(labels) + self._squares @ shrinkage
-            error = (1 - leverage) ** -2 @ ((labels - fitted) ** 2).sum(axis=1)
+        variances, basis, test = self._principal
+        labels = (labels - labels.mean(axis=0)).astype(basis.dtype)
+        in_basis, squares, fits = basis.T @ labels, basis**2, []
+        for penalty in self.penalties.tolist():
+            shrinkage = variances / (variances + penalty)
+            fitted = basis @ (shrinkage[:, None] * in_basis)
+            leverage = 1 / len(labels) + squares @ shrinkage
+            error = (1 - leverage) ** -2 @ ((labels - fitted) ** 2).sum(axis=1, dtype=float)
             fits.append((error, penalty, fitted))
         _, penalty, fitted = min(fits, key=lambda fit: fit[0])
-        return self._test / (self._variances + penalty) @ in_basis, fitted
+        return test / (variances + penalty) @ in_basis, fitted
 
     @property
     def fixed_penalty(self) -> float:
@@ -50,9 +53,40 @@ class Ridge:
 
     def smoother(self) -> np.ndarray:
         """(test, training): turns any labels into centred predictions, at `fixed_penalty`."""
-        scaled = (self._test - self._test.mean(axis=0)) / (self._variances + self.fixed_penalty)
-        return scaled.astype(np.float32) @ self._basis.T.astype(np.float32)
+        left, right = self.factors()
+        return np.asarray(left @ right.T) if self._is_tall else left
+
+    def factors(self) -> tuple[np.ndarray, np.ndarray]:
+        """(test, rank) and (training, rank) in float32, such that smoother = left @ right.T."""
+        test, gram = self._test - self._test.mean(axis=0), self._gram.copy()
+        gram[np.diag_indices_from(gram)] += self.fixed_penalty
+        factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)
+        known = test if self._is_tall else test @ self._training.T
+        left = linalg.cho_solve(factor, known.T, check_finite=False).T
+        right = self._training if self._is_tall else np.eye(len(gram), dtype=np.float32)
+        return left.astype(np.float32, copy=False), right.astype(np.float32, copy=False)
+
+    @property
+    def _is_tall(self) -> bool:
+        return bool(self._training.shape[1] < len(self._training))
+
+    def _decompose(self) -> np.ndarray:
+        """Make the smaller of the two Gram matrices. Returns its eigenvalues, ascending."""
+        side = self._training.T if self._is_tall else self._training
+        self._gram = side @ side.T
+        return np.asarray(linalg.eigvalsh(self._gram.T, driver="evd"))
+
+    @staticmethod
+    def _above_rounding(variances: np.ndarray) -> np.ndarray:
+        return np.asarray(variances > max(1e-10, 8 * np.finfo(variances.dtype).eps) * variances[-1])
 
     @cached_property
-    def _squares(self) -> np.ndarray:
-        return self._basis**2
+    def _principal(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The principal variances, their (training, components) basis, and the test in it."""
+        variances, axes = linalg.eigh(self._gram.T, driver="evd", check_finite=False)
+        keep = self._above_rounding(variances)
+        variances, axes = variances[keep], axes[:, keep]
+        if not self._is_tall:
+            return variances, axes, self._test @ self._training.T @ axes
+        lengths = np.sqrt(variances)
+        return variances, self._training @ (axes / lengths), self._test @ (axes * lengths)

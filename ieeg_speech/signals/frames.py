@@ -3,6 +3,8 @@
 Both ways give what `scipy.signal.resample_poly` gives with the same filter, as matrix products.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
@@ -15,6 +17,7 @@ def frame_step(rate: float) -> int:
     return max(round(rate / _FRAME_RATE), 1)
 
 
+@cache
 def low_pass(step: int) -> np.ndarray:
     """The taps of a filter without delay that cuts at half the frame rate."""
     frames = np.arange(-_REACH * step, _REACH * step + 1) / step
@@ -43,3 +46,19 @@ def from_frames(frames: np.ndarray, step: int, n_samples: int) -> np.ndarray:
         nearby = sliding_window_view(np.pad(channel, _REACH), len(channel)).copy()
         row[:] = (nearby.T @ phases).ravel()[:n_samples]
     return data
+
+
+def span_weights(first: np.ndarray, last: np.ndarray, step: int) -> tuple[np.ndarray, np.ndarray]:
+    """How frames make the means of `from_frames` over the (spans,) of samples first to last - 1.
+
+    Returns:
+        (spans, nearby) frame numbers and their weights. Some numbers lie beyond the ends.
+    """
+    nearby = np.arange(int((last - first).max(initial=1)) // step + 2 * _REACH + 2)
+    frames = first[:, None] // step - _REACH + nearby
+    running = np.r_[0, np.cumsum(step * low_pass(step), dtype=float)]
+    before, after = (
+        running.take(edge[:, None] + (_REACH - frames) * step, mode="clip")
+        for edge in (first, last)
+    )
+    return frames, (after - before) / (last - first)[:, None]

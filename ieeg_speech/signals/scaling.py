@@ -1,5 +1,6 @@
 """Detrending, standardising and changing rate. All of it passes NaN through."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Self
 
@@ -63,7 +64,9 @@ class Scaler:
         moments = np.zeros((len(data), 2))
         for row, channel in zip(moments, data, strict=True):
             chosen = channel[samples].astype(np.float64)
-            row[:] = (chosen.mean(), chosen.std()) if len(chosen) else (0, 1)
+            if len(chosen):
+                chosen -= (level := chosen.mean())
+                row[:] = level, np.sqrt(chosen @ chosen / len(chosen))
         mean, spread = moments.astype(np.float32).T[:, :, None]
         return cls(mean, np.where(spread > 0, spread, np.float32(1)), clip_sd)
 
@@ -71,6 +74,11 @@ class Scaler:
         scaled = np.asarray(data - self.mean)
         scaled /= self.spread
         return scaled.clip(-self.clip_sd, self.clip_sd, out=scaled) if self.clip_sd else scaled
+
+    def each(self, data: np.ndarray) -> Iterator[np.ndarray]:
+        """The same one channel at a time, which stays in the processor's cache."""
+        for channel, mean, spread in zip(data, self.mean, self.spread, strict=True):
+            yield Scaler(mean, spread, self.clip_sd)(channel)
 
 
 def standardise_runs(signal: Signal, clip_sd: float | None = None) -> Signal:

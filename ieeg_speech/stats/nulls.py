@@ -2,13 +2,11 @@
 
 A linear decoder's agreement is a sum over pairs of a test and a training trial: how much the one
 is predicted from the other, times how alike their labels are. So it can be refitted exactly to
-labels that are shifted in time, or whose sign is flipped for a group of trials.
+labels that are shifted in time (see `refitted`), or whose sign is flipped for a group of trials.
 """
 
 import numpy as np
-from scipy import fft, sparse
-
-_DIAGONALS_AT_ONCE = 128
+from scipy import sparse
 
 
 def circular_shifts(n_trials: int, most: int, rng: np.random.Generator) -> np.ndarray:
@@ -18,33 +16,16 @@ def circular_shifts(n_trials: int, most: int, rng: np.random.Generator) -> np.nd
     return np.sort(rng.permutation(allowed)[:most])
 
 
-def shifted_sums(pairings: np.ndarray, n_draws: int, rng: np.random.Generator) -> np.ndarray:
-    """(draws,) sums of (predictions, labels) scores, with the predictions shifted at random."""
-    trial = np.arange(len(pairings))
-    shifts = circular_shifts(len(trial), n_draws, rng)
-    return rng.choice(pairings[trial - shifts[:, None], trial].sum(axis=1), n_draws)
+def shifted_sums(
+    pairings: np.ndarray, n_draws: int, rng: np.random.Generator, weights: np.ndarray | None = None
+) -> np.ndarray:
+    """(draws,) sums of (predictions, labels) scores, with the predictions shifted at random.
 
-
-def shifted_agreements(smoother: np.ndarray, labels: np.ndarray) -> np.ndarray:
-    """(trials,) the sum of y * (smoother @ y), with y = np.roll(labels, shift), for every shift.
-
-    A shift slides the labels' products along their diagonals, so all shifts together are one
-    circular correlation per diagonal, whatever the number of outputs.
-
-    Args:
-        smoother: (trials, trials) that predicts each trial from those of its training fold.
-        labels: (trials, outputs).
+    `weights` are per label.
     """
-    n = len(labels)
-    weights, products = smoother + smoother.T, labels @ labels.T
-    spectrum = np.zeros(n // 2 + 1, complex)
-    # Both are symmetric, so half of the diagonals will do. Two of those are their own mirror.
-    distances = np.arange(n // 2 + 1)
-    for distance in np.array_split(distances[:, None], n // (2 * _DIAGONALS_AT_ONCE) + 1):
-        at = np.arange(n) * n + (np.arange(n) + distance) % n
-        share = np.where(2 * distance % n == 0, 0.5, 1)[:, 0].astype(np.float32)
-        spectrum += share @ (fft.rfft(weights.take(at)) * fft.rfft(products.take(at)).conj())
-    return np.asarray(fft.irfft(spectrum, n))
+    trial = np.arange(len(pairings))
+    shifted = pairings[trial - circular_shifts(len(trial), n_draws, rng)[:, None], trial]
+    return rng.choice(shifted.sum(axis=1) if weights is None else shifted @ weights, n_draws)
 
 
 def sum_by_group(pairs: np.ndarray, rows: np.ndarray, columns: np.ndarray, n: int) -> np.ndarray:

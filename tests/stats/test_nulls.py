@@ -3,8 +3,9 @@ from itertools import product
 import numpy as np
 import pytest
 
+from ieeg_speech.stats import refitted
 from ieeg_speech.stats.folds import without_test_words
-from ieeg_speech.stats.nulls import flipped_pairs_p, shifted_agreements
+from ieeg_speech.stats.nulls import flipped_pairs_p
 
 
 def test_held_out_words_are_absent_from_training_which_keeps_two_thirds(rng):
@@ -14,12 +15,21 @@ def test_held_out_words_are_absent_from_training_which_keeps_two_thirds(rng):
     assert len(training) >= 400 * 2 / 3 and set(types[:100]) - set(types[100:]) < set(types[test])
 
 
-@pytest.mark.parametrize("n", [300, 301])
-def test_all_shifts_at_once_equal_one_by_one(rng, n):
-    smoother, labels = rng.normal(size=(n, n)), rng.normal(size=(n, 3))
+@pytest.mark.parametrize("at_once", [500, 30_000, 10**6])
+@pytest.mark.parametrize(("n", "interleaved"), [(300, True), (307, False)])
+def test_all_shifts_at_once_equal_one_by_one(rng, monkeypatch, n, interleaved, at_once):
+    monkeypatch.setattr(refitted, "_VALUES_AT_ONCE", at_once)
+    fold_of = rng.integers(3, size=n) if interleaved else np.arange(n) * 3 // n
+    smoother, labels, folds = np.zeros((n, n)), rng.normal(size=(n, 3)), []
+    for fold in range(3):
+        test, training = np.flatnonzero(fold_of == fold), np.flatnonzero(fold_of != fold)[5:]
+        left, right = (rng.normal(size=(len(part), 4)) for part in (test, training))
+        smoother[np.ix_(test, training)] = left @ right.T
+        folds.append(refitted.Smoother(test, training, left, right))
     shifted = (np.roll(labels, shift, axis=0) for shift in range(n))
     expected = [(y * (smoother @ y)).sum() for y in shifted]
-    assert shifted_agreements(smoother, labels) == pytest.approx(expected, abs=1e-6)
+    assert refitted.by_diagonals(folds, labels) == pytest.approx(expected, abs=1e-6)
+    assert refitted.by_stacking(folds, labels, np.arange(n)) == pytest.approx(expected, abs=1e-6)
 
 
 def test_the_fitted_tail_agrees_with_flipping_all_signs(rng):

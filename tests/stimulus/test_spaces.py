@@ -36,6 +36,11 @@ def test_frames_equal_scipys_polyphase_resampling(rng, step):
     assert np.allclose(from_frames(frames, step, 1001), expected, atol=1e-5)
 
 
+def response(stimulus, data, training, space):
+    frames = ResponseModel(stimulus).fit(data, training)([space])
+    return from_frames(frames.T, stimulus.step, data.shape[1])
+
+
 def test_the_response_model_equals_ridge_on_the_lagged_features(words, rng):
     signal = planted.unrelated_features(words, 2, rng)
     stimulus, n = describe(words, signal), signal.data.shape[1]
@@ -43,8 +48,7 @@ def test_the_response_model_equals_ridge_on_the_lagged_features(words, rng):
     frames = to_frames(signal.data * training, 4)
     design, known = model.design(np.arange(frames.shape[1])).T.astype(float), training[::4]
     fit = Ridge(stimulus.rate, fit_intercept=False).fit(design[known], frames.T[known])
-    expected = from_frames(fit.predict(design).T, 4, n)
-    assert np.allclose(model.predict(signal.data, training, SPACES), expected, atol=5e-3)
+    assert np.allclose(model.fit(signal.data, training)(SPACES), fit.predict(design), atol=5e-3)
 
 
 @pytest.mark.parametrize("rate", [10.0, 64.0, 100.0, 999.412])
@@ -59,7 +63,7 @@ def test_a_response_to_all_words_is_predicted_in_another_run(words, rate, lag):
     ]
     signal = as_signal(np.concatenate(bumps), rate, runs)
     first = np.arange(signal.data.shape[1]) < len(times[0])
-    predicted = ResponseModel(describe(words, signal)).predict(signal.data, first, ["onsets"])
+    predicted = response(describe(words, signal), signal.data, first, "onsets")
     most = 0.02 if rate > 10 else 0.1  # At 10 Hz, a bump is hardly wider than a sample.
     assert (signal.data - predicted)[0, ~first].var() < most * signal.data.var()
 
@@ -144,5 +148,5 @@ def test_a_response_to_one_stop_word_or_first_phone_is_predicted(words, rng, spa
     signal = planted.with_responses(silent, words, chosen.to_numpy(float)[:, None])
     stimulus = describe(words.assign(phones_from="lexicon"), signal, pd.concat(tables))
     everywhere = np.ones(signal.data.shape[1], bool)
-    predicted = ResponseModel(stimulus).predict(signal.data, everywhere, [space])
+    predicted = response(stimulus, signal.data, everywhere, space)
     assert (signal.data - predicted).var() < 0.2 * signal.data.var()

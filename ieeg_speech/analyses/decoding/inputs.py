@@ -1,7 +1,8 @@
 """What a decoder sees: each subject's channels or units, with everything learnt per fold."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,35 @@ import pandas as pd
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.models.pca import PCA
-from ieeg_speech.models.response import response_model
+from ieeg_speech.models.response import Response, response_model
 from ieeg_speech.signals.scaling import Scaler, aligned
 from ieeg_speech.stimulus.spaces import Stimulus, describe
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import Signal, load_signal, pool
+
+
+@dataclass(frozen=True)
+class Scaled:
+    """Yields the channels of `data`, z-scored and clipped by a fold's `training` samples alone.
+
+    It makes them on demand and keeps none. With (channels, components) `axes` it yields those.
+    """
+
+    data: np.ndarray
+    scaler: Scaler
+    axes: np.ndarray | None
+    training: np.ndarray
+    stimulus: Stimulus
+
+    def __iter__(self) -> Iterator[np.ndarray]:
+        if self.axes is None:
+            return self.scaler.each(self.data)
+        return iter(self.axes.T @ self.scaler(self.data))
+
+    @cached_property
+    def response(self) -> Response:
+        """To the stimulus, fitted on those samples too."""
+        return response_model(self.stimulus).fit(self, self.training)
 
 
 @dataclass(frozen=True)
@@ -36,40 +61,28 @@ class Input:
         return self.components or len(self.signal.names) // (settings.folds if self.per_fold else 1)
 
     def for_fold(
-        self,
-        trials: Trials,
-        subject: str,
-        fold: int,
-        settings: DecodingSettings,
-        without: Collection[str] = (),
-    ) -> np.ndarray:
-        """(channels, samples), z-scored and clipped with the fold's training samples alone.
-
-        The response to the spaces named in `without` is fitted there too, and subtracted.
-        """
+        self, trials: Trials, subject: str, fold: int, settings: DecodingSettings
+    ) -> Scaled:
         data = self.signal.data
         if self.per_fold:
             data = np.split(data, settings.folds)[fold]
         training = trials.training_samples(subject, self.signal, fold, settings)
-        training &= np.isfinite(data).all(axis=0)
-        scaled = self._scaled(data, training)
-        if without:
-            scaled -= response_model(self.stimulus).predict(scaled, training, without)
-        return scaled
+        training &= self.signal.with_data(data).valid()
+        return self._scaled(data, training)
 
     def for_paper(self) -> np.ndarray:
         """(channels, samples) between 0 and 1, scaled with all data as in the thesis."""
-        data = self._scaled(self.signal.data, self.signal.valid())
+        data = np.array(list(self._scaled(self.signal.data, self.signal.valid())))
         low, high = np.nanmin(data, axis=1, keepdims=True), np.nanmax(data, axis=1, keepdims=True)
         return np.asarray((data - low) / np.where(high > low, high - low, 1))
 
-    def _scaled(self, data: np.ndarray, known: np.ndarray) -> np.ndarray:
-        scaled = Scaler.fit(data, known, self.clip_sd)(data)
-        if not self.components:
-            return scaled
-        if not known.any():  # All of this subject's words lie in the test fold.
-            return scaled[: self.components]
-        return np.asarray(PCA.fit(scaled[:, known].T, self.components).axes.T @ scaled)
+    def _scaled(self, data: np.ndarray, known: np.ndarray) -> Scaled:
+        scaler, axes = Scaler.fit(data, known, self.clip_sd), None
+        if self.components and known.any():
+            axes = PCA.fit(scaler(data[:, known]).T, self.components).axes
+        elif self.components:  # All of this subject's words lie in the test fold.
+            axes = np.eye(len(data), self.components, dtype=np.float32)
+        return Scaled(data, scaler, axes, known, self.stimulus)
 
 
 def within_limit(inputs: dict[str, Input], settings: DecodingSettings) -> dict[str, Input]:

@@ -9,7 +9,8 @@ from ieeg_speech.analyses.decoding.problem import Fold, Problem
 from ieeg_speech.analyses.decoding.scoring import Evidence, Tested, share_learnt, tested
 from ieeg_speech.analyses.decoding.targets import Target
 from ieeg_speech.models.ridge import Ridge
-from ieeg_speech.stats.nulls import flipped_pairs_p, shifted_agreements, sum_by_group
+from ieeg_speech.stats.nulls import flipped_pairs_p, sum_by_group
+from ieeg_speech.stats.refitted import Smoother, shifted_agreements
 
 
 def cross_validate(
@@ -21,17 +22,18 @@ def cross_validate(
     labels, which makes its null exact, and more powerful where the signal is weak.
     """
     results: list[list[Tested]] = [[] for _ in targets]
-    smoother = np.zeros((len(problem.trials),) * 2, np.float32)
+    smoothers = []
     for fold in folds:
         features = fold.windows.reshape(len(fold.windows), -1)
         ridge = Ridge(features[fold.training], features[fold.test])
-        smoother[np.ix_(fold.test, fold.training)] = ridge.smoother()
+        smoothers.append(Smoother(fold.test, fold.training, *ridge.factors()))
         for target, its_folds in zip(targets, results, strict=True):
             its_folds.append(_tested(problem, ridge, fold, target))
     code = problem.target.code()
-    scale = np.linalg.norm(smoother @ code) * np.linalg.norm(code) or 1.0
-    r = shifted_agreements(smoother, code) / scale
-    return results, Evidence(float(r[0]), r[shifts])
+    predicted = np.vstack([smoother.predict(code) for smoother in smoothers])
+    scale = float(np.linalg.norm(predicted) * np.linalg.norm(code)) or 1.0
+    r = shifted_agreements(smoothers, code, np.r_[0, shifts]) / scale
+    return results, Evidence(float(r[0]), r[1:])
 
 
 def beyond(cleaned: Cleaned, splits: Iterable[Split]) -> tuple[float, float]:

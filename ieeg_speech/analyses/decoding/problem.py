@@ -2,10 +2,11 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ieeg_speech.analyses.decoding.inputs import Input, within_limit
+from ieeg_speech.analyses.decoding.inputs import Input, Scaled, within_limit
 from ieeg_speech.analyses.decoding.scoring import main_metric, trial_weights
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import Target, TargetSource
@@ -17,6 +18,7 @@ from ieeg_speech.stats.folds import clear_of, stratified_folds
 # Seconds before a word's onset and after its offset.
 _PAPER_EDGES = {"syllables": (-0.05, 0.05), "meaning": (-0.5, 0.0)}
 _STOPPING_SHARE = 0.15
+_BYTES_WORTH_KEEPING = 150e6
 
 
 @dataclass(frozen=True)
@@ -70,22 +72,32 @@ class Problem:
         self.metric = main_metric(self.target, protocol)
         self.weights = trial_weights(self.target.values, self.metric)
         self.splits = self._splits()
+        self._kept_scaled: dict[tuple[str, int], Scaled] = {}
+        self._kept_cuts: dict[tuple[int | None, float], tuple[np.ndarray, np.ndarray]] = {}
 
     def folds(self, bin_seconds: float, without: Collection[str] = ()) -> Iterator[Fold]:
         """Under `strict`, the signal can come `without` its response to some stimulus spaces."""
-        rates = [source.signal.rate for source in self.inputs.values()]
-        # Generators, so that one subject's signal is in memory at a time.
-        if not self.strict:
-            data = (source.for_paper() for source in self.inputs.values())
-            windows, mask = self.windows.cut(data, rates, bin_seconds)
-        for number, (training, test) in progress(self.splits.items(), "folds"):
-            if self.strict:
-                data = (
-                    source.for_fold(self._all_trials, subject, number, self.settings, without)
-                    for subject, source in self.inputs.items()
-                )
-                windows, mask = self.windows.cut(data, rates, bin_seconds)
-            yield Fold(number, training, test, self._filled(windows, training), mask)
+        for number in progress(self.splits, "folds"):
+            yield self.fold(number, bin_seconds, without)
+
+    def fold(
+        self,
+        number: int,
+        bin_seconds: float,
+        without: Collection[str] = (),
+        only_test: bool = False,
+    ) -> Fold:
+        """One of `folds`. It is quicker to take the response out of `only_test` windows."""
+        training, test = self.splits[number]
+        windows, mask = self._cut(number if self.strict else None, bin_seconds)
+        if without:
+            rows, windows = test if only_test else slice(None), windows.copy()
+            for row, (subject, own) in enumerate(self.inputs.items()):
+                response = partial(self._scaled(subject, number).response, without)
+                clock = own.stimulus.step, own.signal.rate
+                cut = self.windows.where(rows).cut_frames(response, row, *clock, bin_seconds)
+                windows[rows, self.channels[subject]] -= cut
+        return Fold(number, training, test, self._filled(windows, training), mask)
 
     def as_strict(self) -> "Problem":
         """The controls always use fixed windows and contiguous folds."""
@@ -106,6 +118,26 @@ class Problem:
     def centre(self, target: Target, training: np.ndarray) -> np.ndarray | float:
         """`strict` measures vectors from the training mean, so that guessing it earns nothing."""
         return target.values[training].mean(axis=0) if self.strict and not target.classes else 0.0
+
+    def _scaled(self, subject: str, fold: int) -> Scaled:
+        if (subject, fold) not in self._kept_scaled:
+            scaled = self.inputs[subject].for_fold(self._all_trials, subject, fold, self.settings)
+            self._kept_scaled[subject, fold] = scaled
+        return self._kept_scaled[subject, fold]
+
+    def _cut(self, fold: int | None, bin_seconds: float) -> tuple[np.ndarray, np.ndarray]:
+        """Under `paper` there is no `fold`: all have the same windows."""
+        if (fold, bin_seconds) in self._kept_cuts:
+            return self._kept_cuts[fold, bin_seconds]
+        signals = (
+            own.for_paper() if fold is None else self._scaled(subject, fold)
+            for subject, own in self.inputs.items()
+        )
+        rates = [own.signal.rate for own in self.inputs.values()]
+        windows, mask = self.windows.cut(signals, rates, bin_seconds)
+        if fold is None or windows.nbytes * len(self.splits) < _BYTES_WORTH_KEEPING:
+            self._kept_cuts[fold, bin_seconds] = windows, mask
+        return windows, mask
 
     def _filled(self, windows: np.ndarray, training: np.ndarray) -> np.ndarray:
         """Where a subject lacks a word, a random one of their training windows stands in.

@@ -142,7 +142,7 @@ def chance_scores(
     """Scores of predictions that are shifted against their labels: to show, not to test with."""
     null = np.zeros(_CHANCE_DRAWS)
     for fold in folds:
-        null += shifted_sums(fold.pairings(metric) * weights[fold.rows], len(null), rng)
+        null += shifted_sums(fold.pairings(metric), len(null), rng, weights[fold.rows])
     return null.mean() + widening(metric, reciprocity) * (null - null.mean())
 
 

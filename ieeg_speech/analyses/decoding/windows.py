@@ -1,12 +1,14 @@
 """Cut each word's window out of a signal, as means over time bins."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy import sparse
 
 from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.signals.frames import span_weights
 from ieeg_speech.store.signal import Signal
 
 _LONGEST_WORD = 1.5  # seconds; one drawn-out word would otherwise set every window's size
@@ -35,7 +37,7 @@ class Windows:
         ends = onsets + whole_word * np.minimum(durations, _LONGEST_WORD)
         return cls(onsets + edges[0], ends + edges[1])
 
-    def where(self, chosen: np.ndarray) -> "Windows":
+    def where(self, chosen: np.ndarray | slice) -> "Windows":
         return Windows(self.starts[:, chosen], self.stops[:, chosen])
 
     def usable(self, signals: list[Signal]) -> np.ndarray:
@@ -54,29 +56,63 @@ class Windows:
         return usable
 
     def cut(
-        self, data: Iterable[np.ndarray], rates: list[float], bin_seconds: float
+        self, data: Iterable[Iterable[np.ndarray]], rates: list[float], bin_seconds: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """Windows (trials, all subjects' channels, bins) and their mask (trials, bins).
 
         Short windows are padded with zeros in front, where the mask is False.
         """
-        counts = np.maximum(np.round((self.stops - self.starts) / bin_seconds), 1)
-        back = np.arange(int(counts.max()), 0, -1)
-        pieces = []
+        pieces, filled = [], self._filled(bin_seconds)
         for subject, (channels, rate) in enumerate(zip(data, rates, strict=True)):
-            start, stop = self.starts[subject, :, None], self.stops[subject, :, None]
-            first = _samples(np.maximum(stop - back * bin_seconds, start), rate)
-            last = np.maximum(_samples(stop - (back - 1) * bin_seconds, rate), first + 1)
-            weight = (back <= counts[subject, :, None]) / (last - first)
-            # A window that is not `usable` may reach past the signal.
-            first, last = (edge.clip(0, channels.shape[1]) for edge in (first, last))
-            running = np.zeros(channels.shape[1] + 1)
+            first, last = self._bins(subject, rate, bin_seconds)
+            samples = first[:, None] + np.arange((last - first).max())
+            inside = (samples < last[:, None]) & filled[subject].reshape(-1, 1)
+            means = None
             for channel in channels:
-                running[1:] = channel
-                running[np.isnan(running)] = 0
-                np.cumsum(running, out=running)
-                pieces.append(((running[last] - running[first]) * weight).astype(np.float32))
-        return np.stack(pieces, axis=1), back <= counts.max(axis=0)[:, None]
+                if means is None:
+                    means = _sums(samples, inside / (last - first)[:, None], len(channel))
+                pieces.append((means @ channel).reshape(filled.shape[1:]))
+        return np.stack(pieces, axis=1, dtype=np.float32), np.asarray(filled.any(axis=0))
+
+    def cut_frames(
+        self,
+        frames_at: Callable[[np.ndarray], np.ndarray],
+        subject: int,
+        step: int,
+        rate: float,
+        bin_seconds: float,
+    ) -> np.ndarray:
+        """One subject's windows of `from_frames(frames.T, step)`, without making its samples.
+
+        Args:
+            frames_at: Gives all (frames, channels), of which only those numbered need be right.
+        """
+        filled = self._filled(bin_seconds)[subject]
+        numbers, weights = span_weights(*self._bins(subject, rate, bin_seconds), step)
+        frames = frames_at(numbers)
+        means = _sums(numbers, weights * filled.reshape(-1, 1), len(frames))
+        return np.asarray(means @ frames).reshape(*filled.shape, -1).swapaxes(1, 2)
+
+    def _filled(self, bin_seconds: float) -> np.ndarray:
+        """(subjects, trials, bins) False on the padding."""
+        counts = np.maximum(np.round((self.stops - self.starts) / bin_seconds), 1)
+        return np.asarray(np.arange(int(counts.max()), 0, -1) <= counts[:, :, None])
+
+    def _bins(self, subject: int, rate: float, bin_seconds: float) -> tuple[np.ndarray, np.ndarray]:
+        """(trials x bins,) each bin's first sample, and the one after its last."""
+        back = np.arange(self._filled(bin_seconds).shape[2], 0, -1)
+        start, stop = self.starts[subject, :, None], self.stops[subject, :, None]
+        first = _samples(np.maximum(stop - back * bin_seconds, start), rate)
+        last = np.maximum(_samples(stop - (back - 1) * bin_seconds, rate), first + 1)
+        return first.ravel(), last.ravel()
+
+
+def _sums(places: np.ndarray, weights: np.ndarray, length: int) -> sparse.csr_array:
+    """(sums, length) from (sums, terms) of each. What has no weight is not read, and may be NaN."""
+    used = (weights != 0) & (places >= 0) & (places < length)
+    ends = np.r_[0, np.cumsum(used.sum(axis=1))].astype(np.int32)
+    entries = weights[used].astype(np.float32), places[used].astype(np.int32), ends
+    return sparse.csr_array(entries, shape=(len(places), length))
 
 
 def _samples(seconds: np.ndarray, rate: float) -> np.ndarray:

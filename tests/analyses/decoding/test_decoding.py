@@ -19,10 +19,12 @@ from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.units import units_per_fold
 from ieeg_speech.analyses.decoding.verdicts import judged as with_verdict
 from ieeg_speech.analyses.decoding.verdicts import with_verdicts
+from ieeg_speech.analyses.decoding.windows import Windows
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.models.ridge import Ridge
 from ieeg_speech.models.word_networks import WORD_NETWORKS
+from ieeg_speech.signals.frames import from_frames
 from ieeg_speech.simulate import lexicon
 from ieeg_speech.stats.corrections import corrected_p
 from ieeg_speech.stats.folds import clear_of, contiguous_folds
@@ -88,6 +90,29 @@ def test_ridge_equals_scikit_learn(rng, n_features, noise):
         assert np.allclose(outputs + y[rows].mean(axis=0), tuned.predict(x[part]))
     fixed = linear_model.Ridge(ridge.fixed_penalty).fit(x[rows], y[rows]).predict(x[test])
     assert np.allclose(ridge.smoother() @ y[rows], fixed - fixed.mean(axis=0), atol=1e-4)
+
+
+@pytest.mark.parametrize("n_features", [60, 200, 400])
+@pytest.mark.parametrize(("shared", "copies"), [(0, 0), (3, 20), (1000, 0), (0, 400)])
+def test_ridge_in_single_precision_equals_double(rng, n_features, shared, copies):
+    x = rng.normal(size=(250, n_features)) + shared * rng.normal(size=(250, 1)) + 5
+    x, y = np.hstack([x, x[:, :copies]]).astype(np.float32), x[:200, :3] - x[:200, 3:6]
+    single, double = (Ridge(part[:200], part[200:]) for part in (x, x.astype(float)))
+    for ours, exact in [
+        (single.smoother(), double.smoother()),
+        (single.fit(y)[0], double.fit(y)[0]),
+    ]:
+        assert np.linalg.norm(ours - exact) < 1e-3 * np.linalg.norm(exact)
+
+
+@pytest.mark.parametrize(("rate", "step"), [(100.0, 4), (64.0, 3), (10.0, 1)])
+def test_windows_cut_from_frames_equal_those_cut_from_their_samples(rng, rate, step):
+    frames, starts = rng.normal(size=(300, 2)).astype(np.float32), np.linspace(0, 9, 20)[None]
+    windows = Windows(starts, starts + rng.uniform(0.3, 1, 20))
+    frames = frames[: int(windows.stops.max() * rate / step) + 2]
+    expected, _ = windows.cut([from_frames(frames.T, step, len(frames) * step)], [rate], 0.1)
+    cut = windows.cut_frames(lambda numbers: frames, 0, step, rate, 0.1)
+    assert np.allclose(cut, expected, atol=1e-5)
 
 
 @pytest.mark.parametrize("protocol", ["strict", "paper"])

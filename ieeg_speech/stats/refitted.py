@@ -1,0 +1,92 @@
+"""A cross-validated linear decoder, refitted exactly to labels that are shifted in time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+_VALUES_AT_ONCE = 1 << 24
+_TRIALS_AT_ONCE, _DIAGONALS_AT_ONCE = 128, 128
+# In multiplications: what it costs to shift one label, and to transform one value of a diagonal.
+_SHIFTING, _TRANSFORMING = 100, 1500
+
+
+@dataclass(frozen=True)
+class Smoother:
+    """One fold of the decoder, whose predictions are `left @ right.T @ labels[training]`.
+
+    Attributes:
+        test, training: Trial numbers, ascending.
+        left, right: (test, rank) and (training, rank).
+    """
+
+    test: np.ndarray
+    training: np.ndarray
+    left: np.ndarray
+    right: np.ndarray
+
+    def predict(self, labels: np.ndarray) -> np.ndarray:
+        """(all trials, outputs) -> (test, outputs)."""
+        return np.asarray(self.left @ (self.right.T @ labels[self.training]))
+
+
+def shifted_agreements(
+    folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarray
+) -> np.ndarray:
+    """(shifts,) the sum of predicted times true labels, for np.roll(labels, shift, axis=0).
+
+    Of two ways to the same sums this takes the quicker. Neither holds all pairs of trials at once.
+    """
+    (n_trials, n_outputs), rank = labels.shape, folds[0].left.shape[1]
+    stacking = len(shifts) * n_outputs * len(folds) * (rank + _SHIFTING)
+    if stacking < n_trials * (rank + n_outputs + _TRANSFORMING):
+        return by_stacking(folds, labels, shifts)
+    return np.asarray(by_diagonals(folds, labels)[shifts])
+
+
+def by_stacking(folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """The shifted labels side by side, as so many outputs. It suits few outputs or many trials."""
+    trial, sums = np.arange(len(labels))[:, None], []
+    for some in np.array_split(shifts, len(shifts) * labels.size // _VALUES_AT_ONCE + 1):
+        stacked = labels.take(trial - some, axis=0, mode="wrap").reshape(len(labels), -1)
+        products = [(f.predict(stacked) * stacked[f.test]).sum(axis=0, dtype=float) for f in folds]
+        sums.append(np.sum(products, axis=0).reshape(len(some), labels.shape[1]).sum(axis=1))
+    return np.concatenate(sums)
+
+
+def by_diagonals(folds: Sequence[Smoother], labels: np.ndarray) -> np.ndarray:
+    """(trials,) the sum for every shift, whatever the number of outputs.
+
+    It adds up, over pairs of trials, the smoother's weight times the labels' product. A shift
+    slides those products along their diagonals: one circular correlation per diagonal.
+    """
+    n = len(labels)
+    size = fft.next_fast_len(2 * n, real=True)  # Padded, since `n` may well be a prime.
+    spectrum, trials = np.zeros(size // 2 + 1, complex), np.arange(n)
+    for band in np.array_split(trials, n * n // _VALUES_AT_ONCE + 1):
+        weights, products = np.zeros((2, n, len(band)), labels.dtype)
+        _write_diagonals(products, Smoother(trials, trials, labels, labels), band[0])
+        for fold in folds:
+            _write_diagonals(weights, fold, band[0])
+        for first in range(0, len(band), _DIAGONALS_AT_ONCE):
+            some = slice(first, first + _DIAGONALS_AT_ONCE)
+            spectra = (fft.rfft(part[:, some], size, axis=0) for part in (products, weights))
+            spectrum += np.vecdot(*spectra)
+    correlation = fft.irfft(spectrum, size)
+    return np.asarray(correlation[:n] + correlation[-n:])
+
+
+def _write_diagonals(out: np.ndarray, fold: Smoother, first: int) -> None:
+    """out[i, k] = the weight of trial i + first + k in predicting i, counting round the end."""
+    n, count = out.shape
+    right = np.zeros((n, fold.right.shape[1]), out.dtype)
+    right[fold.training] = fold.right
+    right = right.take(np.arange(first, first + n + count), axis=0, mode="wrap")
+    block = fold.test // _TRIALS_AT_ONCE
+    for number in np.unique(block):
+        rows = fold.test[block == number]
+        weights = fold.left[block == number] @ right[rows[0] : rows[-1] + count].T
+        from_each = sliding_window_view(weights, count, axis=1)
+        out[rows] = from_each[np.arange(len(rows)), rows - rows[0]]
