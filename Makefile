@@ -3,7 +3,7 @@ CORES ?= all
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-BENCHMARKS := words envelope band_power_memory linear_decoder keywords reconstruction forecast real_data
+BENCHMARKS := words envelope band_power_memory linear_decoder trf keywords reconstruction forecast real_data
 
 .PHONY: demo test test-quick test-slurm benchmarks lint format config
 

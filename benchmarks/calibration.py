@@ -12,6 +12,7 @@ from functools import partial
 
 import calibration_alignment as alignment
 import calibration_decoding as decoding
+import calibration_encoding as encoding
 import calibration_envelope as envelope
 import calibration_intervals as intervals
 import calibration_keywords as keywords
@@ -26,6 +27,12 @@ PARTS: dict[str, list[Job]] = {
     "power": [decoding.meaning_power, decoding.syllable_effects],
     "coverage": [partial(decoding.intervals, model) for model in ("linear", "cnn")],
     "envelope": [envelope.false_findings, envelope.weak_beside_strong],
+    "responses": [encoding.responses, encoding.response_power],
+    "trf": [
+        partial(encoding.trf_credit, 0.5),
+        partial(encoding.trf_credit, 0.2),
+        encoding.trf_nulls,
+    ],
     "keywords": [keywords.keyword_calibration],
     "intervals": [intervals.coverage],
     "alignment": [alignment.alarms],

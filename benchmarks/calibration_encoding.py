@@ -123,9 +123,7 @@ class Spoken(Podcast):
     def loudness(self) -> np.ndarray:
         word = np.searchsorted(np.sort(self.words["onset"]) * RATE, np.arange(self.n_samples))
         gains = 10 ** (np.random.default_rng(0).normal(0, 4, word.max() + 1) / 20)  # 4 dB
-        return np.asarray(
-            Podcast.loudness.func(self) * np.convolve(gains[word], np.ones(5) / 5, "same")
-        )
+        return np.asarray(super().loudness * np.convolve(gains[word], np.ones(5) / 5, "same"))
 
 
 def _credited(heard: Podcast, brains: list[np.ndarray]) -> np.ndarray:

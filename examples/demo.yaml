@@ -1,6 +1,7 @@
 # The demo: what differs from config.yaml while bids/ is empty. The data is simulated, and the
 # networks and simulations are smaller than by default, so that it all takes a few minutes.
-analyses: [envelope, compression, decoding, timing, sensitivity, keywords, reconstruction, forecast]
+analyses:
+  [responses, envelope, compression, trf, decoding, timing, sensitivity, keywords, reconstruction, forecast]
 task: reading
 speech:
   sync:
@@ -13,6 +14,8 @@ compression:
   units: 12
   hidden: 24
   training: {epochs: 15}
+trf:
+  spaces: [envelope, onsets, column_syllables, static]
 decoding:
   inputs: [channels]
   targets: [syllables, static, contextual_compressed, wordnet_clusters]

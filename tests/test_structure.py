@@ -17,6 +17,7 @@ from ieeg_speech.plan.fingerprint import library_files
 
 LAYERS = [
     "cli",
+    "notebook",
     "plan",
     "report",
     "analyses",

@@ -1,6 +1,6 @@
 """Settings for cleaning and band power."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat
 
@@ -23,6 +23,11 @@ class CleaningSettings(Section):
     pair contacts by position. False: the plain steps of the thesis."""
     notch: bool = True
     """Remove the line frequency and its harmonics."""
+
+    @classmethod
+    def as_stored(cls) -> Self:
+        """For channels that are features already."""
+        return cls(detect_noisy=False, reference="none", notch=False)
 
 
 class BandPowerSettings(Section):

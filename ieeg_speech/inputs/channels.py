@@ -23,19 +23,22 @@ _SLOWEST_FOR_HIGH_GAMMA = 400.0  # Hz
 
 
 def describe_channels(
-    stored: list[str], path: Path | None, settings: RecordingSettings
+    stored: list[str],
+    path: Path | None,
+    settings: RecordingSettings,
+    rows: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
-    """One row per stored signal, in the file's order.
+    """One row per stored signal, in the file's order, from channels.tsv or from such `rows`.
 
     Columns: `name`, `type`, `units`, `neural` (a type to analyse), and `reason`, which is empty
     unless the sidecar, the config or its name rules the channel out.
     """
-    if path is None:
+    if path:
+        rows = _in_stored_order(stored, _read_channels(path), path, settings)
+    elif rows is None:
         renames = settings.rename_channels if isinstance(settings.rename_channels, dict) else {}
         names = [renames.get(name, name) or f"ch{row + 1}" for row, name in enumerate(stored)]
         rows = pd.DataFrame({"name": names, "type": "EEG"})
-    else:
-        rows = _in_stored_order(stored, _read_channels(path), path, settings)
     rows = (
         rows.reindex(columns=["name", "type", "status", "status_description", "units"])
         .astype(str)

@@ -48,7 +48,7 @@ def open_signal_file(path: Path) -> SignalFile:
     return replace(opened, warnings=opened.warnings + passed_on)
 
 
-def _from_mne(raw: mne.io.BaseRaw, pauses: list[Pause], marks_are_true: bool = False) -> SignalFile:
+def from_mne(raw: mne.io.BaseRaw, pauses: list[Pause], marks_are_true: bool = False) -> SignalFile:
     rate, notes = float(raw.info["sfreq"]), raw.annotations
     starts, seconds = notes.onset - raw.first_time, raw.n_times / rate
     joins = starts[
@@ -89,7 +89,7 @@ def _open_brainvision(path: Path) -> SignalFile:
     raw = mne.io.read_raw_brainvision(path, verbose="warning")
     markers = path.with_name(header.get("MarkerFile") or path.with_suffix(".vmrk").name)
     text = markers.read_text("latin1") if markers.is_file() else ""
-    return _from_mne(raw, list(_segments(text, raw.info["sfreq"])))
+    return from_mne(raw, list(_segments(text, raw.info["sfreq"])))
 
 
 def _segments(markers: str, rate: float) -> Iterator[Pause]:
@@ -121,7 +121,7 @@ def _open_eeglab(path: Path) -> SignalFile:
                 at = np.ceil(event["onset"] * rate - 0.01) / rate
                 pauses.append(Pause(at, event["duration"] or np.nan))
         notes.delete(np.flatnonzero(cuts))
-    return _from_mne(raw, pauses)
+    return from_mne(raw, pauses)
 
 
 def _open_mef(path: Path) -> SignalFile:
@@ -131,7 +131,7 @@ def _open_mef(path: Path) -> SignalFile:
     _, lengths, _, stamps = MefSession(str(path), "").get_channel_toc(raw.ch_names[0])
     stored = (np.cumsum(lengths) - lengths) / raw.info["sfreq"]
     pauses = find_pauses(stored, (stamps - stamps[0]) / 1e6, raw.info["sfreq"])
-    return _from_mne(raw, pauses, marks_are_true=True)
+    return from_mne(raw, pauses, marks_are_true=True)
 
 
 def _open_nwb(path: Path) -> SignalFile:

@@ -17,7 +17,7 @@ from ieeg_speech.inputs.channels import describe_channels, main_rate, volts_per_
 from ieeg_speech.inputs.electrodes import read_positions
 from ieeg_speech.inputs.formats import open_signal_file
 from ieeg_speech.inputs.pauses import read_in_true_time, true_time
-from ieeg_speech.inputs.signal_file import Mark
+from ieeg_speech.inputs.signal_file import Mark, SignalFile
 from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.store.files import PathLike
 
@@ -39,14 +39,21 @@ class Recording:
         said_to_pause: Whether the sidecar says that it is not continuous.
     """
 
-    def __init__(self, path: PathLike, settings: RecordingSettings | dict | None = None) -> None:
+    def __init__(
+        self,
+        path: PathLike,
+        settings: RecordingSettings | dict | None = None,
+        opened: SignalFile | None = None,
+    ) -> None:
         self.path = Path(path)
         self.source = Source(self.path)
         self.name = self.source.stem or self.path.stem
         self._settings = RecordingSettings.model_validate(settings or {})
-        self._file = file = open_signal_file(self.path)
+        self._file = file = opened or open_signal_file(self.path)
         self.stored_names = file.names
-        listed = describe_channels(file.names, self._nearest("channels.tsv"), self._settings)
+        listed = describe_channels(
+            file.names, self._nearest("channels.tsv"), self._settings, file.channels
+        )
         self.rate, self.channels = main_rate(listed.assign(rate=file.rates))
         self._gains, self._unit_warnings = volts_per_unit(self.channels, file.units)
         self.pauses = [

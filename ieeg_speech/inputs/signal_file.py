@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from ieeg_speech.inputs.pauses import Pause
 
@@ -30,6 +31,7 @@ class SignalFile:
     marks_were_stored: Whether the format counts its own marks without the pauses.
     invalid: Stretches that the format itself marks as unusable.
     units: Each channel's, as the header spells it. None where `read` gives volts.
+    channels: Rows like those of channels.tsv, for a recording in memory.
     """
 
     names: list[str]
@@ -42,3 +44,4 @@ class SignalFile:
     invalid: list[Mark] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     marks_were_stored: bool = False
+    channels: pd.DataFrame | None = None

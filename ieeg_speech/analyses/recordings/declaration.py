@@ -22,8 +22,8 @@ def is_raw(study: Study, recording: str) -> bool:
 
 
 def quality_options(study: Study, recording: str) -> Options:
-    as_stored = {"detect_noisy": False, "reference": "none", "notch": False}
-    return study.config.cleaning.without() if is_raw(study, recording) else as_stored
+    cleaning = study.config.cleaning
+    return (cleaning if is_raw(study, recording) else cleaning.as_stored()).without()
 
 
 def sync_options(study: Study) -> Options:

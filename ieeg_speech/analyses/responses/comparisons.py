@@ -69,10 +69,10 @@ def between(
 ) -> Comparison:
     """The events that are `first` against the others, among neighbours that lose their trend.
 
-    The null turns the labels within each such set, which keeps their runs and alternations.
+    The null turns the comparison within each such set, which keeps its runs and alternations.
     """
     null = np.zeros((n_draws, len(epochs.offsets) * len(epochs.binned.names)), np.float32)
-    sums, weights, drawn_weights, waiting = [], [], np.zeros(n_draws), []
+    sums, weights, waiting = [], [], []
     sets = [
         run.iloc[rows]
         for _, run in events.groupby("recording", sort=False)
@@ -81,20 +81,17 @@ def between(
     for number, neighbours in enumerate(sets, start=1):
         first, order = neighbours["first"].to_numpy(float), np.arange(len(neighbours))
         trend = np.vander(order, 2)
-        turned = first[order - order[:, None]] @ (
-            np.eye(len(order)) - trend @ np.linalg.pinv(trend)
-        )
+        # Turning the weights, and not the labels, keeps the null exact where there is no trend.
+        turned = (first - trend @ np.linalg.pinv(trend) @ first)[order - order[:, None]]
         own = epochs.cut(neighbours["at"].to_numpy())
         sums.append(np.tensordot(turned[0], own, 1))
         weights.append(turned[0] @ turned[0])
         drawn = turned[rng.integers(len(order), size=n_draws)].astype(np.float32)
-        drawn_weights += (drawn**2).sum(axis=1)
         waiting.append((drawn, own.reshape(len(own), -1)))
         if len(waiting) == _MOST_STRETCHES or number == len(sets):  # One product is quicker.
             null += np.hstack([w for w, _ in waiting]) @ np.vstack([e for _, e in waiting])
             waiting = []
-    # Each draw is given the error of the true order.
-    null /= np.sqrt(np.maximum(drawn_weights * sum(weights), 1e-12))[:, None]
+    null /= max(sum(weights), 1e-9)
     informative = np.array(weights) > 1e-9
     kept = np.array(sums)[informative], np.array(weights)[informative]
     return Comparison(*kept, null.reshape(n_draws, *sums[0].shape))

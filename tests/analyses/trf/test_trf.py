@@ -2,8 +2,9 @@ import numpy as np
 import pandas as pd
 import planted
 import pytest
+from calibration_encoding import Spoken
 from mtrf.model import TRF
-from support import HOME, as_signal, smooth_noise
+from support import as_signal, smooth_noise
 
 from ieeg_speech.analyses.trf.analysis import fit_trf
 from ieeg_speech.analyses.trf.settings import TrfSettings
@@ -64,10 +65,7 @@ def test_real_eeg_gives_the_kernels_and_r_of_mtrfpy(real):
 
 
 @pytest.mark.slow
-def test_each_channel_under_a_podcast_gets_its_own_space_alone(real, rng, monkeypatch):
-    monkeypatch.syspath_prepend(HOME / "benchmarks")
-    from calibration_encoding import Spoken
-
+def test_each_channel_under_a_podcast_gets_its_own_space_alone(real, rng):
     heard, kinds = Spoken(600), ["envelope", "onsets", "frequency", "phonemes", "drift"]
     signal = heard.input(np.array([heard.brain({kind: 0.6}, rng)[0] for kind in kinds])).signal
     table = fit_trf(signal, heard.stimulus)["trf"]
