@@ -7,7 +7,7 @@ bids_root: bids
 results_dir: results
 # The report starts at index.html in here.
 reports_dir: reports
-# What `all` runs. Also: trf, sensitivity, keywords, reconstruction, forecast.
+# What `all` runs. Also: trf, sensitivity, transfer, keywords, reconstruction, forecast.
 analyses: [responses, envelope, compression, decoding, timing]
 # `all`, or a list of labels such as ["01", "02"].
 subjects: all
@@ -352,8 +352,13 @@ decoding:
   protocol: strict
   # Any of channels, pca, ae, vae, lstm_ae, lstm_vae.
   inputs: [channels, pca]
-  # syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters.
+  # syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters; the first
+  # phone's phonemes, manner or place; column_<name> for a column of the transcript.
   targets: [syllables]
+  # What a result must go beyond: any of trf.spaces. A target is spared its own.
+  control_spaces: [envelope, onsets, duration, length, frequency, spectrogram, phonemes, stop_words]
+  # Also run the linear decoder on each region's channels.
+  by_region: false
   # Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network.
   models: [linear, cnn]
   # Also decode from all subjects' channels together, on the words that most of them spoke.
@@ -470,6 +475,17 @@ sensitivity:
   word_shares: [0.25, 0.5]
   # Shifts in each simulation's null.
   n_shifts: 200
+
+# Does a decoder that is trained on other patients help a new one?
+transfer:
+  # Empty: decoding.targets. The task, features, folds and controls are those of `decoding`.
+  targets: []
+  # The part of the training words that the new patient gives. The others train on the rest.
+  own_share: 0.25
+  # Dimensions of the space that the patients share.
+  components: 12
+  # Level of the tests behind a verdict, after correction over patients and targets.
+  alpha: 0.05
 
 # How well can a few command words be told apart, and is more data needed?
 keywords:

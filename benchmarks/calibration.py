@@ -16,6 +16,8 @@ import calibration_encoding as encoding
 import calibration_envelope as envelope
 import calibration_intervals as intervals
 import calibration_keywords as keywords
+import calibration_targets as targets
+import calibration_transfer as transfer
 import pandas as pd
 from podcast import NULL_BRAINS, OTHER_CORPUS
 from scipy.stats import binom
@@ -23,6 +25,9 @@ from scipy.stats import binom
 Job = Callable[[], Iterable[decoding.Row] | pd.DataFrame]
 PARTS: dict[str, list[Job]] = {
     "linear": [partial(decoding.linear, brain) for brain in [*NULL_BRAINS, OTHER_CORPUS]],
+    "targets": [partial(targets.false_claims, brain) for brain in NULL_BRAINS],
+    "targets_power": [targets.power],
+    "transfer": [transfer.false_claims, transfer.power],
     "networks": [partial(decoding.networks, brain) for brain in NULL_BRAINS],
     "power": [decoding.meaning_power, decoding.syllable_effects],
     "coverage": [partial(decoding.intervals, model) for model in ("linear", "cnn")],
@@ -60,7 +65,7 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         running = {part: [pool.submit(run, job) for job in PARTS[part]] for part in chosen}
         for part, jobs in running.items():
-            if part in ("linear", "networks"):
+            if part in ("linear", "networks", "targets"):
                 false_claims += [job.result() for job in jobs]
                 continue
             for job in jobs:

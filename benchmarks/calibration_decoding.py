@@ -76,14 +76,14 @@ def _brains(heard: Podcast, follows: dict[str, float], count: int) -> Iterator[t
         yield seed, heard.input(heard.brain(follows, rng))
 
 
-def _counted(brain: str, claim: str, made: list[bool], **more: Any) -> Row:
+def counted(brain: str, claim: str, made: list[bool], **more: Any) -> Row:
     return {"brain": brain, "claim": claim, "count": sum(made), "of": len(made), **more}
 
 
-def _verdicts(brain: str, claim: str, given: list[Any]) -> Row:
+def verdicts_row(brain: str, claim: str, given: list[Any]) -> Row:
     """Beside the false claims: how often the brain would have fooled a test without controls."""
     made, fooled = [v == DECODED for v in given], sum(v != NOT_DECODED for v in given)
-    return _counted(brain, claim, made, beat_null=fooled)
+    return counted(brain, claim, made, beat_null=fooled)
 
 
 def linear(brain: str, count: int = 200) -> Iterator[Row]:
@@ -103,9 +103,9 @@ def linear(brain: str, count: int = 200) -> Iterator[Row]:
         gains.append(encoding(problem, TIMING)["significant"].any())
         for claim, verdict in found.items():
             given.setdefault(claim, []).append(verdict)
-    yield from (_verdicts(brain, claim, verdicts) for claim, verdicts in given.items())
-    yield _counted(brain, "encoding gain", gains)
-    yield _counted(brain, "thesis's rule", by_thesis_rule)
+    yield from (verdicts_row(brain, claim, verdicts) for claim, verdicts in given.items())
+    yield counted(brain, "encoding gain", gains)
+    yield counted(brain, "thesis's rule", by_thesis_rule)
 
 
 def networks(brain: str, count: int = 40) -> Iterator[Row]:
@@ -115,7 +115,7 @@ def networks(brain: str, count: int = 40) -> Iterator[Row]:
         target = ("syllables", "vectors")[seed % 2]
         for model, verdicts in given.items():
             verdicts.append(result(heard, [own], target, seed, model).verdict)
-    yield from (_verdicts(brain, model, verdicts) for model, verdicts in given.items())
+    yield from (verdicts_row(brain, model, verdicts) for model, verdicts in given.items())
 
 
 def meaning_power(count: int = 40) -> Iterator[Row]:
@@ -125,7 +125,7 @@ def meaning_power(count: int = 40) -> Iterator[Row]:
             result(heard, [own], "vectors", seed) for seed, own in _brains(heard, follows, count)
         ]
         made = [row.verdict == DECODED for row in given]
-        yield _counted(" and ".join(follows), "vectors", made, met=np.mean(made) >= 0.9)
+        yield counted(" and ".join(follows), "vectors", made, met=np.mean(made) >= 0.9)
 
 
 def _plain_ridge_p(problem: Problem) -> float:
@@ -186,4 +186,4 @@ def intervals(model: str, count: int = 400) -> Iterator[Row]:
             covered = list((table["ci_low"] <= truth) & (truth <= table["ci_high"]))
             more = {"score": truth.mean(), "sd_of_z": np.nan if follows else table["z"].std()}
             name, claim = " and ".join(follows) or "nothing", f"interval, {target}, {model}"
-            yield _counted(name, claim, covered, **more, met=0.93 <= np.mean(covered) <= 0.97)
+            yield counted(name, claim, covered, **more, met=0.93 <= np.mean(covered) <= 0.97)

@@ -19,6 +19,7 @@ from null_brains import RATE, background, unit
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.targets import TargetSource
 from ieeg_speech.analyses.meaning.categories import embedding_categories
+from ieeg_speech.config.stimulus import SPACES
 from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.language.lexicons import frequencies
 from ieeg_speech.language.phones import phone_table
@@ -27,7 +28,7 @@ from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.signals.scaling import detrend
-from ieeg_speech.stimulus.spaces import describe
+from ieeg_speech.stimulus.spaces import Stimulus, describe
 from ieeg_speech.store.signal import Signal
 
 CHANNELS = 12
@@ -72,8 +73,12 @@ class Podcast:
             kept=~words["word"].isin(stop_words("en")),
         ).reset_index(drop=True)
         self.n_samples = seconds * RATE
+        self.lexicon_phones = phones.assign(recording="run")
+        self.stimulus = self.described(SPACES)
+
+    def described(self, spaces: list[str]) -> Stimulus:
         sound = self._signal(self.loudness[None])
-        self.stimulus = describe(self.words, sound, phones.assign(recording="run"), sound)
+        return describe(self.words, sound, self.lexicon_phones, sound, spaces=spaces)
 
     @cached_property
     def vectors(self) -> WordValues:

@@ -20,7 +20,8 @@ _SHARED = {
     "verdict": "`decoded`, `confounded` (beats its null but not its controls) or `not decoded`.",
     "explained_by": "What suffices to explain a confounded result, or `undetermined` if it is "
     "only too weak to pass.",
-    "not_controlled": "The stimulus spaces that the data or the language could not give.",
+    "not_controlled": "The stimulus spaces that the data or the language could not give, or "
+    "that the config leaves out.",
     "lag_ms": "Lag in ms. Negative means that the brain leads.",
     "epoch": "Pass over the training data, from 1.",
     "train_loss": "Mean loss on the training data.",

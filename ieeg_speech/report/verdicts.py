@@ -20,16 +20,20 @@ _CAUSES = {
 }
 
 
+def _cause(name: str) -> str:
+    return _CAUSES.get(name, f"the space \u201c{name}\u201d")
+
+
 def explained(explained_by: str) -> str:
     """What follows "it can be decoded, but"."""
     if explained_by == UNDETERMINED:
         return "too weakly to pass its controls, so the stimulus or the design may explain it"
-    causes = [_CAUSES[cause] for cause in explained_by.split(", ")]
+    causes = [_cause(cause) for cause in explained_by.split(", ")]
     return f"{listed(causes, 9)} {'explains' if len(causes) == 1 else 'together explain'} it"
 
 
 def left_uncontrolled(*not_controlled: object) -> str:
     """A sentence to append, from cells of that column. Empty if every space was there."""
     cells = [cell for cell in not_controlled if isinstance(cell, str)]
-    causes = dict.fromkeys(_CAUSES[space] for cell in cells for space in cell.split(", "))
-    return f" These data allow no control for {listed(causes, 9)}." if causes else ""
+    causes = dict.fromkeys(_cause(space) for cell in cells for space in cell.split(", "))
+    return f" There is no control for {listed(causes, 9)}." if causes else ""

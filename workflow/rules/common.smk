@@ -45,7 +45,7 @@ wildcard_constraints:
     features="[a-z]+",
     input="[a-z_]+",
     model="[a-z0-9_]+",
-    target="[a-z_]+",
+    target=r"\w+",
     protocol="strict|paper",
 
 

@@ -51,10 +51,78 @@ rule decode:
         "../scripts/decode.py"
 
 
+rule decode_speech:
+    """Speech against silence, the positive control."""
+    input:
+        unpack(inputs(decoding.speech_files)),
+    output:
+        results=f"{WORK}/decoding/positive_control/{{subject}}/{{target}}.json",
+    log:
+        f"{LOGS}/decoding/positive_control/{{subject}}/{{target}}.log",
+    conda:
+        environment("learning")
+    threads: 1
+    resources:
+        **growing(mem_mb=(800, 4000), runtime=(10, 100)),
+    params:
+        decoding=SETTINGS.decoding.only("folds", "gap_seconds", "min_words", "n_shifts"),
+        clip_sd=STUDY.clip_sd("decoding"),
+        seed=SETTINGS.seed,
+        code=code("decode_speech"),
+    script:
+        "../scripts/decode_speech.py"
+
+
+rule decode_regions:
+    """The linear decoder on each region's channels."""
+    input:
+        unpack(inputs(decoding.region_files)),
+    output:
+        results=f"{WORK}/decoding/by_region/{{subject}}/{{target}}.json",
+    log:
+        f"{LOGS}/decoding/by_region/{{subject}}/{{target}}.log",
+    conda:
+        environment("learning")
+    threads: 1
+    resources:
+        **growing(mem_mb=(2500, 5000), runtime=(30, 600)),
+    params:
+        decoding=decoding.decoder_options(STUDY, "linear"),
+        worth_controlling=max(SETTINGS.decoding.alpha, 0.05),
+        clip_sd=STUDY.clip_sd("decoding"),
+        seed=SETTINGS.seed,
+        code=code("decode_regions"),
+    script:
+        "../scripts/decode_regions.py"
+
+
+rule decoding_growth:
+    """The combined linear decoder on more and more of the subjects."""
+    input:
+        unpack(inputs(decoding.subject_files)),
+    output:
+        results=f"{WORK}/decoding/growth/{{subject}}/{{target}}.json",
+    log:
+        f"{LOGS}/decoding/growth/{{subject}}/{{target}}.log",
+    conda:
+        environment("learning")
+    threads: 1
+    resources:
+        **growing(mem_mb=(2500, 1000), runtime=(30, 600)),
+    params:
+        decoding=SETTINGS.decoding.only(*decoding.LINEAR_OPTIONS),
+        clip_sd=STUDY.clip_sd("decoding"),
+        seed=SETTINGS.seed,
+        code=code("decoding_growth"),
+    script:
+        "../scripts/decoding_growth.py"
+
+
 rule verdicts:
     """Correct over all results, and give each its verdict."""
     input:
         results=inputs(decoding.decoder_results),
+        further=inputs(decoding.further_results),
     output:
         f"{WORK}/decoding/verdicts.json",
     log:

@@ -15,7 +15,7 @@ rule plant_and_decode:
     resources:
         **growing(mem_mb=(2500, 6000), runtime=(60, 3000)),
     params:
-        decoding=SETTINGS.decoding.only(*decoding.FOLD_OPTIONS, "linear_bin_seconds", "alpha"),
+        decoding=SETTINGS.decoding.only(*decoding.LINEAR_OPTIONS, "alpha"),
         sensitivity=SETTINGS.sensitivity.without("targets"),
         clip_sd=STUDY.clip_sd("decoding"),
         n_results=lambda wildcards: len(decoding.decoder_results(STUDY)),

@@ -15,7 +15,7 @@ rule time_course:
     resources:
         **growing(mem_mb=(2500, 5000), runtime=(20, 300)),
     params:
-        decoding=SETTINGS.decoding.only("folds", "gap_seconds", "min_words"),
+        decoding=SETTINGS.decoding.only("folds", "gap_seconds", "min_words", "control_spaces"),
         timing=SETTINGS.timing.without("embedding"),
         clip_sd=STUDY.clip_sd("decoding"),
         seed=SETTINGS.seed,

@@ -1,22 +1,22 @@
 from _job import job, saving
 
 from ieeg_speech.analyses.decoding.decode import decode
-from ieeg_speech.analyses.decoding.inputs import load_inputs
+from ieeg_speech.analyses.decoding.load import load_inputs
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
-from ieeg_speech.analyses.decoding.targets import load_target
 from ieeg_speech.analyses.decoding.trials import Trials
 
 settings, protocol = DecodingSettings(**job.params.decoding), job.wildcards.protocol
 are_units = job.wildcards.input != "channels"
 
 with saving() as results:
-    words, inputs = load_inputs(
+    words, inputs, target = load_inputs(
         dict(job.input.items()),
+        job.wildcards.target,
+        settings,
         clip_sd=None if are_units else job.params.clip_sd,
         per_fold=are_units and protocol == "strict",
     )
     trials = Trials.from_words(words, settings, by_stimulus=job.wildcards.target != "word")
-    target = load_target(job.wildcards.target, job.input.target)
     problem = Problem(trials, inputs, target, protocol, settings, job.params.seed)
     results |= decode(problem, job.wildcards.model, job.params.worth_controlling)

@@ -10,7 +10,7 @@ from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats.folds import contiguous_folds, without_test_words
 from ieeg_speech.stats.residuals import leading_components, unexplained_by
 from ieeg_speech.stimulus.covariates import around_words
-from ieeg_speech.stimulus.spaces import SPACES, word_properties
+from ieeg_speech.stimulus.spaces import word_properties
 
 _FEWEST_WORDS = 15  # distinct, and tested without having been trained on
 _WORDS_PER_COVARIATE = 4
@@ -49,8 +49,8 @@ class Cleaned:
     def __init__(self, problem: Problem) -> None:
         self.problem, types = problem, problem.target.types
         stimuli = [own.stimulus for own in problem.inputs.values()]
-        self.missing = [s for s in SPACES if any(s in stimulus.missing for stimulus in stimuli)]
-        self.spaces = [s for s in SPACES if any(s in stimulus.tracks for stimulus in stimuli)]
+        self.missing = [*dict.fromkeys(s for stimulus in stimuli for s in stimulus.missing)]
+        self.spaces = [*dict.fromkeys(s for stimulus in stimuli for s in stimulus.tracks)]
         rng = np.random.default_rng(problem.seed)
         parts = {n: without_test_words(types, *split, rng) for n, split in problem.splits.items()}
         self._parts = {
@@ -85,7 +85,7 @@ class Cleaned:
         def left(part: np.ndarray) -> np.ndarray:
             affordable = len(np.unique(types[part])) // _WORDS_PER_COVARIATE
             rest = unexplained_by(covariates[part, :affordable], code[part])
-            if self.problem.target.kind == "syllables":
+            if self.problem.target.ordered:
                 # Duration takes most from the count itself, which must stay the weightiest term.
                 rest *= code.std(axis=0) / np.maximum(rest.std(axis=0), 1e-6)
             return rest

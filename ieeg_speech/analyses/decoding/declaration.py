@@ -3,6 +3,7 @@ from typing import TYPE_CHECKING
 from ieeg_speech.analyses.declaration import Analysis, Files, Options
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.tables import TABLES
+from ieeg_speech.analyses.spaces import stimulus_files
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.inputs.bids import Source
 
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from ieeg_speech.inputs.recording import Recording
 
 FOLD_OPTIONS = ["folds", "gap_seconds", "windows", "min_words"]
+LINEAR_OPTIONS = [*FOLD_OPTIONS, "linear_bin_seconds", "control_spaces", "combined_channels"]
 
 
 def groups(study: Study) -> list[str]:
@@ -21,7 +23,9 @@ def groups(study: Study) -> list[str]:
 
 
 def target_file(study: Study, target: str) -> list[str]:
-    return [] if target in ("syllables", "word") else [f"{study.work}/targets/{target}.npz"]
+    """Only the targets of meaning need a job of their own."""
+    is_meaning = target.startswith(("static", "contextual", "wordnet"))
+    return [f"{study.work}/targets/{target}.npz"] * is_meaning
 
 
 def unit_files(study: Study, protocol: str, subject: str, member: str) -> Files:
@@ -33,6 +37,17 @@ def subject_files(study: Study, subject: str, target: str) -> Files:
     return decoder_files(study, "strict", subject, "channels", target)
 
 
+def region_files(study: Study, subject: str, target: str) -> Files:
+    return subject_files(study, subject, target) | {"anatomy": study.anatomy(subject)}
+
+
+def speech_files(study: Study, subject: str) -> Files:
+    return {
+        "words": study.words("decoding", subject),
+        "signals": study.features("decoding", subject),
+    }
+
+
 def decoder_files(study: Study, protocol: str, subject: str, input: str, target: str) -> Files:
     """The signals, the target, and the words and sound that the stimulus spaces are made from."""
     members, signals = _members(study, subject), []
@@ -42,13 +57,9 @@ def decoder_files(study: Study, protocol: str, subject: str, input: str, target:
         folds = "word" if (protocol, target) == ("strict", "word") else protocol  # It has its own.
         units = f"{study.work}/units/{folds}/{owner}/{member}/{input}.npy"
         signals += study.features("decoding", member) if input == "channels" else [units]
-    runs = study.runs("decoding", *members)
-    heard = list(filter(study.dataset.has_audio, runs))
-    with_envelope = runs if study.config.speech.envelope_channel else heard
     return {
+        **stimulus_files(study, "decoding", *members),
         "words": study.words("decoding", *members),
-        "envelopes": study.per_recording("sound/{}.npy", with_envelope),
-        "spectrograms": study.per_recording("spectrogram/{}.npy", heard),
         "signals": signals,
         "target": target_file(study, target),
     }
@@ -56,8 +67,8 @@ def decoder_files(study: Study, protocol: str, subject: str, input: str, target:
 
 def decoder_options(study: Study, model: str) -> Options:
     network = ["network_bin_seconds", "cnn" if model == "cnn" else "recurrent"]
-    own = ["n_shifts", "linear_bin_seconds"] + network * (model != "linear")
-    return study.config.of(DecodingSettings).only(*FOLD_OPTIONS, *own)
+    own = ["n_shifts", *LINEAR_OPTIONS] + network * (model != "linear")
+    return study.config.of(DecodingSettings).only(*own)
 
 
 def decoder_results(study: Study) -> list[str]:
@@ -70,6 +81,17 @@ def decoder_results(study: Study) -> list[str]:
         for signal in settings.inputs
         for model in dict.fromkeys(["linear"] * (protocol == "strict") + [*settings.models])
     ]
+
+
+def further_results(study: Study) -> list[str]:
+    """Speech against silence, the regions, and the growth of `combined`."""
+    settings, subjects = study.config.of(DecodingSettings), study.subjects("decoding")
+    files = [f"positive_control/{subject}/speech" for subject in subjects]
+    if settings.by_region:
+        files += [f"by_region/{s}/{target}" for s in subjects for target in settings.targets]
+    if settings.combined and len(subjects) > 2:  # With two, their own scores show it.
+        files += [f"growth/combined/{target}" for target in settings.targets]
+    return [f"{study.work}/decoding/{file}.json" for file in files]
 
 
 def _members(study: Study, subject: str) -> list[str]:
@@ -96,5 +118,6 @@ ANALYSIS = Analysis(
     skip=_skip,
     foresee=foresee,
     word_targets=lambda config: [*config.of(DecodingSettings).targets],
+    spaces=lambda config: config.of(DecodingSettings).control_spaces,
     pages=lambda study: ["combined"] * ("combined" in groups(study)),
 )

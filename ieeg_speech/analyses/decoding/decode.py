@@ -27,7 +27,7 @@ def decode(
     target, metric, weights = problem.target, problem.metric, problem.weights
     rng = np.random.default_rng(problem.seed)
     shifts = circular_shifts(len(problem.trials), problem.settings.n_shifts, rng)
-    dealt_out = [target.arbitrary(rng)] if target.kind == "meaning" else []
+    dealt_out = [target.arbitrary(rng)] if target.kind in ("meaning", "label") else []
     results: Results = {}
     others: list[list[Tested]] = []
     if model == "linear" or dealt_out:

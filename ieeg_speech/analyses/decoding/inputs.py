@@ -1,20 +1,18 @@
 """What a decoder sees: each subject's channels or units, with everything learnt per fold."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-import pandas as pd
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.models.pca import PCA
 from ieeg_speech.models.response import Response, response_model
-from ieeg_speech.signals.scaling import Scaler, aligned
-from ieeg_speech.stimulus.spaces import Stimulus, describe
-from ieeg_speech.store.results import load_results
-from ieeg_speech.store.signal import Signal, load_signal, pool
+from ieeg_speech.signals.scaling import Scaler
+from ieeg_speech.stimulus.spaces import Stimulus
+from ieeg_speech.store.signal import Signal
 
 
 @dataclass(frozen=True)
@@ -95,33 +93,3 @@ def within_limit(inputs: dict[str, Input], settings: DecodingSettings) -> dict[s
         subject: replace(own, components=share) if counts[subject] > share else own
         for subject, own in inputs.items()
     }
-
-
-def load_inputs(
-    files: Mapping[str, Sequence[str]], clip_sd: float | None, per_fold: bool = False
-) -> tuple[pd.DataFrame, dict[str, Input]]:
-    """The word table, and each subject's pooled signal with its stimulus.
-
-    Args:
-        files: `words` and `signals`, and the `envelopes` and `spectrograms` that there are.
-    """
-    speech = load_results(files["words"])
-    signals, envelopes, spectrograms = (
-        [load_signal(path) for path in files[kind]]
-        for kind in ("signals", "envelopes", "spectrograms")
-    )
-    inputs = {}
-    for subject, words in speech["words"].groupby("subject", sort=False):
-        runs = set(words["recording"])
-        signal = pool([signal for signal in signals if runs & set(signal.runs)])
-        phones = speech["phones"][speech["phones"]["recording"].isin(runs)]
-        envelope, spectrogram = (_sound(sounds, signal) for sounds in (envelopes, spectrograms))
-        stimulus = describe(words, signal, phones, envelope, spectrogram)
-        inputs[str(subject)] = Input(signal, stimulus, clip_sd, per_fold)
-    return speech["words"], inputs
-
-
-def _sound(per_run: list[Signal], like: Signal) -> Signal | None:
-    """None unless every run has a sound: a control that holds in only some runs is none."""
-    own = [s for s in per_run if set(s.runs) <= set(like.runs)]
-    return aligned(own, like) if len(own) == len(like.runs) else None

@@ -6,7 +6,13 @@ import numpy as np
 
 from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
 from ieeg_speech.analyses.decoding.problem import Fold, Problem
-from ieeg_speech.analyses.decoding.scoring import Evidence, Tested, share_learnt, tested
+from ieeg_speech.analyses.decoding.scoring import (
+    Evidence,
+    Tested,
+    share_learnt,
+    tested,
+    tested_evenly,
+)
 from ieeg_speech.analyses.decoding.targets import Target
 from ieeg_speech.models.ridge import Ridge
 from ieeg_speech.stats.nulls import flipped_pairs_p, sum_by_group
@@ -59,8 +65,4 @@ def _tested(problem: Problem, ridge: Ridge, fold: Fold, target: Target) -> Teste
     mean = labels[fold.training].mean(axis=0)
     if not problem.strict:
         return tested(outputs + mean, target, fold.test, 0.0, learnt)
-    if target.classes:
-        # Every class counts the same, so weigh the evidence for each by its own spread.
-        spread = np.sqrt(np.maximum(mean * (1 - mean), 1e-9))
-        outputs = np.where(mean > 0, outputs / spread, -np.inf)
-    return tested(outputs, target, fold.test, mean, learnt)
+    return tested_evenly(outputs, target, fold.test, mean, learnt)

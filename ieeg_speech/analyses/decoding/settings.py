@@ -1,15 +1,29 @@
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    PlainSerializer,
+    PositiveFloat,
+    PositiveInt,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+)
 
 from ieeg_speech.analyses.compression.settings import Compressor
 from ieeg_speech.config.networks import ConvolutionSettings, RecurrentSettings
-from ieeg_speech.config.section import Features, Probability, Section, Span, TaskSettings
+from ieeg_speech.config.section import EACH_ONCE, Features, Probability, Section, Span, TaskSettings
+from ieeg_speech.config.stimulus import COLUMN, SPACES, SpaceName
 
 Protocol = Literal["strict", "paper"]
-TargetName = Literal[
+OF_PHONES = ["phonemes", "manner", "place"]
+_NamedTarget = Literal[
     "syllables",
     "word",
+    "phonemes",
+    "manner",
+    "place",
     "static",
     "contextual",
     "static_compressed",
@@ -18,6 +32,14 @@ TargetName = Literal[
     "contextual_clusters",
     "wordnet_clusters",
 ]
+
+
+def _or_a_column(name: Any, named: ValidatorFunctionWrapHandler) -> Any:
+    """A transcript's column names are read in lower case."""
+    return name.lower() if re.fullmatch(rf"{COLUMN}\w+", str(name)) else named(name)
+
+
+TargetName = Annotated[_NamedTarget, WrapValidator(_or_a_column), PlainSerializer(str)]
 
 
 class WindowSettings(Section):
@@ -37,7 +59,12 @@ class DecodingSettings(TaskSettings):
     inputs: list[Literal["channels"] | Compressor] = ["channels", "pca"]
     """Any of channels, pca, ae, vae, lstm_ae, lstm_vae."""
     targets: list[TargetName] = ["syllables"]
-    """syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters."""
+    """syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters; the
+    first phone's phonemes, manner or place; column_<name> for a column of the transcript."""
+    control_spaces: Annotated[list[SpaceName], Field(min_length=1), EACH_ONCE] = SPACES
+    """What a result must go beyond: any of trf.spaces. A target is spared its own."""
+    by_region: bool = False
+    """Also run the linear decoder on each region's channels."""
     models: list[Literal["linear", "cnn", "rnn", "gru", "lstm"]] = ["linear", "cnn"]
     """Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network."""
     combined: bool = True
@@ -68,3 +95,20 @@ class DecodingSettings(TaskSettings):
     @property
     def protocols(self) -> list[Protocol]:
         return [self.protocol] if isinstance(self.protocol, str) else self.protocol
+
+    def spaces_against(self, target: str) -> list[str]:
+        """The spaces of this target's stimulus control."""
+        return [space for space in self.control_spaces if space not in _describing(target)]
+
+    def spaces_waived(self, target: str) -> list[str]:
+        """The usual ones that the config leaves out of it."""
+        return [s for s in SPACES if s not in [*self.control_spaces, *_describing(target)]]
+
+
+def _describing(target: str) -> list[str]:
+    """The spaces that would take the target itself away. A phone is its spectrum."""
+    if target in OF_PHONES:
+        return ["phonemes", "articulation", "spectrogram"]
+    if target.startswith(COLUMN):
+        return [target, target.removeprefix(COLUMN)]
+    return [target.partition("_")[0]]

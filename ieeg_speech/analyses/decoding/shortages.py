@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.analyses.decoding.settings import DecodingSettings
+from ieeg_speech.analyses.decoding.settings import OF_PHONES, DecodingSettings
 from ieeg_speech.analyses.decoding.targets import Target, load_target
 from ieeg_speech.analyses.decoding.trials import Trials, require_training
+from ieeg_speech.config.stimulus import COLUMN
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.word_values import require_distinct_words
 from ieeg_speech.stats.folds import clear_of
@@ -16,7 +17,7 @@ def shortages(words: pd.DataFrame, settings: DecodingSettings) -> str | None:
     reasons = {}
     for target in settings.targets:
         try:
-            _try(target, Trials.from_words(words, settings, target != "word"), settings)
+            _try(target, words, settings)
         except NotApplicable as reason:
             reasons[target] = str(reason)
     why = " ".join(dict.fromkeys(reasons.values()))
@@ -25,12 +26,15 @@ def shortages(words: pd.DataFrame, settings: DecodingSettings) -> str | None:
     return f"runs without {', '.join(reasons)}. {why}" if reasons else None
 
 
-def _try(target: str, trials: Trials, settings: DecodingSettings) -> None:
+def _try(target: str, words: pd.DataFrame, settings: DecodingSettings) -> None:
+    trials = Trials.from_words(words, settings, by_stimulus=target != "word")
     kept, window = trials.first, settings.windows.meaning
     if target in ("syllables", "word"):
-        Target.of(kept, load_target(target, []))
+        Target.of(kept, load_target(target, [], {}))
         window = settings.windows.syllables
-    else:
+    elif target.startswith(COLUMN):
+        Target.of(kept, load_target(target, [], {"words": words}))
+    elif target not in OF_PHONES:
         require_distinct_words(kept)
     run_starts = kept["recording"].factorize()[0] * (kept["offset"].max() + 60)
     starts, stops = ((run_starts + kept["onset"].to_numpy() + edge)[None] for edge in window)

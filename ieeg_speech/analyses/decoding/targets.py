@@ -7,15 +7,20 @@ from typing import Literal, Self
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.analyses.decoding.labels import WordLabels, column_labels, phone_labels
+from ieeg_speech.analyses.decoding.settings import OF_PHONES
+from ieeg_speech.config.stimulus import COLUMN
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.store.results import Results
 
 _MOST_SYLLABLES = 5
 _SMALLEST_CLASS = 10
 _FEWEST_REPETITIONS = 5
 
-# The word table gives the first two. All other targets are made by jobs of their own.
+# The first two depend on which words are decoded, so they are made only then.
 TargetSource = Literal["syllables", "word"] | WordValues
+Kind = Literal["syllables", "word", "meaning", "label"]
 
 
 @dataclass(frozen=True)
@@ -25,18 +30,23 @@ class Target:
     types: (trials,) a number for each distinct word.
     classes: The names of the classes; empty for vectors.
     kind: What it claims to be about, which decides its window and its controls.
+    ordered: The classes stand for rising numbers.
     """
 
     values: np.ndarray
     types: np.ndarray
     classes: list[str]
-    kind: Literal["syllables", "word", "meaning"]
+    kind: Kind
+    ordered: bool = False
 
     @classmethod
     def of(cls, words: pd.DataFrame, source: TargetSource) -> tuple[Self, np.ndarray]:
         """The target, and a mask of the words that have one."""
         if isinstance(source, WordValues):
             (values, known), names = source.look_up(words), source.classes
+            if isinstance(source, WordLabels):
+                common = np.bincount(values)[values] >= _SMALLEST_CLASS
+                values, known[known] = values[common], common
         elif source == "word":
             values, known, names = _repeated_words(words["word"])
         else:
@@ -45,13 +55,16 @@ class Target:
         if names:
             present, values = np.unique(values, return_inverse=True)
             names = [names[number] for number in present]
-            if len(names) < 2:
+            if len(names) == 1:
                 raise NotApplicable(
-                    f"Nearly all words fall in the class {', '.join(names)}. If the study repeats "
-                    "a few words, set decoding.targets: [word]."
+                    f"Nearly all words fall in the class {names[0]}. If the study repeats a few "
+                    "words, set decoding.targets: [word]."
                 )
+        if not known.any():
+            raise NotApplicable(f"Too few words: no class has {_SMALLEST_CLASS} of them.")
         types = np.unique(words["word"][known].to_numpy(dtype=str), return_inverse=True)[1]
-        return cls(values, types, names, kind_of(source)), known
+        ordered = source.ordered if isinstance(source, WordLabels) else source == "syllables"
+        return cls(values, types, names, _kind_of(source), ordered), known
 
     def as_matrix(self) -> np.ndarray:
         """(trials, outputs): the vectors, or one column per class."""
@@ -60,10 +73,10 @@ class Target:
     def coded(self, outputs: np.ndarray) -> np.ndarray:
         """(trials, outputs) in the space in which predictions are compared with the labels.
 
-        Syllables are coded as the count, so that a near miss counts, and with less weight as its
-        curvature and the higher terms, so that a response to just one class shows too.
+        Ordered classes are coded as a count, so that a near miss counts, and with less weight as
+        its curvature and the higher terms, so that a response to just one class shows too.
         """
-        if self.kind != "syllables":
+        if not self.ordered:
             return outputs
         counts = np.arange(len(self.classes))
         weights = np.sqrt(np.bincount(self.values) / len(self.values))[:, None]
@@ -85,14 +98,21 @@ class Target:
         return replace(self, values=self.values - means[self.types] + means[other])
 
 
-def kind_of(source: TargetSource) -> Literal["syllables", "word", "meaning"]:
-    return "meaning" if isinstance(source, WordValues) else source
-
-
-def load_target(name: str, files: Sequence[str]) -> TargetSource:
+def load_target(name: str, files: Sequence[str], speech: Results) -> TargetSource:
+    """From the file that a job has made for it, or else from the tables `words` and `phones`."""
     if files:
         return WordValues.load(files[0])
+    if name in OF_PHONES:
+        return phone_labels(speech["words"], speech["phones"], name)
+    if name.startswith(COLUMN):
+        return column_labels(speech["words"], name.removeprefix(COLUMN))
     return "word" if name == "word" else "syllables"
+
+
+def _kind_of(source: TargetSource) -> Kind:
+    if isinstance(source, str):
+        return source
+    return "label" if isinstance(source, WordLabels) else "meaning"
 
 
 def _repeated_words(words: pd.Series) -> tuple[np.ndarray, np.ndarray, list[str]]:

@@ -12,17 +12,22 @@ RESULT_KEY = ["subject", "input", "target", "model", "protocol"]
 
 
 def with_verdicts(results: Results, alpha: float) -> Results:
-    """Add `p_corrected` and `verdict` to the `decoding` table, and drop the nulls."""
+    """Add `verdict` to the tables of results, and drop the nulls. Each is a family of its own."""
     results = dict(results)
-    if "decoding" not in results:
-        return results
-    table = results["decoding"].reset_index(drop=True)
-    nulls = results.pop("decoding_nulls").groupby(RESULT_KEY)["r"]
-    table["p_corrected"] = corrected_p(
-        table["r"].tolist(),
-        [nulls.get_group(tuple(key)).to_numpy() for key in table[RESULT_KEY].to_numpy()],
-    )
-    return results | {"decoding": judged(table, table["p_corrected"], alpha)}
+    for name, key in (("decoding", RESULT_KEY), ("decoding_regions", [*RESULT_KEY, "region"])):
+        if name in results:
+            table = results[name].reset_index(drop=True)
+            nulls = results.pop(f"{name}_nulls").groupby(key)["r"]
+            table["p_corrected"] = corrected_p(
+                table["r"].tolist(),
+                [nulls.get_group(tuple(row)).to_numpy() for row in table[key].to_numpy()],
+            )
+            results[name] = judged(table, table["p_corrected"], alpha)
+    if "decoding_speech" in results:
+        # It checks one subject's recording, whoever else takes part.
+        subjects = results["decoding_speech"].groupby("subject", sort=False)
+        results["decoding_speech"] = pd.concat(judged(own, own["p"], alpha) for _, own in subjects)
+    return results
 
 
 def judged(table: pd.DataFrame, corrected: ArrayLike, alpha: float) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.config.schema import Config
+from ieeg_speech.config.stimulus import COLUMN
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections import decoding_figures as figures
 from ieeg_speech.report.sections.compression import NAMES
@@ -24,6 +25,10 @@ REFERENCES = {
 TARGETS = {
     "syllables": "syllable count",
     "word": "word identity",
+    "phonemes": "the first phoneme",
+    "manner": "the first phoneme's manner",
+    "place": "the first consonant's place",
+    "speech": "speech against silence",
     "static": "static word meaning",
     "contextual": "meaning in context",
     "static_compressed": "compressed static meaning",
@@ -38,9 +43,22 @@ METRICS = {
     "rank_auc": "rank AUC",
     "cosine": "cosine",
 }
+_WINDOWS = {"syllables": "syllables and word identity", "meaning": "other targets"}
 _BEST_FIRST = [DECODED, CONFOUNDED, NOT_DECODED]
 _KEY = ["input", "target", "model", "protocol"]
+_SHOWN = ["verdict", "score", "ci_low", "ci_high", "chance", "p_corrected", "p_control"]
+_SHOWN += ["explained_by", "collapsed", "n_words"]
 _MOST_PANELS = 6
+
+
+def named(target: str) -> str:
+    return TARGETS.get(target) or f"the column \u201c{target.removeprefix(COLUMN)}\u201d"
+
+
+def question(tables: Tables, target: str) -> str:
+    """Among group results, a target of the paper protocol ends in `_paper`."""
+    name = target.removesuffix("_paper")
+    return f"Can {named(name)} be decoded?" + " (paper protocol)" * (name != target)
 
 
 def _best_first(rows: pd.DataFrame) -> pd.DataFrame:
@@ -52,10 +70,31 @@ def _decoder(row: Any) -> str:
     return f"{row.model} on {NAMES[row.input]}"
 
 
-def question(tables: Tables, target: str) -> str:
-    """Among group results, a target of the paper protocol ends in `_paper`."""
-    name = target.removesuffix("_paper")
-    return f"Can {TARGETS.get(name, name)} be decoded?" + " (paper protocol)" * (name != target)
+def _score(row: Any) -> str:
+    return (
+        f"{METRICS[row.metric]} {row.score:.2f} ({row.ci_low:.2f}\u2013{row.ci_high:.2f}) where "
+        f"chance is {row.chance:.2f}"
+    )
+
+
+def _lead(row: Any) -> str:
+    lead = f"{row.verdict.capitalize()}: "
+    if row.verdict == CONFOUNDED:
+        lead += f"{named(row.target)} can be decoded, but {explained(row.explained_by)}. It has "
+    return lead + _score(row)
+
+
+def _beside_a_negative(tables: Tables) -> str:
+    """What the positive control says of a result that is not decoded."""
+    if not tables.has("decoding_speech"):
+        return ""
+    speech = next(tables["decoding_speech"].itertuples())
+    if speech.verdict == DECODED:
+        return f" The same channels do tell speech from silence ({speech.score:.2f})."
+    return (
+        " These channels were not shown to tell speech from silence either, so this says little: "
+        "check the coverage and the clocks."
+    )
 
 
 def findings(tables: Tables) -> list[Finding]:
@@ -64,19 +103,33 @@ def findings(tables: Tables) -> list[Finding]:
         best = next(_best_first(rows).itertuples())
         asked = question(tables, target + "_paper" * (protocol == "paper"))
         among = f", the best of {len(rows)} decoders" * (len(rows) > 1)
-        lead = f"{best.verdict.capitalize()}: "
-        if best.verdict == "confounded":
-            lead += f"{TARGETS[target]} can be decoded, but {explained(best.explained_by)}. It has "
-        text = (
-            f"{lead}{METRICS[best.metric]} {best.score:.2f} "
-            f"({best.ci_low:.2f}\u2013{best.ci_high:.2f}) where chance is {best.chance:.2f}, "
-            f"corrected {p_value(best.p_corrected)} ({_decoder(best)}{among})."
-        )
+        text = f"{_lead(best)}, corrected {p_value(best.p_corrected)} ({_decoder(best)}{among})."
         if best.verdict != "not decoded":
             text += left_uncontrolled(best.not_controlled)
+        else:
+            text += _beside_a_negative(tables)
         if count := int(rows["collapsed"].sum()):
             text += f" {counted(count, 'decoder')} collapsed to one answer for nearly every word."
         found.append(Finding(asked, STATUS[best.verdict], text))
+    for row in tables["decoding_speech"].itertuples() if tables.has("decoding_speech") else ():
+        text = f"{_lead(row)}, {p_value(row.p)}. This is the positive control."
+        found.append(Finding(question(tables, row.target), STATUS[row.verdict], text))
+    return found + _region_findings(tables)
+
+
+def _region_findings(tables: Tables) -> list[Finding]:
+    if not tables.has("decoding_regions"):
+        return []
+    found = []
+    for target, rows in tables["decoding_regions"].groupby("target", sort=False):
+        ranked = _best_first(rows)
+        where = [
+            f"{verdict} from {listed(own['region'])}"
+            for verdict, own in ranked.groupby("verdict", sort=False)
+            if verdict != NOT_DECODED
+        ]
+        text = f"Of {counted(len(rows), 'region')}: {'; '.join(where) or 'from none'}."
+        found.append(Finding(f"From which regions can {named(target)} be decoded?", "info", text))
     return found
 
 
@@ -96,8 +149,9 @@ def draw(page: Page, tables: Tables) -> None:
     rows = tables["decoding"]
     page.text(
         "A result is decoded when it beats its null (the same decoder with the words shifted "
-        "against the signal) and its controls. Syllables and meaning must still show once the "
-        "sound, the rhythm and each word's frequency, duration and length are taken out, on words "
+        "against the signal) and its controls. A target must still show once the stimulus "
+        "(by default the sound, the rhythm and each word's frequency, duration and length) is "
+        "taken out, except for what describes the target itself, and on words "
         "that the decoder has never seen. A word's identity must show beyond the order of the "
         "trials. A result that beats only its null is confounded. The tests use how far the "
         "predictions lean the right way, which shows sooner than the scores below."
@@ -114,14 +168,14 @@ def draw(page: Page, tables: Tables) -> None:
         "varies. Balanced accuracy counts each class equally. "
         "Rank AUC is how often the prediction is nearer to the true word than to another word.",
     )
-    shown = ["target", "input", "model", "protocol", "verdict", "score", "ci_low", "ci_high"]
-    shown += ["chance", "p_corrected", "p_control", "explained_by", "collapsed", "n_words"]
+    shown = ["target", "input", "model", "protocol", *_SHOWN]
     page.table(rows[shown], "decoding", "Every result.", folded=len(rows) > 12)
     for name, caption in (("controls", "Each control's test."), ("metrics", "Other metrics.")):
         if tables.has(f"decoding_{name}"):
             page.table(
                 tables[f"decoding_{name}"].drop(columns="subject"), name, caption, folded=True
             )
+    _draw_further(page, tables)
     page.figure(
         figures.confusions(_of_the_best(rows, tables["decoding_confusions"])),
         "confusion matrices",
@@ -133,6 +187,33 @@ def draw(page: Page, tables: Tables) -> None:
             f"network {measure} curves",
             f"The {measure} of the best networks during training, a pair of lines per fold. The "
             "validation words are part of the training fold.",
+        )
+
+
+def _draw_further(page: Page, tables: Tables) -> None:
+    if tables.has("decoding_speech"):
+        shown = tables["decoding_speech"].drop(columns="subject")
+        page.table(shown, "speech", "The positive control: speech against silence.", folded=True)
+    if tables.has("decoding_regions"):
+        rows = tables["decoding_regions"]
+        page.figure(
+            _scores(rows.assign(label=rows["region"] + " (" + rows["n_channels"].map(str) + ")")),
+            "decoding by region",
+            "The linear decoder on each region's channels, with their number. More channels "
+            "decode better, and a region that is decoded need not differ from one that is not.",
+        )
+        shown = rows[["target", "region", "n_channels", *_SHOWN]]
+        page.table(shown, "regions", "Every region's result.", folded=True)
+    if tables.has("decoding_growth"):
+        rows = tables["decoding_growth"]
+        page.figure(
+            figures.growth(
+                rows.assign(panel=rows["target"].map(named), axis=rows["metric"].map(METRICS))
+            ),
+            "score by subjects",
+            "The linear decoder on the channels of more and more subjects, on the same words. "
+            "Dots are groups of subjects, the line is their mean, and the dashed one is chance. "
+            "These scores have no controls.",
         )
 
 
@@ -148,13 +229,13 @@ def _of_the_best(results: pd.DataFrame, table: pd.DataFrame) -> dict[str, pd.Dat
     place = ranked.groupby(["target", "protocol"]).cumcount()
     shown = ranked.iloc[np.argsort(place, kind="stable")][: max(_MOST_PANELS, (place == 0).sum())]
     return {
-        f"{TARGETS[result.target]}\n{_decoder(result)}, {result.protocol}": _rows_of(table, result)
+        f"{named(result.target)}\n{_decoder(result)}, {result.protocol}": _rows_of(table, result)
         for result in shown.itertuples()
     }
 
 
 def _scores(results: pd.DataFrame) -> Figure:
-    panels = results["target"].map(TARGETS) + " (" + results["protocol"] + ")"
+    panels = results["target"].map(named) + " (" + results["protocol"] + ")"
     return figures.scores(results.assign(panel=panels, axis=results["metric"].map(METRICS)))
 
 
@@ -162,14 +243,14 @@ def methods(config: Config, tables: Tables) -> str:
     settings, rows = config.of(DecodingSettings), tables["decoding"]
     text = (
         "Following Eliens 2024, we tried to decode "
-        f"{listed((TARGETS[target] for target in rows['target'].unique()), 9)} "
+        f"{listed((named(target) for target in rows['target'].unique()), 9)} "
         f"from {listed((NAMES[name] for name in rows['input'].unique()), 9)} with the models "
         f"{listed(rows['model'].unique())} (linear is ridge regression). "
     )
     if "strict" in settings.protocols:
         kinds = {"syllables" if t in ("syllables", "word") else "meaning" for t in rows["target"]}
         windows = listed(
-            f"{start:g} to {stop:g} s from word onset" + f" for {kind}" * (len(kinds) > 1)
+            f"{start:g} to {stop:g} s from word onset" + f" for {_WINDOWS[kind]}" * (len(kinds) > 1)
             for kind, (start, stop) in settings.windows
             if kind in kinds
         )
@@ -185,22 +266,43 @@ def methods(config: Config, tables: Tables) -> str:
             "and scaling and compression fitted on all data; its control knew the window's length. "
         )
     if (rows["subject"] == "combined").any():
-        text += "Subjects were combined on the words that sequence alignment found in all of them. "
+        text += (
+            "Subjects were combined on the words that sequence alignment found in over half of "
+            "them; for a word that a subject lacked, a random training window of theirs stood in. "
+            f"With more than {settings.combined_channels} channels in all, each gave an equal "
+            "number of principal components. "
+        )
     if (rows["target"] != "word").any():
         text += (
-            "As a control, the signal's linear response to the stimulus (envelope, onsets, "
-            "duration, length, frequency, spectrogram, phonemes and stop words) was fitted in each "
+            "As a control, the signal's linear response to the stimulus "
+            f"({listed(settings.control_spaces, 20).replace('_', ' ')}) was fitted in each "
             "training fold and subtracted, each word's covariates were regressed out of the "
             "labels, and the decoder was trained anew and tested on words that its training fold "
             "lacked."
             f"{left_uncontrolled(*rows['not_controlled'])} "
         )
+    for target in rows["target"].unique():
+        if spared := [
+            s for s in settings.control_spaces if s not in settings.spaces_against(target)
+        ]:
+            text += f"The control of {named(target)} left out {listed(spared)}. "
     if (rows["target"] == "word").any():
         text += "Word identity had to show beyond run, drift and position in the run. "
-    return text + (
+    text += (
         "The statistic was the correlation of held-out predictions with the labels, against up to "
         f"{settings.n_shifts} circular shifts of the word order. The linear model was refitted for "
         "each, at a penalty chosen without the labels; a network's predictions were shifted, and "
         "that null was widened for the dependence between folds. Verdicts used a level of "
         f"{settings.alpha:g}, corrected over all {counted(len(rows), 'result')}."
     )
+    if tables.has("decoding_regions"):
+        text += (
+            " The strict linear decoder was repeated on each region's channels, with its own "
+            f"correction over those {counted(len(tables['decoding_regions']), 'result')}."
+        )
+    if tables.has("decoding_speech"):
+        text += (
+            " As a positive control, it told moments of speech from moments of silence, beyond "
+            "drift; each subject was judged alone."
+        )
+    return text

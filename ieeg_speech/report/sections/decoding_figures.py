@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import seaborn as sns
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ieeg_speech.report import charts, style
 
-_MARKS: dict[str, dict[str, Any]] = {
+MARKS: dict[str, dict[str, Any]] = {
     "decoded": {"marker": "o", "color": style.BLUE},
     "confounded": {"marker": "s", "color": style.ORANGE},
     "not decoded": {"marker": "o", "color": style.INK, "mfc": "white"},
@@ -34,19 +35,32 @@ def scores(results: pd.DataFrame) -> Figure:
             rows["control"].where(rows["control"] != rows["chance"]), places, "x", color=style.RED
         )
         for place, row in enumerate(rows.itertuples()):
-            mark = _MARKS[row.verdict]
+            mark = MARKS[row.verdict]
             axes.plot([row.ci_low, row.ci_high], [place, place], color=mark["color"], lw=1.2)
             axes.plot(row.score, place, **mark)
         style.name_ticks(axes.yaxis, rows["label"])
         axes.set(xlabel=rows["axis"].iloc[0], ylim=(len(rows) - 0.5, -0.5))
         axes.locator_params("x", nbins=5)
         axes.set_title(title)
-    keys = [Line2D([], [], ls="", label=verdict, **mark) for verdict, mark in _MARKS.items()]
+    keys = [Line2D([], [], ls="", label=verdict, **mark) for verdict, mark in MARKS.items()]
     control = Line2D(
         [], [], ls="", marker="x", color=style.RED, label="window length or word identity alone"
     )
     null = Patch(color=style.GREY, alpha=0.35, label="chance to 95% of the null")
     figure.legend(handles=[*keys, control, null], loc="outside upper center", ncols=3)
+    return figure
+
+
+def growth(results: pd.DataFrame) -> Figure:
+    """From rows of the growth table, with their `panel` and its `axis`."""
+    groups = list(results.groupby("panel", sort=False))
+    figure, panels = style.panels(len(groups), 3, height=2.6)
+    for axes, (title, rows) in zip(panels, groups, strict=True):
+        sns.scatterplot(rows, x="n_subjects", y="score", color=style.GREY, s=14, lw=0, ax=axes)
+        sns.lineplot(rows, x="n_subjects", y="score", errorbar=None, marker="o", ax=axes)
+        axes.axhline(rows["chance"].iloc[0], color=style.INK, ls="--", lw=0.8)
+        axes.set(xlabel="Subjects", ylabel=rows["axis"].iloc[0], title=title)
+        axes.set_xticks(rows["n_subjects"].unique())
     return figure
 
 
@@ -59,7 +73,7 @@ def curves(by_title: dict[str, pd.DataFrame], measure: str) -> Figure | None:
 
 
 def _curves(axes: Any, rows: pd.DataFrame, measure: str) -> None:
-    of_classes = rows["target"].iloc[0].endswith(("syllables", "word", "clusters"))
+    of_classes = rows["target"].iloc[0].removesuffix("_compressed") not in ("static", "contextual")
     labels = {"score": ("Cosine", "Accuracy"), "loss": ("Cosine distance", "Cross-entropy")}
     charts.training_curves(axes, rows, labels[measure][of_classes], measure)
 

@@ -6,7 +6,7 @@ from ieeg_speech.analyses.sensitivity.settings import SensitivitySettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report import style
 from ieeg_speech.report.page import Page
-from ieeg_speech.report.sections.decoding import TARGETS
+from ieeg_speech.report.sections.decoding import named
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, counted
 
@@ -35,7 +35,7 @@ def findings(tables: Tables) -> list[Finding]:
                     f" With {fewest['n_words']} words in place of {whole['n_words']}, it takes "
                     f"{fewest['effect']:.2f}."
                 )
-        found.append(Finding(f"How weak a signal of {TARGETS[target]} would show?", "info", text))
+        found.append(Finding(f"How weak a signal of {named(target)} would show?", "info", text))
     return found
 
 
@@ -53,7 +53,7 @@ def draw(page: Page, tables: Tables) -> None:
             power.plot(rows["effect"], rows["power_null"], ":", color=line.get_color())
             power.fill_between(rows["effect"], rows["ci_low"], rows["ci_high"], alpha=0.15, lw=0)
         power.axhline(0.8, color=style.GREY, ls="--", lw=0.8)
-        power.set(xlabel=_UNIT, ylabel="Share of simulations decoded", title=TARGETS[target])
+        power.set(xlabel=_UNIT, ylabel="Share of simulations decoded", title=named(target))
         power.legend(loc="lower right")
         limits = tables["sensitivity_limits"].query("target == @target")
         learning.plot(limits["n_words"], limits["effect"], "o-")

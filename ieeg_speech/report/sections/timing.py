@@ -8,7 +8,7 @@ from ieeg_speech.config.schema import Config
 from ieeg_speech.report import charts, style
 from ieeg_speech.report.brain_map import electrode_map
 from ieeg_speech.report.page import Page
-from ieeg_speech.report.sections.decoding import METRICS, TARGETS
+from ieeg_speech.report.sections.decoding import METRICS, named
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.verdicts import explained, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, listed
@@ -24,7 +24,7 @@ def findings(tables: Tables) -> list[Finding]:
     for target, rows in beat_null.groupby("target", sort=False):
         peak = next(rows.sort_values(["significant", "score"], ascending=False).itertuples())
         caveat = "" if peak.significant else f" (confounded: {explained(peak.explained_by)})"
-        times.append(f"{peak.time_ms} ms for {TARGETS[target]}{caveat}")
+        times.append(f"{peak.time_ms} ms for {named(target)}{caveat}")
     if times:
         text = f"From word onset, at {listed(times, 9)}."
         text += left_uncontrolled(*beat_null["not_controlled"])
@@ -108,7 +108,7 @@ def _time_courses(table: pd.DataFrame) -> Figure:
         confounded = rows[rows["verdict"] == "confounded"]
         axes.plot(confounded["time_ms"], confounded["score"], "s", color=style.ORANGE, ms=5)
         axes.axvline(0, color=style.GREY, lw=0.6)
-        axes.set(title=TARGETS[target], xlabel=_TIME, ylabel=METRICS[rows["metric"].iloc[0]])
+        axes.set(title=named(target), xlabel=_TIME, ylabel=METRICS[rows["metric"].iloc[0]])
     return figure
 
 

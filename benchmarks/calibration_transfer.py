@@ -1,0 +1,81 @@
+"""False findings and power of transfer, in simulated cohorts that listen to a podcast."""
+
+from null_brains import RATE, unit  # isort: skip
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from calibration_decoding import STRENGTH, Row, podcast, problem_of
+from podcast import CHANNELS, Podcast
+from scipy.stats import binom
+
+from ieeg_speech.analyses.transfer.analysis import transfer
+from ieeg_speech.analyses.transfer.settings import TransferSettings
+from ieeg_speech.analyses.transfer.verdicts import with_verdicts
+from ieeg_speech.models.pca import PCA
+from ieeg_speech.stats.verdicts import DECODED, NOT_DECODED
+
+PATIENTS, DIMENSIONS = 4, 3
+SHARED, PRIVATE, LONE = "one code", "a code each", "a code in one patient"
+_LAGS = np.arange(80) / RATE
+
+
+def cohort(heard: Podcast, kind: str, r: float, rng: np.random.Generator) -> list[np.ndarray]:
+    """Each patient's (channels, samples). A code is a few dimensions of meaning.
+
+    Every patient mixes it into the channels in a way of their own, and at a latency of their own.
+    The dimensions of different codes are uncorrelated over these words.
+    """
+    if kind not in (SHARED, PRIVATE, LONE):
+        return [heard.brain({kind: r}, rng) for _ in range(PATIENTS)]
+    vectors, count = heard.vectors, PATIENTS * DIMENSIONS
+    components = unit(PCA.fit(vectors.values, count).encode(vectors.values).T)
+    codes = np.split(np.linalg.qr(rng.normal(size=(count, count)))[0] @ components, PATIENTS)
+    brains = [heard.brain({"onsets": 0.3}, rng) for _ in range(PATIENTS)]
+    for number, brain in enumerate(brains[: 1 if kind == LONE else None]):
+        kernel = (_LAGS * np.exp(-_LAGS / rng.uniform(0.18, 0.3))) ** 3
+        mixed = rng.normal(size=(CHANNELS, DIMENSIONS)) @ codes[number * (kind == PRIVATE)]
+        for channel, heights in zip(brain, mixed, strict=True):
+            response = np.convolve(heard.pulses(heights, vectors.words), kernel)[: heard.n_samples]
+            channel += r / np.sqrt(1 - r**2) * unit(response)
+    return brains
+
+
+def results(heard: Podcast, kind: str, r: float, target: str, seed: int) -> pd.DataFrame:
+    brains = cohort(heard, kind, r, np.random.default_rng([seed, *kind.encode()]))
+    problem = problem_of(heard, list(map(heard.input, brains)), target, seed, "linear")
+    return with_verdicts(transfer(problem, TransferSettings(), 0.05)["transfer"], 0.05)
+
+
+def false_claims(count: int = 100) -> Iterator[Row]:
+    """Cohorts in which anyone is said to be helped. Without a code, half decode syllables."""
+    for kind in ("nothing", "drift", "envelope", "onsets", "frequency", "phonemes", PRIVATE, LONE):
+        targets = ["vectors", "vectors" if kind in (PRIVATE, LONE) else "syllables"]
+        given = [
+            results(podcast(600), kind, STRENGTH, targets[seed % 2], seed)["verdict"]
+            for seed in range(count)
+        ]
+        made = sum((verdicts == DECODED).any() for verdicts in given)
+        yield {
+            "cohort": kind,
+            "count": made,
+            "of": count,
+            "without_control": sum((verdicts != NOT_DECODED).any() for verdicts in given),
+            "met": made <= binom.ppf(0.975, count, 0.05),
+        }
+
+
+def power(count: int = 20) -> Iterator[Row]:
+    """The share of patients who are helped, where all have one code."""
+    for seconds, r in ((600, 0.2), (600, 0.4), (1800, 0.1), (1800, 0.2)):
+        heard = podcast(seconds)
+        rows = pd.concat(results(heard, SHARED, r, "vectors", seed) for seed in range(count))
+        yield {
+            "seconds": seconds,
+            "r": r,
+            "helped": (rows["verdict"] == DECODED).mean(),
+            "without_control": (rows["verdict"] != NOT_DECODED).mean(),
+            "of": len(rows),
+            **rows.filter(like="score_").mean(),
+        }

@@ -1,0 +1,50 @@
+"""From the files of earlier jobs to the words, the inputs and the target of a decoder."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from tempfile import TemporaryFile
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.decoding.inputs import Input
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
+from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
+from ieeg_speech.stimulus.load import load_stimulus
+from ieeg_speech.store.results import load_results
+from ieeg_speech.store.signal import Signal, load_signal, pool
+
+
+def load_inputs(
+    files: Mapping[str, Sequence[str]],
+    target: str,
+    settings: DecodingSettings,
+    clip_sd: float | None,
+    per_fold: bool = False,
+) -> tuple[pd.DataFrame, dict[str, Input], TargetSource]:
+    """The word table, each subject's pooled signal with the control's spaces, and the target.
+
+    Args:
+        files: `words`, `signals` and `target`, and what `load_stimulus` reads.
+    """
+    speech = load_results(files["words"])
+    source = load_target(target, files["target"], speech)
+    by_subject, inputs = speech["words"].groupby("subject", sort=False), {}
+    for subject, words in by_subject:
+        runs = set(words["recording"])
+        signal = pool([one for one in map(load_signal, files["signals"]) if runs & set(one.runs)])
+        stimulus = load_stimulus(files, speech, signal, settings.spaces_against(target))
+        stimulus = replace(stimulus, missing=stimulus.missing + settings.spaces_waived(target))
+        signal = _on_disk(signal) if len(by_subject) > 1 else signal
+        inputs[str(subject)] = Input(signal, stimulus, clip_sd, per_fold)
+    return speech["words"], inputs, source
+
+
+def _on_disk(signal: Signal) -> Signal:
+    """Pooling makes a copy, and those of many subjects would fill the memory."""
+    if isinstance(signal.data, np.memmap):
+        return signal
+    with TemporaryFile() as file:
+        file.write(signal.data.data)
+        file.flush()
+        return signal.with_data(np.memmap(file, signal.data.dtype, "r", shape=signal.data.shape))
