@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 from calibration_decoding import STRENGTH, Row, podcast, problem_of
-from podcast import CHANNELS, Podcast
+from podcast import CHANNELS, NULL_BRAINS, Podcast
 from scipy.stats import binom
 
 from ieeg_speech.analyses.transfer.analysis import transfer
@@ -18,6 +18,7 @@ from ieeg_speech.stats.verdicts import DECODED, NOT_DECODED
 
 PATIENTS, DIMENSIONS = 4, 3
 SHARED, PRIVATE, LONE = "one code", "a code each", "a code in one patient"
+BESIDE = "a weak code in one patient, and frequency in all"
 _LAGS = np.arange(80) / RATE
 
 
@@ -27,13 +28,14 @@ def cohort(heard: Podcast, kind: str, r: float, rng: np.random.Generator) -> lis
     Every patient mixes it into the channels in a way of their own, and at a latency of their own.
     The dimensions of different codes are uncorrelated over these words.
     """
-    if kind not in (SHARED, PRIVATE, LONE):
+    if kind not in (SHARED, PRIVATE, LONE, BESIDE):
         return [heard.brain({kind: r}, rng) for _ in range(PATIENTS)]
     vectors, count = heard.vectors, PATIENTS * DIMENSIONS
     components = unit(PCA.fit(vectors.values, count).encode(vectors.values).T)
     codes = np.split(np.linalg.qr(rng.normal(size=(count, count)))[0] @ components, PATIENTS)
-    brains = [heard.brain({"onsets": 0.3}, rng) for _ in range(PATIENTS)]
-    for number, brain in enumerate(brains[: 1 if kind == LONE else None]):
+    follows, r = ({"frequency": r}, r / 3) if kind == BESIDE else ({"onsets": 0.3}, r)
+    brains = [heard.brain(follows, rng) for _ in range(PATIENTS)]
+    for number, brain in enumerate(brains[: 1 if kind in (LONE, BESIDE) else None]):
         kernel = (_LAGS * np.exp(-_LAGS / rng.uniform(0.18, 0.3))) ** 3
         mixed = rng.normal(size=(CHANNELS, DIMENSIONS)) @ codes[number * (kind == PRIVATE)]
         for channel, heights in zip(brain, mixed, strict=True):
@@ -50,8 +52,8 @@ def results(heard: Podcast, kind: str, r: float, target: str, seed: int) -> pd.D
 
 def false_claims(count: int = 100) -> Iterator[Row]:
     """Cohorts in which anyone is said to be helped. Without a code, half decode syllables."""
-    for kind in ("nothing", "drift", "envelope", "onsets", "frequency", "phonemes", PRIVATE, LONE):
-        targets = ["vectors", "vectors" if kind in (PRIVATE, LONE) else "syllables"]
+    for kind in [*NULL_BRAINS, PRIVATE, LONE, BESIDE]:
+        targets = ["vectors", "syllables" if kind in NULL_BRAINS else "vectors"]
         given = [
             results(podcast(600), kind, STRENGTH, targets[seed % 2], seed)["verdict"]
             for seed in range(count)

@@ -1,7 +1,5 @@
 """Leave one patient out, and compare their own decoder with and without the others' help."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -18,130 +16,97 @@ from ieeg_speech.analyses.decoding.scoring import (
     trial_weights,
     widening,
 )
+from ieeg_speech.analyses.transfer.predictions import Predictions, predictions, ridge
 from ieeg_speech.analyses.transfer.settings import TransferSettings
-from ieeg_speech.analyses.transfer.shared_space import aligned, shared_response
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.models.ridge import Ridge
 from ieeg_speech.progress import progress
 from ieeg_speech.stats.folds import contiguous_folds
 from ieeg_speech.stats.intervals import MOST_BLOCKS, block_interval
 from ieeg_speech.stats.nulls import grouped_mean_p
-from ieeg_speech.store.results import Results, note, stacked
-
-_FEWEST_OWN_WORDS, _FEWEST_TEST_WORDS = 10, 2  # in a fold
-
-
-@dataclass(frozen=True)
-class Predictions:
-    """A new patient's, on their words of one test fold. Each is (test, outputs), of variance 1.
-
-    Attributes:
-        test: True for those of the split's test trials that the patient has.
-        training: Those of its training trials. The patient's own decoder had the first `n_own`.
-    """
-
-    split: Split
-    test: np.ndarray
-    training: np.ndarray
-    n_own: int
-    alone: np.ndarray
-    transferred: np.ndarray
-
-    @property
-    def rows(self) -> np.ndarray:
-        return np.asarray(self.split.test[self.test])
-
-    @property
-    def together(self) -> np.ndarray:
-        """Equal weights: a useless partner then does plain harm, which no test takes for a gain."""
-        return np.asarray(self.alone + self.transferred)
+from ieeg_speech.store.results import Results
 
 
 def transfer(problem: Problem, settings: TransferSettings, worth_controlling: float) -> Results:
     """A row for each subject of a strict problem as the new patient. See `with_verdicts`."""
-    target, labels = problem.target, problem.target.as_matrix()
-    folds = problem.folds(problem.settings.linear_bin_seconds)
+    labels, seconds = problem.target.as_matrix(), problem.settings.linear_bin_seconds
     splits = [
-        Split(f.training, f.test, f.windows, labels[f.training], labels[f.test]) for f in folds
+        Split(fold.training, fold.test, fold.windows, labels[fold.training], labels[fold.test])
+        for fold in problem.folds(seconds)
     ]
-    control, parts = _Control(problem, settings), list[Results]()
+    cleaned = cache(lambda: Cleaned(problem).splits(seconds))
+    order_p = cache(lambda: Confounds(problem, seconds).test().p)
+
+    def control_p(subject: str) -> float:
+        if problem.target.kind == "word":
+            return order_p()
+        return _p_of_transferred(problem, predictions(problem, subject, cleaned(), settings))
+
+    rows, notes = [], []
     for subject in progress(problem.channels, "patients"):
         try:
-            found = _predictions(problem, subject, splits, settings)
+            found = predictions(problem, subject, splits, settings)
         except NotApplicable as reason:
-            parts.append({"notes": note("skipped", str(reason)).assign(subject=subject)})
+            notes.append((subject, "skipped", str(reason)))
             continue
-        row = _compared(problem, found, settings, target.coded) | _scores(problem, subject, found)
-        row["p_control"] = np.nan
-        if row["p"] <= worth_controlling:
-            try:
-                row["p_control"] = control.p(subject)
-            except NotApplicable as reason:  # It then counts as not passed.
-                row["p_control"] = 1.0
-                parts.append({"notes": note("warning", str(reason)).assign(subject=subject)})
-        stimuli = (own.stimulus for own in problem.inputs.values())
-        missing = dict.fromkeys(space for stimulus in stimuli for space in stimulus.missing)
-        table = pd.DataFrame([row]).assign(
-            subject=subject,
-            not_controlled=", ".join(missing) if missing and target.kind != "word" else None,
-            n_others=len(problem.channels) - 1,
-        )
-        parts.append({"transfer": table})
-    return stacked(parts)
+        row = _scores(problem, found) | _gain(problem, found, settings.own_share)
+        try:
+            p_control = control_p(subject) if row["p"] <= worth_controlling else np.nan
+        except NotApplicable as reason:
+            p_control = 1.0
+            notes.append((subject, "warning", str(reason)))
+        rows.append(row | {"subject": subject, "p_control": p_control})
+    missing = dict.fromkeys(s for own in problem.inputs.values() for s in own.stimulus.missing)
+    table = pd.DataFrame(rows).assign(
+        not_controlled=", ".join(missing) if missing and problem.target.kind != "word" else None,
+        n_others=len(problem.channels) - 1,
+    )
+    noted = {"notes": pd.DataFrame(notes, columns=["subject", "level", "text"])}
+    return noted | {"transfer": table} if rows else noted
 
 
-class _Control:
-    """The whole comparison again, on what the control of decoding leaves."""
-
-    def __init__(self, problem: Problem, settings: TransferSettings) -> None:
-        self._problem, self._settings = problem, settings
-        seconds = problem.settings.linear_bin_seconds
-        self._splits = cache(lambda: Cleaned(problem).splits(seconds))
-        self._order = cache(lambda: Confounds(problem, seconds).test().p)
-
-    def p(self, subject: str) -> float:
-        if self._problem.target.kind == "word":
-            return self._order()
-        found = _predictions(self._problem, subject, self._splits(), self._settings)
-        return _compared(self._problem, found, self._settings, lambda code: code)["p"]
-
-
-def _predictions(
-    problem: Problem, subject: str, splits: Sequence[Split], settings: TransferSettings
-) -> list[Predictions]:
-    present = problem.present[list(problem.channels).index(subject)]
-    found = []
-    for split in splits:
-        # Each fold's own words are those that follow it, so that the folds have different ones.
-        order = np.argsort(split.training < split.test[0], kind="stable")
-        has = order[present[split.training[order]]]
-        own, test = has[: round(settings.own_share * len(has))], present[split.test]
-        if len(own) < _FEWEST_OWN_WORDS or test.sum() < _FEWEST_TEST_WORDS:
-            continue
-        training, labels = split.windows[split.training], split.training_code
-        others = [
-            training[:, where] for other, where in problem.channels.items() if other != subject
-        ]
-        response = shared_response(others, settings.components)
-        mine = training[own][:, problem.channels[subject]]
-        new = split.windows[split.test[test], problem.channels[subject]]
-        # Their decoder has none of the patient's words. If it had, its fit to the others' noise
-        # would hand the patient's own labels back through the alignment.
-        rest = np.setdiff1d(order, own)
-        transferred = _ridge(response[rest], labels[rest], aligned(mine, response[own], new))
-        alone = _ridge(mine, labels[own], new)
-        found.append(Predictions(split, test, split.training[has], len(own), alone, transferred))
-    if not found:
-        raise NotApplicable(
-            f"Too few words for transfer: no fold leaves {_FEWEST_OWN_WORDS} to align on."
-        )
-    return found
+def _gain(problem: Problem, found: list[Predictions], share: float) -> dict[str, float]:
+    """Both correlations with the labels, and the paired test of their difference."""
+    coded = problem.target.coded
+    true = np.vstack([_standardised(coded(one.labels)) for one in found])
+    rows = np.concatenate([one.rows for one in found])
+    alone, together = (
+        (np.vstack([_standardised(coded(getattr(one, name))) for one in found]) * true).mean(axis=1)
+        for name in ("alone", "together")
+    )
+    # Few pairs of words meet in both roles, since the patient's decoder trains on few.
+    gains, wider = together - alone, widening("r", reciprocity=share)
+    low, high = block_interval(gains[np.argsort(rows)], np.ones(len(gains)), wider)
+    return {
+        "r_alone": alone.mean(),
+        "r_together": together.mean(),
+        "gain": gains.mean(),
+        "ci_low": low,
+        "ci_high": high,
+        "p": max(_p_over_words(problem, rows, values, wider) for values in (gains, together)),
+    }
 
 
-def _ridge(training: np.ndarray, labels: np.ndarray, test: np.ndarray) -> np.ndarray:
-    ridge = Ridge(training.reshape(len(training), -1), test.reshape(len(test), -1))
-    outputs = ridge.fit(labels)[0]
-    return np.asarray(outputs / (np.sqrt(outputs.var(axis=0).mean()) or 1))
+def _p_of_transferred(problem: Problem, found: list[Predictions]) -> float:
+    """That the others' decoder agrees with the labels.
+
+    A chance alignment can pick up a code that only this patient has, and would then hold on all
+    test words. So the agreement must also hold over the parts of the words that aligned them.
+    """
+    sums = [(one.parts * _standardised(one.labels)).sum(axis=2) for one in found]
+    by_word, by_part = (np.concatenate([own.sum(axis) for own in sums]) for axis in (0, 1))
+    rows = np.concatenate([one.rows for one in found])
+    over_parts = grouped_mean_p(by_part, np.arange(len(by_part)))
+    return max(_p_over_words(problem, rows, by_word), over_parts)
+
+
+def _p_over_words(
+    problem: Problem, rows: np.ndarray, values: np.ndarray, wider: float = 1
+) -> float:
+    """That the trials' mean value is above zero, over stretches of time and over distinct words."""
+    stretches = contiguous_folds(len(rows), min(MOST_BLOCKS, len(rows)))[rows.argsort().argsort()]
+    # For the target `word`, the few distinct words are themselves the classes.
+    groupings = [stretches] + [problem.target.types[rows]] * (problem.target.kind != "word")
+    return max(grouped_mean_p(values, groups, wider) for groups in groupings)
 
 
 def _standardised(outputs: np.ndarray) -> np.ndarray:
@@ -149,45 +114,14 @@ def _standardised(outputs: np.ndarray) -> np.ndarray:
     return np.asarray(centred / (centred.std() or 1))
 
 
-def _compared(
-    problem: Problem,
-    found: list[Predictions],
-    settings: TransferSettings,
-    coded: Callable[[np.ndarray], np.ndarray],
-) -> dict[str, float]:
-    """Both correlations with the `coded` labels, and the paired test of their difference."""
-    rows = np.concatenate([one.rows for one in found])
-    in_time = np.argsort(rows)
-    true = np.vstack([_standardised(coded(one.split.test_code[one.test])) for one in found])
-    alone, together = (
-        (np.vstack([_standardised(coded(getattr(one, name))) for one in found]) * true).mean(axis=1)
-        for name in ("alone", "together")
-    )
-    alone, together = alone[in_time], together[in_time]
-    gains, wider = together - alone, widening("r", reciprocity=settings.own_share)
-    # Tokens of one word count once, unless the few words are themselves the classes.
-    groupings = [contiguous_folds(len(rows), min(MOST_BLOCKS, len(rows)))]
-    groupings += [problem.target.types[rows[in_time]]] * (problem.target.kind != "word")
-    low, high = block_interval(gains, np.ones(len(gains)), wider)
-    return {
-        "r_alone": alone.mean(),
-        "r_together": together.mean(),
-        "gain": gains.mean(),
-        "ci_low": low,
-        "ci_high": high,
-        "p": max(grouped_mean_p(v, g, wider) for v in (gains, together) for g in groupings),
-    }
-
-
-def _scores(problem: Problem, subject: str, found: list[Predictions]) -> dict[str, Any]:
+def _scores(problem: Problem, found: list[Predictions]) -> dict[str, Any]:
     """For reading. They are not tested."""
     target, labels = problem.target, problem.target.as_matrix()
     rows = np.sort(np.concatenate([one.rows for one in found]))
     weights, folds = trial_weights(target.values[rows], problem.metric), dict[str, list[Tested]]()
     for one in found:
-        windows = one.split.windows[:, problem.channels[subject]]
         mean = labels[one.training].mean(axis=0)
-        all_words = _ridge(windows[one.training], labels[one.training], windows[one.rows])
+        all_words = ridge(one.windows[one.training], labels[one.training], one.windows[one.rows])
         for name, outputs in (
             ("alone", one.alone),
             ("transferred", one.transferred),

@@ -21,8 +21,8 @@ TABLES = {
         **shared("ci_low ci_high"),
         "p": "One-sided p that both the gain and r_together are above zero.",
         "p_corrected": "p after Holm's correction over all rows of this table.",
-        "p_control": "The same p without the stimulus, on words that no decoder has seen; for "
-        "`word`, that of order and drift. Missing where p is too large to need it.",
+        "p_control": "One-sided p that the others' decoder works without the stimulus, on unseen "
+        "words; for `word`, beyond order and drift. Missing where p is too large to need it.",
         "verdict": "`decoded` if the others help, `confounded` if not beyond the control, or "
         "`not decoded`.",
         **shared("not_controlled"),

@@ -59,7 +59,7 @@ def draw(page: Page, tables: Tables) -> None:
         "This patient is taken as new, and gives only a part of the training words. Those align "
         "their channels with a space that the other patients share, where a decoder was trained "
         "on the remaining words. The others help if both decoders together beat the patient's "
-        "own, also once the stimulus is taken out."
+        "own, and theirs still works once the stimulus is taken out."
     )
     rows = tables["transfer"]
     page.figure(_scores(rows), "transfer scores", "Held-out scores. The dashed line is chance.")
@@ -111,6 +111,7 @@ def methods(config: Config, tables: Tables) -> str:
         f"regressed onto it on {settings.own_share:.0%} of the training words, and a ridge decoder "
         "was trained in it on the rest. Its predictions were averaged with those of the patient's "
         "own decoder on the same few words. The gain in held-out correlation with the labels was "
-        "tested in pairs, over stretches of time and over distinct words, and had to hold under "
-        f"the control of decoding too, at a level of {settings.alpha:g} after Holm's correction."
+        "tested in pairs, over stretches of time and over distinct words. The others' decoder had "
+        f"to pass the control of decoding too, at a level of {settings.alpha:g} after "
+        "Holm's correction."
     )

@@ -49,9 +49,8 @@ def result_of(folder, words, phones, signal, target, **options):
 def test_a_word_has_the_labels_of_its_first_phone():
     words = pd.DataFrame({"word": ["mat", "ask", "uh", "key"], "onset": [0.0, 1, 2, 3]})
     words = words.assign(offset=words["onset"] + 0.6, recording="run", phones_from="annotation")
-    phones = pd.DataFrame(
-        {"phone": ["M", "AE", "T", "AE", "S", "K", "K", "IY"], "recording": "run"}
-    )
+    phones = pd.DataFrame({"phone": ["M", "AE", "T", "AE", "S", "K", "K", "IY"]})
+    phones["recording"] = "run"
     phones["onset"] = [0, 0.2, 0.4, 0.99, 1.2, 1.4, 3.01, 3.3]
     phones["offset"] = phones["onset"] + 0.2
 

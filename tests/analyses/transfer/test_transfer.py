@@ -3,10 +3,12 @@ import pandas as pd
 import planted
 import pytest
 
+from ieeg_speech.analyses.decoding.cleaned import Split
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.transfer import analysis
+from ieeg_speech.analyses.transfer.predictions import predictions
 from ieeg_speech.analyses.transfer.settings import TransferSettings
 from ieeg_speech.analyses.transfer.shared_space import aligned, shared_response
 from ieeg_speech.analyses.transfer.verdicts import with_verdicts
@@ -67,10 +69,10 @@ def test_no_help_is_claimed_without_a_shared_code(rng, code):
 def test_the_others_test_words_shape_nothing(rng):
     problem = cohort(rng, lambda words, number: planted.meaning_of(words))
     fold, labels = next(problem.folds(0.1)), problem.target.values
-    split = analysis.Split(fold.training, fold.test, fold.windows, labels[fold.training], None)
+    split = Split(fold.training, fold.test, fold.windows, labels[fold.training], labels[fold.test])
 
     def predicted():
-        return analysis._predictions(problem, "A", [split], TransferSettings())[0].together
+        return predictions(problem, "A", [split], TransferSettings())[0].together
 
     before = predicted()
     split.windows[fold.test, CHANNELS:] = 0

@@ -1,0 +1,98 @@
+"""What a new patient's own decoder predicts, and what the others' does."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ieeg_speech.analyses.decoding.cleaned import Split
+from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.transfer.settings import TransferSettings
+from ieeg_speech.analyses.transfer.shared_space import aligned, shared_response
+from ieeg_speech.errors import NotApplicable
+from ieeg_speech.models.ridge import Ridge
+from ieeg_speech.stats.folds import contiguous_folds
+
+_FEWEST_OWN_WORDS, _FEWEST_TEST_WORDS = 10, 2  # in a fold
+_PARTS = 8
+
+
+@dataclass(frozen=True)
+class Predictions:
+    """On the patient's words of one test fold. Both decoders' are scaled to a variance of 1.
+
+    Attributes:
+        rows, training: The test and training trials that the patient has.
+        n_own: How many of the latter they gave, from the first on.
+        windows: The patient's, of all trials.
+        labels, alone: (rows, outputs) the truth, and the prediction of their own decoder.
+        parts: (parts, rows, outputs) that of the others' decoder, as the sum of what each part of
+            the patient's own words brings to the alignment.
+    """
+
+    rows: np.ndarray
+    training: np.ndarray
+    n_own: int
+    windows: np.ndarray
+    labels: np.ndarray
+    alone: np.ndarray
+    parts: np.ndarray
+
+    @property
+    def transferred(self) -> np.ndarray:
+        return np.asarray(self.parts.sum(axis=0))
+
+    @property
+    def together(self) -> np.ndarray:
+        """Equal weights: a useless partner then does plain harm, which no test takes for a gain."""
+        return np.asarray(self.alone + self.transferred)
+
+
+def predictions(
+    problem: Problem, subject: str, splits: Sequence[Split], settings: TransferSettings
+) -> list[Predictions]:
+    """For each split in which the subject has enough words."""
+    present, found = problem.present[list(problem.channels).index(subject)], []
+    others = [channels for other, channels in problem.channels.items() if other != subject]
+    for split in splits:
+        # Each fold's own words are those that follow it, so that the folds have different ones.
+        order = np.argsort(split.training < split.test[0], kind="stable")
+        has = order[present[split.training[order]]]
+        own, test = has[: round(settings.own_share * len(has))], present[split.test]
+        if len(own) < _FEWEST_OWN_WORDS or test.sum() < _FEWEST_TEST_WORDS:
+            continue
+        theirs = [split.windows[split.training, channels] for channels in others]
+        response = shared_response(theirs, settings.components)
+        windows, rows = split.windows[:, problem.channels[subject]], split.test[test]
+        alone, parts = _both(windows[split.training[own]], windows[rows], response, split, own)
+        labels, training = split.test_code[test], split.training[has]
+        found.append(Predictions(rows, training, len(own), windows, labels, alone, parts))
+    if not found:
+        raise NotApplicable(
+            f"Too few words for transfer: no fold leaves {_FEWEST_OWN_WORDS} to align on."
+        )
+    return found
+
+
+def ridge(training: np.ndarray, labels: np.ndarray, test: np.ndarray) -> np.ndarray:
+    """(test, outputs) from windows, without the labels' mean."""
+    model = Ridge(training.reshape(len(training), -1), test.reshape(len(test), -1))
+    return model.fit(labels)[0]
+
+
+def _both(
+    given: np.ndarray, new: np.ndarray, response: np.ndarray, split: Split, own: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """`own` are the places of the patient's `given` windows among the split's training trials."""
+    alone = ridge(given, split.training_code[own], new)
+    part = contiguous_folds(len(own), _PARTS)[:, None, None]
+    in_space = [aligned(given, response[own] * (part == k), new) for k in range(_PARTS)]
+    # Their decoder has none of the patient's words. If it had, its fit to the others' noise would
+    # hand the patient's own labels back through the alignment.
+    rest, labels = (np.delete(values, own, axis=0) for values in (response, split.training_code))
+    parts = ridge(rest - rest.mean(axis=0), labels, np.vstack(in_space)).reshape(-1, *alone.shape)
+    return alone / _spread(alone), parts / _spread(parts.sum(axis=0))
+
+
+def _spread(outputs: np.ndarray) -> float:
+    return float(np.sqrt(outputs.var(axis=0).mean()) or 1)
