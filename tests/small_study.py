@@ -3,10 +3,10 @@
 from ieeg_speech.simulate.reading import Reader, simulate_reading
 
 SMALL_CONFIG = {
-    "analyses": ["envelope", "compression", "decoding"],
+    "analyses": ["envelope", "compression", "decoding", "transfer"],
     "speech": {"sync": {"channel": "MIC"}, "script": "sourcedata/reading.txt"},
     "compression": {"models": ["lstm_ae"], "units": 4, "hidden": 8, "training": {"epochs": 2}},
-    "decoding": {"inputs": ["pca"], "models": ["linear"], "folds": 3},
+    "decoding": {"inputs": ["pca"], "models": ["linear"], "folds": 3, "by_region": True},
 }
 
 

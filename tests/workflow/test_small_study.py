@@ -88,6 +88,14 @@ def test_syllables_beat_their_null_only_where_they_were_planted(study):
     assert re.search("can be decoded, but [^.]*word duration", study.run.page("sub-01"))
 
 
+def test_a_negative_result_stands_beside_the_positive_control_regions_and_transfer(study):
+    assert list(study.run.table("decoding_speech")["verdict"]) == ["decoded", "not decoded"]
+    assert "not shown to tell speech from silence either" in study.run.page("sub-02")
+    regions = study.run.table("decoding_regions").query("verdict != 'not decoded'")
+    assert set(regions["subject"]) == {"01"}
+    assert list(study.run.table("transfer")["verdict"]) == ["not decoded"] * 2
+
+
 def test_a_leak_is_flagged_and_warned_of_on_each_result_that_used_it(study):
     flagged = study.run.table("contamination").query("flagged")
     assert set(zip(flagged["subject"], flagged["channel"], strict=True)) == {("02", ODD_CHANNEL)}
@@ -95,7 +103,7 @@ def test_a_leak_is_flagged_and_warned_of_on_each_result_that_used_it(study):
         page: study.run.page(page).count("Caution: sound leaks")
         for page in ("sub-01", "sub-02", "combined")
     }
-    assert warnings == {"sub-01": 0, "sub-02": 6, "combined": 2}
+    assert warnings == {"sub-01": 0, "sub-02": 10, "combined": 2}
 
 
 @pytest.mark.parametrize("name", FIXED_COLUMNS)
@@ -183,7 +191,15 @@ def test_snakemake_report(study):
         (
             {"words": {"syllables": "pyphen"}},
             {"word_table", "words", "alignment", "recordings"}
-            | {"decoding_units", "decode", "verdicts", "decoding"},
+            | {
+                "decoding_units",
+                "decode",
+                "decode_speech",
+                "decode_regions",
+                "verdicts",
+                "decoding",
+            }
+            | {"leave_one_patient_out", "transfer_verdicts", "transfer"},
         ),
     ],
 )
