@@ -11,6 +11,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import calibration_alignment as alignment
+import calibration_cohort as cohort
 import calibration_decoding as decoding
 import calibration_encoding as encoding
 import calibration_envelope as envelope
@@ -38,6 +39,7 @@ PARTS: dict[str, list[Job]] = {
         partial(encoding.trf_credit, 0.2),
         encoding.trf_nulls,
     ],
+    "cohort": [cohort.cohorts],
     "keywords": [keywords.keyword_calibration],
     "intervals": [intervals.coverage],
     "alignment": [alignment.alarms],

@@ -1,4 +1,4 @@
-"""Drawing the report of 20 simulated subjects, against commit 08a22a9 on the same tables.
+"""Drawing the report of 20 simulated subjects, against commit 29dd970 on the same tables.
 
 Both go through Snakemake, whose own seconds count on both sides. Name a folder to keep the study
 for the next time.
@@ -16,7 +16,7 @@ import yaml
 
 from ieeg_speech.simulate.reading import Reader, simulate_reading
 
-EARLIER = "08a22a9"
+EARLIER = "29dd970"
 CONFIG = {
     "bids_root": "data",
     "analyses": ["envelope", "decoding"],
@@ -46,6 +46,7 @@ def cpu_seconds(folder: Path, home: Path, *flags: str) -> float:
     done = subprocess.run(
         [*command, f"--snakefile={home / 'Snakefile'}", *flags],
         cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(home)},
         capture_output=True,
         text=True,
     )

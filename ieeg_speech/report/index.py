@@ -20,7 +20,8 @@ _MEANING = (
     "\u201cFound\u201d means that a result passed its statistical test and its controls. "
     "\u201cConfounded\u201d means that it beat chance, but that the stimulus or the design may "
     "explain it. \u201cNot found\u201d means only that these data do not show it, not that it is "
-    "absent. A count of subjects is not a test across them."
+    "absent. A count of subjects is not a test across them: that is the group test, where there "
+    "are enough."
 )
 _ASK_FOR_SENSITIVITY = (
     " The sensitivity analysis, which was not run, says how weak a signal would show."

@@ -60,9 +60,9 @@ function reveal(anchor) {
 }
 for (const type of ["load", "hashchange"]) addEventListener(type, () => reveal(location.hash.slice(1)));
 
-// On paper nothing can be unfolded. Long tables print only if the reader opened them.
+// On paper nothing can be unfolded. Long tables and lists print only if the reader opened them.
 addEventListener("beforeprint", () => {
-  const folded = [...document.querySelectorAll("details:is(.fold, .more):not([open])")];
+  const folded = [...document.querySelectorAll(":is(.fold, .more):not([open], #every-finding)")];
   for (const fold of folded) fold.open = true;
   addEventListener("afterprint", () => folded.forEach((fold) => (fold.open = false)), { once: true });
 });

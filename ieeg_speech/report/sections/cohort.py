@@ -62,11 +62,11 @@ def _finding(question: str, rows: pd.DataFrame, n_doubted: int) -> Finding:
     text += f", confounded in {whole.n_confounded}" * bool(whole.n_confounded)
     if whole.significant:
         text += (
-            f": {whole.prevalence_low:.0%} to {whole.prevalence_high:.0%} of such patients "
-            f"({p_value(whole.p)})."
+            f". That implies {whole.prevalence_low:.0%} to {whole.prevalence_high:.0%} of such "
+            f"patients ({p_value(whole.p)})."
         )
     else:
-        text += f": too few for a group finding ({p_value(whole.p)})." if whole.n_found else "."
+        text += f". That is no group finding ({p_value(whole.p)})." if whole.n_found else "."
     if len(regions):
         places = (f"{r.region} ({r.n_found}/{r.n_subjects})" for r in regions.itertuples())
         text += f" It recurs in {listed(places, 4)}."
@@ -92,7 +92,8 @@ def overview(page: Page, tables: Tables) -> None:
         "patients, with its 95% interval where there are enough. Labels count the patients in whom "
         "it was found, and are bold where that is significant. The best covered regions are shown.",
     )
-    shown = rows.drop(columns=["false_rate", "p_uncorrected"])
+    first = ["analysis", "target", "region", "significant", "p"]
+    shown = rows.set_index(first).reset_index().drop(columns=["false_rate", "p_uncorrected"])
     page.table(shown[shown["region"] == ALL], "cohort", "All channels together.")
     if len(regional := shown[shown["region"] != ALL].sort_values("p", kind="stable")):
         page.table(regional, "cohort regions", "Every region, the strongest first.", folded=True)
@@ -101,8 +102,10 @@ def overview(page: Page, tables: Tables) -> None:
 def _effects(questions: list[tuple[str, pd.DataFrame, pd.DataFrame]]) -> Figure | None:
     if not questions:
         return None
-    most = min(max(len(rows) for _, rows, _ in questions), 1 + _MOST_REGIONS)
-    figure, panels = style.panels(len(questions), 2, height=1.3 + 0.17 * most)
+    lines = [1 + min(len(rows), 1 + _MOST_REGIONS) for _, rows, _ in questions]
+    tall = [max(lines[first : first + 2]) for first in range(0, len(lines), 2)]
+    height = 1.1 + 0.18 * sum(tall) / len(tall)
+    figure, panels = style.panels(len(questions), 2, height, height_ratios=tall)
     for axes, (question, rows, patients) in zip(panels, questions, strict=True):
         regions = rows[1:].sort_values(["significant", "n_subjects"], ascending=False)
         _panel(axes, pd.concat([rows[:1], regions[:_MOST_REGIONS]]), patients)
