@@ -35,7 +35,9 @@ def lies_in(anatomy: pd.DataFrame, regions: Iterable[str]) -> pd.Series:
     """True for the rows in any of these regions."""
     keys = anatomy["region"].map(spelling_key, na_action="ignore")
     found = pd.Series(False, anatomy.index)
-    for region, side in map(parse_request, regions):
+    for name in regions:
+        region, side = parse_request(name)
+        found |= keys == spelling_key(name)  # A merged region's own name may hold a side.
         right_region = keys == spelling_key(region) if region else True
         found |= right_region & (anatomy["hemisphere"] == side if side else True)
     return found

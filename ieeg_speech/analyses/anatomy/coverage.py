@@ -46,7 +46,8 @@ class Coverage:
         if key != "anatomy.merge":
             known |= set(self._settings.merge)
         keys = set(map(spelling_key, known))
-        for region in filter(None, (parse_request(name)[0] for name in regions)):
+        asked = (name if spelling_key(name) in keys else parse_request(name)[0] for name in regions)
+        for region in filter(None, asked):
             if spelling_key(region) not in keys:
                 fix = f"correct it. The nearest are {nearest(region, sorted(known))}."
                 raise InputError(key, f"there is no region {region!r}.", fix)

@@ -163,6 +163,8 @@ def test_regions_are_checked_before_any_job_runs(tmp_path):
     assert limited.features("envelope", "01") != limited.features("decoding", "01")
     with pytest.raises(InputError, match=r"(?s)envelope.regions.*nearest are superiortemporal"):
         study("superiortemperal")
+    sided = study("right ear", anatomy={"merge": {"right ear": ["right superiortemporal"]}})
+    assert sided.subjects("envelope") == ["01"]
     with pytest.raises(InputError, match="a part of 'deep'"):
         study("insula", anatomy={"merge": {"deep": ["insula"]}})
 
