@@ -19,8 +19,10 @@ from rich.text import Text
 from ieeg_speech.report.wording import listed
 
 _MOST_ROWS = 8
-# Snakemake's banner, and all up to the end of its table of jobs.
-_PREAMBLE = re.compile(r"(?s:\A.*\ntotal +\d+\n+)|\nSNAKEMAKE\n=+\n(  .*\n)+\n")
+# Snakemake's banner, and all up to the end of its table of jobs or to its finding none.
+_PREAMBLE = re.compile(
+    r"(?s:\A.*\n(total +\d+\n+|(?=Nothing to be done)))|\nSNAKEMAKE\n=+\n(  .*\n)+\n"
+)
 
 
 class Display(logging.Handler):

@@ -4,6 +4,8 @@ import pytest
 from browser import chromium, resize
 from selenium.webdriver.support.wait import WebDriverWait
 
+from ieeg_speech.analyses.cohort.analysis import analyse_cohort
+from ieeg_speech.analyses.cohort.settings import CohortSettings
 from ieeg_speech.cli.main import main
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.report.index import write_index
@@ -71,13 +73,15 @@ def large_study(rng):
             "provenance": pd.DataFrame({"item": ["data"], "value": ["simulated"]}),
             "input_files": pd.DataFrame({"file": ["a"]}),
         },
-        ["recordings", "envelope", "decoding"],
+        ["recordings", "envelope", "decoding", "cohort"],
     )
 
 
 @pytest.fixture(scope="module")
 def tables():
-    return large_study(np.random.default_rng(0))
+    study = large_study(np.random.default_rng(0))
+    study.frames.update(analyse_cohort(study.frames, {"decoding": 0.05}, CohortSettings()))
+    return study
 
 
 @pytest.fixture(scope="module")
@@ -113,9 +117,10 @@ def test_twenty_subjects_fit_the_first_screen(tables, folder, browser):
         assert part.rect["x"] + part.rect["width"] < 1366
     decoded = list(tables["decoding"]["verdict"] == "decoded")
     cells = select(browser, ".grid tbody tr:nth-child(2) td[title]")
-    assert [cell.get_attribute("class") == "found" for cell in cells] == decoded
+    assert [cell.get_attribute("class") == "found" for cell in cells[:-1]] == decoded
+    assert cells[-1].get_attribute("class") == "found group"
     text = select(browser, ".glance")[0].text
-    assert f"Found in {sum(decoded)} of 20 subjects" in text
+    assert f"Found in {sum(decoded)} of 20 subjects. That implies" in text
     assert "Subjects 03 and 07: A run is silent." in text and "Two sites differ." in text
     assert "3800 electrodes of 19 subjects" in text and "in MNI space: 20." in text
     assert "ward 7" not in (folder / "index.html").read_text()

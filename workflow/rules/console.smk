@@ -12,7 +12,8 @@ logger.addHandler(OUTCOME)
 def last_words(results, work, reports):
     finished = OUTCOME.succeeded or (OUTCOME.up_to_date and not workflow.dryrun)
     if OUTCOME.started and not finished and "check" not in targets():
-        can_leave_out = any((results / "logs").rglob("*.failed"))
+        several = len({source.subject for source in STUDY.dataset.sources.values()}) > 1
+        can_leave_out = several and any((results / "logs").rglob("*.failed"))
         print(ending.failure(OUTCOME, can_leave_out), file=sys.stderr)
     elif finished and (not targets() or "all" in targets()) and (work / "summary.json").exists():
         simulated = bool(STUDY.dataset.planned)
