@@ -146,6 +146,12 @@ def test_plain_snakemake_ends_with_the_findings_the_warnings_and_the_report(stud
     assert ending.endswith(f"The report is at {study.run.folder / 'reports/index.html'}\n")
 
 
+def test_two_subjects_are_shown_together_without_a_claim(study):
+    overall = study.run.table("cohort").query("region == 'all'").set_index("target")
+    assert list(overall.loc["envelope", ["n_subjects", "significant"]]) == [2, False]
+    assert "too few patients for a test across them" in study.run.page()
+
+
 def test_pages_work_in_a_browser(study):
     texts = inspect_pages(study.run.folder / "reports")
     assert ODD_CHANNEL in texts["sub-02.html"]
