@@ -90,7 +90,7 @@ def test_syllables_beat_their_null_only_where_they_were_planted(study):
 
 def test_a_negative_result_stands_beside_the_positive_control_regions_and_transfer(study):
     assert list(study.run.table("decoding_speech")["verdict"]) == ["decoded", "not decoded"]
-    assert "not shown to tell speech from silence either" in study.run.page("sub-02")
+    assert "the positive control did not pass either" in study.run.page("sub-02")
     regions = study.run.table("decoding_regions").query("verdict != 'not decoded'")
     assert set(regions["subject"]) == {"01"}
     assert list(study.run.table("transfer")["verdict"]) == ["not decoded"] * 2

@@ -91,10 +91,7 @@ def _beside_a_negative(tables: Tables) -> str:
     speech = next(tables["decoding_speech"].itertuples())
     if speech.verdict == DECODED:
         return f" The same channels do tell speech from silence ({speech.score:.2f})."
-    return (
-        " These channels were not shown to tell speech from silence either, so this says little: "
-        "check the coverage and the clocks."
-    )
+    return " This says little, since the positive control did not pass either."
 
 
 def findings(tables: Tables) -> list[Finding]:
@@ -113,6 +110,7 @@ def findings(tables: Tables) -> list[Finding]:
         found.append(Finding(asked, STATUS[best.verdict], text))
     for row in tables["decoding_speech"].itertuples() if tables.has("decoding_speech") else ():
         text = f"{_lead(row)}, {p_value(row.p)}. This is the positive control."
+        text += " Check the coverage and the clocks." * (row.verdict != DECODED)
         found.append(Finding(question(tables, row.target), STATUS[row.verdict], text))
     return found + _region_findings(tables)
 
@@ -128,7 +126,8 @@ def _region_findings(tables: Tables) -> list[Finding]:
             for verdict, own in ranked.groupby("verdict", sort=False)
             if verdict != NOT_DECODED
         ]
-        text = f"Of {counted(len(rows), 'region')}: {'; '.join(where) or 'from none'}."
+        among = counted(len(rows), "region")
+        text = f"Of {among}: {'; '.join(where)}." if where else f"From none of {among}."
         found.append(Finding(f"From which regions can {named(target)} be decoded?", "info", text))
     return found
 

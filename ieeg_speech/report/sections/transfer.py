@@ -19,10 +19,6 @@ from ieeg_speech.report.wording import Finding, counted, p_value
 from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, NOT_DECODED
 
 TITLE = "Transfer"
-REFERENCES = {
-    "de Cheveigné et al. 2019": "de Cheveigné A et al. (2019). Multiway canonical correlation "
-    "analysis of brain data. NeuroImage 186, 728-740.",
-}
 _ANSWERS = {
     DECODED: "Yes",
     CONFOUNDED: "Yes, but not beyond its control, so the stimulus or the design may explain it",
@@ -107,7 +103,7 @@ def methods(config: Config, tables: Tables) -> str:
     return (
         "For transfer, each patient was left out in turn. In every training fold, the others' "
         f"windows gave a shared space of up to {settings.components} dimensions by multi-set "
-        "canonical correlation (de Cheveigné et al. 2019). The new patient's channels were "
+        "canonical correlation. The new patient's channels were "
         f"regressed onto it on {settings.own_share:.0%} of the training words, and a ridge decoder "
         "was trained in it on the rest. Its predictions were averaged with those of the patient's "
         "own decoder on the same few words. The gain in held-out correlation with the labels was "
