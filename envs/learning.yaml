@@ -8,6 +8,7 @@ dependencies:
   - pydantic=2.14.4
   - scikit-learn=1.9.1
   - scipy=1.17.1
+  - threadpoolctl=3.8.0
   - pip
   - pip:
       - rapidfuzz==4.0.1

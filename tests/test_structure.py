@@ -32,6 +32,7 @@ LAYERS = [
     "store",
     "config",
     "errors",
+    "parallel",
     "progress",
 ]
 RULES = [

@@ -59,11 +59,26 @@ class ResponseModel:
         self._tracks = np.pad(np.array(tracks, np.float32), ((0, 0), (latest, spare - earliest)))
         blocks = sliding_window_view(self._tracks, _BLOCK, axis=1)[:, :: self._hop]
         self._spectra = np.ascontiguousarray(fft.rfft(blocks).T)  # (frequencies, blocks, features)
-        self._whole = self._gram(np.arange(self._n_frames))
         self._grams: dict[bytes, np.ndarray] = {}
+
+    def prepare(self, trainings: Iterable[np.ndarray]) -> None:
+        """For several (samples,) masks that will be fitted on: what they share is done once."""
+        masks = {(known := t[:: self._stimulus.step]).tobytes(): known for t in trainings}
+        new = {key: known for key, known in masks.items() if key not in self._grams}
+        if not new:
+            return
+        grams = np.zeros((len(new), len(self._spaces), len(self._spaces)))
+        known = np.array(list(new.values()))
+        patterns = np.unique(known[:, np.diff(known, prepend=~known[:, :1]).any(axis=0)], axis=1)
+        for pattern in patterns.T[patterns.any(axis=0)]:
+            shared = self._gram(np.flatnonzero((known == pattern[:, None]).all(axis=0)))
+            for number in np.flatnonzero(pattern):
+                grams[number] += shared
+        self._grams |= dict(zip(new, grams.astype(np.float32), strict=True))
 
     def fit(self, channels: Iterable[np.ndarray], training: np.ndarray) -> Response:
         """To z-scored (samples,) channels, where the mask `training` is True."""
+        self.prepare([training])
         step = self._stimulus.step
         known = training[::step]
         frames = [to_frames(np.where(training, c, 0)[None], step)[0] * known for c in channels]
@@ -71,19 +86,17 @@ class ResponseModel:
             frames[k : k + _CHANNELS_AT_ONCE] for k in range(0, len(frames), _CHANNELS_AT_ONCE)
         )
         products = np.hstack([self._basis @ self._correlate(np.array(group)) for group in groups])
-        return partial(self._predict, known, products)
+        return partial(self._predict, self._grams[known.tobytes()], products)
 
     def _predict(
         self,
-        known: np.ndarray,
+        gram: np.ndarray,
         products: np.ndarray,
         spaces: Collection[str],
         at: np.ndarray | None = None,
     ) -> np.ndarray:
-        if (key := known.tobytes()) not in self._grams:
-            self._grams[key] = (self._whole - self._gram(np.flatnonzero(~known))).astype(np.float32)
         used = np.isin(self._spaces, ["", *spaces])
-        gram = self._grams[key][used].compress(used, axis=1).astype(float)
+        gram = gram[used].compress(used, axis=1).astype(float)
         gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
         factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)
         weights = linalg.cho_solve(factor, products[used], check_finite=False)

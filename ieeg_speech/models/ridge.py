@@ -13,21 +13,33 @@ class Ridge:
     """scikit-learn's RidgeCV, for fixed training and test features (trials, features).
 
     Features in float32 stay so, which takes half the time, unless they are nearly collinear.
+
+    Attributes:
+        penalties: Those that `fit` chooses from.
+        fixed_penalty: Unless given, the median principal variance. It whitens shared noise, and
+            needs no labels.
     """
 
-    def __init__(self, training: np.ndarray, test: np.ndarray) -> None:
-        dtype = np.result_type(training, np.float32)
-        mean = training.mean(axis=0, dtype=np.float64).astype(dtype)
-        self._training, self._test = training - mean, test - mean
-        variances = self._decompose()
-        # Where the trials are the fewer, centring always leaves one direction empty.
-        smallest = variances[0 if self._is_tall else min(1, len(variances) - 1)]
-        if dtype == np.float32 and smallest < _SINGLE_PRECISION_REACH * variances[-1]:
-            mean = training.mean(axis=0, dtype=np.float64)
+    def __init__(
+        self, training: np.ndarray, test: np.ndarray, fixed_penalty: float | None = None
+    ) -> None:
+        for dtype in dict.fromkeys([np.result_type(training, np.float32), np.dtype(float)]):
+            mean = training.mean(axis=0, dtype=np.float64).astype(dtype)
             self._training, self._test = training - mean, test - mean
-            variances = self._decompose()
-        self._variances = variances[self._above_rounding(variances)]
-        self.penalties = _RELATIVE_PENALTIES * (float(variances.sum()) / len(training) or 1)
+            side = self._training.T if self._is_tall else self._training
+            self._gram = side @ side.T
+            total = float(np.trace(self._gram, dtype=float))
+            if fixed_penalty:
+                self.fixed_penalty, smallest, largest = fixed_penalty, fixed_penalty, total
+            else:
+                variances = linalg.eigvalsh(self._gram.T, driver="evd")
+                real = variances[_above_rounding(variances)]
+                self.fixed_penalty = float(np.median(real)) if len(real) else 1.0
+                # Where the trials are the fewer, centring always leaves one direction empty.
+                smallest, largest = variances[: 1 if self._is_tall else 2][-1], variances[-1]
+            if smallest >= _SINGLE_PRECISION_REACH * largest:
+                break
+        self.penalties = _RELATIVE_PENALTIES * (total / len(training) or 1)
 
     def fit(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Outputs for the test and the training trials, without the labels' mean.
@@ -45,11 +57,6 @@ class Ridge:
             fits.append((error, penalty, fitted))
         _, penalty, fitted = min(fits, key=lambda fit: fit[0])
         return test / (variances + penalty) @ in_basis, fitted
-
-    @property
-    def fixed_penalty(self) -> float:
-        """The median principal variance. It whitens shared noise, and needs no labels."""
-        return float(np.median(self._variances)) if len(self._variances) else 1.0
 
     def smoother(self) -> np.ndarray:
         """(test, training): turns any labels into centred predictions, at `fixed_penalty`."""
@@ -70,23 +77,17 @@ class Ridge:
     def _is_tall(self) -> bool:
         return bool(self._training.shape[1] < len(self._training))
 
-    def _decompose(self) -> np.ndarray:
-        """Make the smaller of the two Gram matrices. Returns its eigenvalues, ascending."""
-        side = self._training.T if self._is_tall else self._training
-        self._gram = side @ side.T
-        return np.asarray(linalg.eigvalsh(self._gram.T, driver="evd"))
-
-    @staticmethod
-    def _above_rounding(variances: np.ndarray) -> np.ndarray:
-        return np.asarray(variances > max(1e-10, 8 * np.finfo(variances.dtype).eps) * variances[-1])
-
     @cached_property
     def _principal(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The principal variances, their (training, components) basis, and the test in it."""
         variances, axes = linalg.eigh(self._gram.T, driver="evd", check_finite=False)
-        keep = self._above_rounding(variances)
+        keep = _above_rounding(variances)
         variances, axes = variances[keep], axes[:, keep]
         if not self._is_tall:
             return variances, axes, self._test @ self._training.T @ axes
         lengths = np.sqrt(variances)
         return variances, self._training @ (axes / lengths), self._test @ (axes * lengths)
+
+
+def _above_rounding(variances: np.ndarray) -> np.ndarray:
+    return np.asarray(variances > max(1e-10, 8 * np.finfo(variances.dtype).eps) * variances[-1])

@@ -10,6 +10,7 @@ from ieeg_speech.models.autoencoders import SIGNAL_AUTOENCODERS, Autoencoder, Op
 from ieeg_speech.models.training import batches_of, mean_loss, predict, train
 
 _AT_ONCE = 128
+_LEAST_GAIN = 0.005  # An autoencoder hardly overfits: its loss would creep down to the last epoch.
 
 
 class SignalAutoencoder:
@@ -34,6 +35,7 @@ class SignalAutoencoder:
             batches_of((training,), settings.training.batch_size, self._rng),
             batches_of((stopping,), _AT_ONCE),
             settings.training,
+            _LEAST_GAIN,
         )
 
     def squared_error(self, sequences: np.ndarray) -> float:

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from torch import nn
 
 from ieeg_speech.config.networks import TrainingSettings
 from ieeg_speech.errors import InputError
+from ieeg_speech.models.optimizer import Optimizer
+from ieeg_speech.parallel import take_turns
 from ieeg_speech.progress import progress
 
 Batch = tuple[np.ndarray, ...]
@@ -17,6 +20,7 @@ Batches = Callable[[], Iterable[Batch]]
 Loss = Callable[..., torch.Tensor]
 
 
+@cache
 def device() -> torch.device:
     return torch.device("cuda" if torch.cuda.is_available() else "cpu")
 
@@ -38,6 +42,7 @@ def train(
     training: Batches,
     validation: Batches,
     settings: TrainingSettings,
+    least_gain: float = 0.0,
 ) -> pd.DataFrame:
     """Train in place. With `settings.patience`, keep the weights of the best validation epoch.
 
@@ -46,34 +51,35 @@ def train(
     Args:
         loss: (network, *tensors of one batch) -> the batch's mean loss.
         training, validation: Each call gives one epoch's batches. Neither may hold test data.
+        least_gain: The share by which a positive loss must fall to renew the patience.
 
     Returns:
         A row per epoch: `epoch`, `train_loss`, `val_loss`.
     """
     torch.set_flush_denormal(True)  # Vanishing gradients otherwise slow a CPU many times over.
     network.to(device())
-    parameters = [parameter for parameter in network.parameters() if parameter.requires_grad]
-    optimizer = _optimizer(parameters, settings)
+    optimizer = Optimizer(network, settings)
     history: list[tuple[int, float, float]] = []
-    best_loss, best_epoch, best_weights = np.inf, 0, None
+    best_loss, best_weights, to_beat, last_gain = np.inf, None, np.inf, 0
     for epoch in progress(range(1, settings.epochs + 1), "epochs"):
+        take_turns()
         network.train()
         total, count = torch.zeros((), device=device()), 0
         for batch in training():
-            optimizer.zero_grad()
             value = loss(network, *_tensors(batch))
             value.backward()
-            if settings.clip:
-                nn.utils.clip_grad_value_(parameters, settings.clip, foreach=True)
             optimizer.step()
             total += value.detach() * len(batch[0])
             count += len(batch[0])
         held_out = mean_loss(network, loss, validation)
         history.append((epoch, total.item() / count, held_out))
-        if settings.patience and held_out < best_loss:
-            best_loss, best_epoch = held_out, epoch
-            best_weights = copy.deepcopy(network.state_dict())
-        elif settings.patience and epoch - best_epoch >= settings.patience:
+        if not settings.patience:
+            continue
+        if held_out < best_loss:
+            best_loss, best_weights = held_out, copy.deepcopy(network.state_dict())
+        if held_out < to_beat:
+            to_beat, last_gain = held_out * (1 - least_gain), epoch
+        elif epoch - last_gain >= settings.patience:
             break
     if best_weights is not None:
         network.load_state_dict(best_weights)
@@ -99,13 +105,6 @@ def predict(
     """The outputs of `network` (or of its method `call`) for all batches, stacked."""
     network.to(device()).eval()
     return np.concatenate([(call or network)(*_tensors(b)).cpu().numpy() for b in batches()])
-
-
-def _optimizer(parameters: list[nn.Parameter], settings: TrainingSettings) -> torch.optim.Optimizer:
-    rate, decay = settings.learning_rate, settings.weight_decay
-    if settings.optimizer == "sgd":
-        return torch.optim.SGD(parameters, rate, momentum=0.9, weight_decay=decay, fused=True)
-    return torch.optim.Adam(parameters, rate, weight_decay=decay, fused=True)
 
 
 def _tensors(batch: Batch) -> list[torch.Tensor]:

@@ -33,6 +33,8 @@ def fit_and_predict(
         tests: Each is (windows, mask).
         squared_error: For vectors whose length matters, in place of the cosine distance.
     """
+    # The same windows with each bin's channels side by side in memory, as the networks read them.
+    training = (np.ascontiguousarray(training[0].swapaxes(1, 2)).swapaxes(1, 2), *training[1:])
     held_out = batches_of(stopping, _AT_ONCE)
     fits = []
     for values in product(*settings.search.values()):

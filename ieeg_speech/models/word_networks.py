@@ -27,22 +27,27 @@ class Convolutional(nn.Module):
         self, channels: int, bins: int, outputs: int, settings: ConvolutionSettings
     ) -> None:
         super().__init__()
-        example = torch.zeros(1, channels, bins)
+        example = torch.zeros(1, channels, 1, bins)
         layers: list[nn.Module] = []
+        # As images of one row, since only those can lie channels-last, which a CPU is quicker at.
         for filters in settings.filters:
             layers += [
-                nn.Conv1d(channels, filters, settings.kernel, padding=settings.kernel // 2),
+                nn.Conv2d(
+                    channels, filters, (1, settings.kernel), padding=(0, settings.kernel // 2)
+                ),
+                nn.MaxPool2d((1, settings.pool), ceil_mode=True),
                 nn.ReLU(),
-                nn.MaxPool1d(settings.pool, ceil_mode=True),
             ]
             channels = filters
         if settings.readout == "max":
-            layers.append(nn.AdaptiveMaxPool1d(1))
+            layers.append(nn.AdaptiveMaxPool2d(1))
         self.features = nn.Sequential(*layers, nn.Flatten())
         self.head = _head(self.features(example).shape[1], outputs, settings)
 
     def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
-        outputs: torch.Tensor = self.head(self.features(windows * mask[:, None]))
+        masked = windows if mask.all() else windows * mask[:, None]
+        images = masked[:, :, None].contiguous(memory_format=torch.channels_last)
+        outputs: torch.Tensor = self.head(self.features(images))
         return outputs
 
 

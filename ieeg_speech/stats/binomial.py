@@ -1,7 +1,7 @@
 """What a count of correct trials can and cannot show."""
 
 import numpy as np
-from scipy import stats
+from scipy.special import ndtri
 
 # Cross-validated trials train each other's decoders, which can double the variance of a continuous
 # score. Right or wrong keeps only part of that: 1.0 to 1.6 times in simulations of 2 to 15 classes.
@@ -15,8 +15,10 @@ def practical_chance(labels: np.ndarray, alpha: float = 0.001) -> float:
     After Combrisson and Jerbi (2015). The best guess is the most frequent class, so its share
     stands in for 1 / classes, which it equals when all classes are equally frequent.
     """
+    from scipy.stats import binom  # slow to import
+
     share = np.unique(labels, return_counts=True)[1].max() / len(labels)
-    return float(stats.binom.ppf(1 - alpha, len(labels), share) / len(labels))
+    return float(binom.ppf(1 - alpha, len(labels), share) / len(labels))
 
 
 def accuracy_interval(accuracy: float, n_trials: int) -> tuple[float, float]:
@@ -38,7 +40,7 @@ def interval_caveat(labels: np.ndarray, correct: np.ndarray) -> str | None:
 
 def wilson_interval(share: np.ndarray, count: float) -> tuple[np.ndarray, np.ndarray]:
     """The 95% interval of a share of `count` independent outcomes."""
-    spread = stats.norm.ppf(0.975) ** 2 / count
+    spread = ndtri(0.975) ** 2 / count
     centre = (share + spread / 2) / (1 + spread)
     half = np.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
     return np.maximum(centre - half, 0), np.minimum(centre + half, 1)

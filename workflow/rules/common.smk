@@ -92,6 +92,22 @@ def environment(name):
     return str(HOME / "envs" / f"{name}.yaml")
 
 
+def spare_cores(long_jobs, most):
+    """Threads for jobs that can split their work: an equal share of this machine's cores.
+
+    `long_jobs` counts them, as with `per_job`. A cluster has no spare cores: it runs other jobs.
+    """
+    count = per_job(long_jobs)
+
+    def threads(wildcards):
+        cores = workflow.resource_settings.cores or 1
+        if cores == 1 or workflow.non_local_exec or workflow.remote_exec:
+            return 1
+        return max(min(cores // (count(wildcards) or cores), most), 1)
+
+    return threads
+
+
 def growing(**resources):
     """Each is a base, or (base, more per GB of input). It doubles with each retry."""
 

@@ -15,7 +15,7 @@ rule decoding_units:
         protocol="strict|paper|word",
     conda:
         environment("learning")
-    threads: 1
+    threads: spare_cores(decoding.autoencoder_jobs, SETTINGS.decoding.folds)
     resources:
         **growing(mem_mb=(1200, 8000), runtime=(30, 1500)),
     params:
@@ -32,13 +32,14 @@ rule decode:
     """One decoder with all its folds, its null and its controls."""
     input:
         unpack(inputs(decoding.decoder_files)),
+        linear=inputs(decoding.linear_result),
     output:
         results=f"{WORK}/decoding/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.json",
     log:
         f"{LOGS}/decoding/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.log",
     conda:
         environment("learning")
-    threads: 1
+    threads: spare_cores(decoding.network_jobs, SETTINGS.decoding.folds)
     resources:
         **growing(mem_mb=(2500, 5000), runtime=(30, 600)),
     params:

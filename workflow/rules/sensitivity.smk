@@ -1,5 +1,7 @@
 # How strong would a signal have to be to show?
 
+from ieeg_speech.analyses.sensitivity import declaration as sensitivity
+
 
 rule plant_and_decode:
     """Power against the size of a signal planted in the subject's own features."""
@@ -11,7 +13,7 @@ rule plant_and_decode:
         f"{LOGS}/sensitivity/{{subject}}/{{target}}.log",
     conda:
         environment("learning")
-    threads: 1
+    threads: spare_cores(lambda study: len(sensitivity.results(study)), 16)
     resources:
         **growing(mem_mb=(2500, 6000), runtime=(60, 3000)),
     params:

@@ -52,6 +52,17 @@ def saving() -> Iterator[Results]:
         save_results(path, results, **labels())
 
 
+def share_cores() -> None:
+    """Spend the job's threads on `in_parallel`. In BLAS or torch they would change last digits."""
+    from threadpoolctl import threadpool_limits
+
+    from ieeg_speech.parallel import use_cores
+
+    threadpool_limits(1)  # those that are loaded
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1", MKL_NUM_THREADS="1")
+    use_cores(job.threads)
+
+
 def _explain(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
     expected = isinstance(error, InputError)
     _log.error("Error: %s", error, exc_info=None if expected else (kind, error, trace))

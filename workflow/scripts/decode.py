@@ -1,14 +1,16 @@
-from _job import job, saving
+from _job import job, saving, share_cores
 
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.load import load_inputs
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.store.results import load_results
 
 settings, protocol = DecodingSettings(**job.params.decoding), job.wildcards.protocol
 are_units = job.wildcards.input != "channels"
 
+share_cores()
 with saving() as results:
     words, inputs, target = load_inputs(
         dict(job.input.items()),
@@ -19,4 +21,7 @@ with saving() as results:
     )
     trials = Trials.from_words(words, settings, by_stimulus=job.wildcards.target != "word")
     problem = Problem(trials, inputs, target, protocol, settings, job.params.seed)
-    results |= decode(problem, job.wildcards.model, job.params.worth_controlling)
+    by_linear = load_results(job.input.linear)
+    results |= decode(
+        problem, job.wildcards.model, job.params.worth_controlling, by_linear=by_linear
+    )

@@ -1,4 +1,4 @@
-from _job import job, saving
+from _job import job, saving, share_cores
 
 from ieeg_speech.analyses.compression.analysis import compress
 from ieeg_speech.analyses.compression.settings import CompressionSettings
@@ -12,6 +12,7 @@ features, model = load_pooled(job.input.features), job.wildcards.input
 compression = CompressionSettings(**job.params.compression)
 clip_sd, seed = job.params.clip_sd, job.params.seed
 
+share_cores()
 with saving():
     if job.wildcards.protocol == "paper":
         units = compress(features, features.valid(), model, compression, clip_sd, seed).units

@@ -43,6 +43,7 @@ class Cleaned:
 
     Attributes:
         spaces: Those that every subject's stimulus has. `missing` are the others.
+        parts: By fold, the training and test trials that have no word in common.
         groupings: Ways in which trials depend on each other: by word, and by stretch of time.
     """
 
@@ -53,12 +54,12 @@ class Cleaned:
         self.spaces = [*dict.fromkeys(s for stimulus in stimuli for s in stimulus.tracks)]
         rng = np.random.default_rng(problem.seed)
         parts = {n: without_test_words(types, *split, rng) for n, split in problem.splits.items()}
-        self._parts = {
+        self.parts = {
             fold: both
             for fold, both in parts.items()
             if all(len(np.unique(types[part])) >= _WORDS_PER_COVARIATE for part in both)
         }
-        n_tested = len({word for _, test in self._parts.values() for word in types[test]})
+        n_tested = len({word for _, test in self.parts.values() for word in types[test]})
         if n_tested < _FEWEST_WORDS:
             raise NotApplicable(
                 f"The control for the stimulus and word identity could not run: it needs "
@@ -66,34 +67,49 @@ class Cleaned:
             )
         n_stretches = min(_STRETCHES, len(types) // _SHORTEST_STRETCH)
         self.groupings = [types, contiguous_folds(len(types), n_stretches)]
+        self._kept_covariates: dict[tuple[str, ...], np.ndarray] = {}
 
     def share_of_pairs(self) -> float:
         """Of all pairs of a training and a test trial, the share that these splits keep."""
         kept, every = (
             sum(len(training) * len(test) for training, test in splits.values())
-            for splits in (self._parts, self.problem.splits)
+            for splits in (self.parts, self.problem.splits)
         )
         return kept / every
 
     def splits(self, bin_seconds: float, spaces: Collection[str] | None = None) -> list[Split]:
         """Without all spaces, or only without those named."""
         spaces = self.spaces if spaces is None else spaces
-        windows = {fold.number: fold.windows for fold in self.problem.folds(bin_seconds, spaces)}
+        return [self.split(number, bin_seconds, spaces) for number in self.parts]
+
+    def split(self, number: int, bin_seconds: float, spaces: Collection[str]) -> Split:
+        """One fold's."""
         code, types = self.problem.target.code(), self.problem.target.types
-        covariates = self._covariates(spaces, code)
+        if (key := tuple(spaces)) not in self._kept_covariates:
+            self._kept_covariates[key] = self._covariates(spaces, code)
 
         def left(part: np.ndarray) -> np.ndarray:
             affordable = len(np.unique(types[part])) // _WORDS_PER_COVARIATE
-            rest = unexplained_by(covariates[part, :affordable], code[part])
+            rest = unexplained_by(self._kept_covariates[key][part, :affordable], code[part])
             if self.problem.target.ordered:
                 # Duration takes most from the count itself, which must stay the weightiest term.
                 rest *= code.std(axis=0) / np.maximum(rest.std(axis=0), 1e-6)
             return rest
 
-        return [
-            Split(training, test, windows[fold], left(training), left(test))
-            for fold, (training, test) in self._parts.items()
+        training, test = self.parts[number]
+        windows = self.problem.fold(number, bin_seconds, spaces).windows
+        return Split(training, test, windows, left(training), left(test))
+
+    def held_out_squares(self, bin_seconds: float, spaces: Collection[str]) -> np.ndarray:
+        """(channels, bins) the test windows' sum of squares, without those spaces."""
+        squares = [
+            len(test)
+            * self.problem.fold(number, bin_seconds, spaces, only_test=True)
+            .windows[test]
+            .var(axis=0)
+            for number, (_, test) in self.parts.items()
         ]
+        return np.asarray(np.sum(squares, axis=0))
 
     def _covariates(self, spaces: Collection[str], code: np.ndarray) -> np.ndarray:
         """(trials, covariates), the weightiest first, since a small part affords only a few."""

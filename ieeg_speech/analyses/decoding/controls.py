@@ -2,23 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache, partial
 
 import numpy as np
+import pandas as pd
 
 from ieeg_speech.analyses.decoding import linear
-from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
+from ieeg_speech.analyses.decoding.cleaned import Cleaned
 from ieeg_speech.analyses.decoding.explanation import GONE, IDENTITY, explanation
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.scoring import tested, trial_scores, widening
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats.nulls import grouped_mean_p
-from ieeg_speech.stats.order import order_control
 from ieeg_speech.stats.verdicts import UNDETERMINED
+from ieeg_speech.store.results import Results
 
 STIMULUS, ORDER, WINDOW_LENGTH = "stimulus and word identity", "order and drift", "window length"
 _ALL = slice(None)
 _DECISIVE = 1e-6  # a p that outlasts the correction over any grid
+_BYTES_WORTH_KEEPING = 600e6
 
 
 @dataclass(frozen=True)
@@ -59,29 +61,38 @@ class Confounds:
             self._failure = str(reason)
             return
         self.missing = self._cleaned.missing
-        self._splits = cache(lambda spaces: self._cleaned.splits(bin_seconds, spaces))
+        # Every part of the window asks for the same few.
+        splits = partial(self._cleaned.splits, bin_seconds)
+        self._splits = lru_cache(_affordable(self._problem, bin_seconds))(splits)
+        self._squares = cache(partial(self._cleaned.held_out_squares, bin_seconds))
 
-    def test(self, model: str = "linear", bins: slice = _ALL) -> Control:
+    def test(
+        self, model: str = "linear", bins: slice = _ALL, by_linear: Control | None = None
+    ) -> Control:
+        """A network's control builds on the linear decoder's. Pass that, if it is at hand."""
         if self._failure:
             return Control(STIMULUS, 0, np.nan, np.nan, 1.0, lambda z: IDENTITY, self._failure)
         if self._problem.target.kind == "word":
             return self._order(bins)
-        cleaned = self._cleaned
+        control = by_linear or self._by_linear(bins)
+        if model == "linear":
+            return control
+        # What is left can be too little to train a network on, or a code that only a network
+        # can read. So either decoder may show it, at half the level.
+        r, p = control.score, control.p
+        if p > _DECISIVE:
+            from ieeg_speech.analyses.decoding import networks  # loads torch
 
-        def splits_without(spaces: tuple[str, ...]) -> list[Split]:
-            return [replace(s, windows=s.windows[:, :, bins]) for s in self._splits(spaces)]
+            r, p = min((r, p), networks.beyond(self._cleaned, model), key=lambda found: found[1])
+        return replace(control, score=r, p=min(2 * p, 1))
 
-        splits = splits_without(tuple(cleaned.spaces))
-        r, p = linear.beyond(cleaned, splits)
-        if model != "linear":
-            # What is left can be too little to train a network on, or a code that only a network
-            # can read. So either decoder may show it, at half the level.
-            if p > _DECISIVE:
-                from ieeg_speech.analyses.decoding import networks  # loads torch
+    def _by_linear(self, bins: slice) -> Control:
+        cleaned, penalties = self._cleaned, dict[int, float]()
 
-                finer = cleaned.splits(self._problem.settings.network_bin_seconds)
-                r, p = min((r, p), networks.beyond(cleaned, finer, model), key=lambda f: f[1])
-            p = min(2 * p, 1)
+        @cache
+        def without(spaces: tuple[str, ...]) -> tuple[float, float]:
+            splits = (replace(s, windows=s.windows[:, :, bins]) for s in self._splits(spaces))
+            return linear.beyond(cleaned, splits, penalties)
 
         def z_without(space: str) -> float:
             folds = self._problem.folds(self._bin_seconds, [space])
@@ -89,13 +100,21 @@ class Confounds:
             shifts = np.arange(1, len(self._problem.trials))
             return linear.cross_validate(self._problem, narrow, [], shifts)[1].z
 
-        def explain(z: float) -> str:
-            return explanation(cleaned, splits_without, z_without, z)
-
-        return Control(STIMULUS, sum(len(split.test) for split in splits), r, 0.0, p, explain)
+        explain = partial(
+            explanation,
+            cleaned,
+            lambda spaces: without(spaces)[1],
+            lambda spaces: self._squares(spaces)[:, bins].sum(axis=1),
+            z_without,
+        )
+        r, p = without(tuple(cleaned.spaces))
+        n_words = sum(len(test) for _, test in cleaned.parts.values())
+        return Control(STIMULUS, n_words, r, 0.0, p, explain)
 
     def _order(self, bins: slice) -> Control:
         """A word's identity is its sound, so only the order of the trials can stand in for it."""
+        from ieeg_speech.stats.order import order_control  # loads scipy.optimize
+
         problem, words = self._problem, self._problem.trials.first
         p, reason = order_control(
             self._windows[:, :, bins].reshape(len(words), -1),
@@ -105,6 +124,24 @@ class Confounds:
             np.random.default_rng(problem.seed),
         )
         return Control(ORDER, len(words), np.nan, np.nan, p, lambda z: reason)
+
+
+def _affordable(problem: Problem, bin_seconds: float) -> int:
+    """How many times all folds' windows can be kept in memory."""
+    n_bins = (problem.windows.stops - problem.windows.starts).max() / bin_seconds
+    n_channels = max(channels.stop for channels in problem.channels.values())
+    size = 4 * len(problem.splits) * len(problem.trials) * n_channels * n_bins
+    return max(int(_BYTES_WORTH_KEEPING // size), 1)
+
+
+def stimulus_control_in(results: Results) -> Control | None:
+    """From the linear decoder's tables, if they hold all that a network's control needs of it."""
+    rows = results.get("decoding_controls", pd.DataFrame({"name": []})).to_dict("records")
+    row = next((row for row in rows if row["name"] == STIMULUS), None)
+    if row is None or GONE / 2 <= row["p"] < GONE:  # Then only a network needs an explanation.
+        return None
+    reason = results["decoding"]["explained_by"][0]
+    return Control(STIMULUS, row["n_words"], row["score"], 0.0, row["p"], lambda z: reason)
 
 
 def explained_by(checks: list[Control], z: float) -> str:

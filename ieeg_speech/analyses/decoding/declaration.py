@@ -65,6 +65,14 @@ def decoder_files(study: Study, protocol: str, subject: str, input: str, target:
     }
 
 
+def linear_result(
+    study: Study, protocol: str, subject: str, input: str, target: str, model: str
+) -> list[str]:
+    """A network's control builds on that of the linear decoder, which runs beside it anyway."""
+    beside = f"{study.work}/decoding/strict/{subject}/{input}/{target}/linear.json"
+    return [beside] if protocol == "strict" and model != "linear" else []
+
+
 def decoder_options(study: Study, model: str) -> Options:
     network = ["network_bin_seconds", "cnn" if model == "cnn" else "recurrent"]
     own = ["n_shifts", *LINEAR_OPTIONS] + network * (model != "linear")
@@ -92,6 +100,19 @@ def further_results(study: Study) -> list[str]:
     if settings.combined and len(subjects) > 2:  # With two, their own scores show it.
         files += [f"growth/combined/{target}" for target in settings.targets]
     return [f"{study.work}/decoding/{file}.json" for file in files]
+
+
+def network_jobs(study: Study, model: str) -> int:
+    """How many jobs train networks, if this is one of them."""
+    others = (not path.endswith("/linear.json") for path in decoder_results(study))
+    return 0 if model == "linear" else sum(others)
+
+
+def autoencoder_jobs(study: Study, protocol: str, input: str) -> int:
+    """How many jobs train an autoencoder per fold, if this is one of them."""
+    kinds = set(study.config.of(DecodingSettings).inputs) - {"channels", "pca"}
+    members = sum(len(_members(study, group)) for group in groups(study))
+    return len(kinds) * members if input in kinds and protocol != "paper" else 0
 
 
 def _members(study: Study, subject: str) -> list[str]:

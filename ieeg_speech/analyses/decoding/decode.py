@@ -4,7 +4,12 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding import linear, scoring
-from ieeg_speech.analyses.decoding.controls import Confounds, explained_by, window_length
+from ieeg_speech.analyses.decoding.controls import (
+    Confounds,
+    explained_by,
+    stimulus_control_in,
+    window_length,
+)
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.scoring import Tested, trial_scores, trial_weights
 from ieeg_speech.stats.corrections import permutation_p
@@ -15,7 +20,11 @@ _CONTROL_COLUMNS = ["name", "n_words", "score", "control", "p"]
 
 
 def decode(
-    problem: Problem, model: str, worth_controlling: float = 1.0, explain: bool = True
+    problem: Problem,
+    model: str,
+    worth_controlling: float = 1.0,
+    explain: bool = True,
+    by_linear: Results | None = None,
 ) -> Results:
     """Tables for one result. Its verdict needs all results of the run: see `with_verdicts`.
 
@@ -23,6 +32,7 @@ def decode(
         worth_controlling: With a larger p the result is `not decoded` whatever its controls say,
             so they are spared.
         explain: Search for what suffices if a control fails. Simulations have no use for it.
+        by_linear: The tables of `linear` on this strict problem, which spare a network some work.
     """
     target, metric, weights = problem.target, problem.metric, problem.weights
     rng = np.random.default_rng(problem.seed)
@@ -49,7 +59,7 @@ def decode(
     ]
     confounds = Confounds(problem, problem.settings.linear_bin_seconds)
     if p <= worth_controlling:
-        checks.append(confounds.test(model))
+        checks.append(confounds.test(model, by_linear=stimulus_control_in(by_linear or {})))
     row = {
         "metric": metric,
         **scoring.score_with_interval(folds, metric, weights, evidence.reciprocity),

@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.special import ndtri
 
-from ieeg_speech.analyses.decoding import linear
-from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
+from ieeg_speech.analyses.decoding.cleaned import Cleaned
 from ieeg_speech.stats.verdicts import UNDETERMINED
 
 IDENTITY = "word identity"
@@ -17,7 +16,8 @@ _FOLLOWED = 5.0  # held-out variance that a space predicts in a channel, times t
 
 def explanation(
     cleaned: Cleaned,
-    splits_without: Callable[[tuple[str, ...]], list[Split]],
+    p_without: Callable[[tuple[str, ...]], float],
+    squares_without: Callable[[tuple[str, ...]], np.ndarray],
     z_without: Callable[[str], float],
     z: float,
 ) -> str:
@@ -27,15 +27,14 @@ def explanation(
     and word identity only if the result falls by more than the loss of trials accounts for.
 
     Args:
+        p_without: Gives the linear decoder's p on unseen words, without some spaces.
+        squares_without: Gives the (channels,) held-out sums of squares without them.
         z_without: Gives the z of the result on all words, once the signal has lost one space.
         z: Of the result without any control.
     """
-
-    def p_without(spaces: tuple[str, ...]) -> float:
-        return linear.beyond(cleaned, splits_without(spaces))[1]
-
-    whole = _squares(splits_without(()))
-    gains = {s: np.max(1 - _squares(splits_without((s,))) / whole) for s in cleaned.spaces}
+    squares = {s: np.maximum(squares_without((s,)), 1e-30) for s in cleaned.spaces}
+    whole = np.maximum(squares_without(()), 1e-30)
+    gains = {space: np.max(1 - left / whole) for space, left in squares.items()}
     least = _FOLLOWED / len(cleaned.problem.trials)
     followed = sorted((s for s in gains if gains[s] > least), key=lambda s: -gains[s])
     p = p_without(())
@@ -47,9 +46,3 @@ def explanation(
         if p_without(spaces) >= GONE:
             return ", ".join(spaces)
     return UNDETERMINED
-
-
-def _squares(splits: list[Split]) -> np.ndarray:
-    """(channels,) the held-out windows' sum of squares."""
-    squares = sum(len(s.test) * s.windows[s.test].var(axis=0).sum(axis=1) for s in splits)
-    return np.asarray(np.maximum(squares, 1e-30))

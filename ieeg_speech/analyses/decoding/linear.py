@@ -42,13 +42,21 @@ def cross_validate(
     return results, Evidence(float(r[0]), r[1:])
 
 
-def beyond(cleaned: Cleaned, splits: Iterable[Split]) -> tuple[float, float]:
-    """r and its one-sided p on what the controls leave of the signal and of the labels."""
+def beyond(
+    cleaned: Cleaned, splits: Iterable[Split], penalties: dict[int, float] | None = None
+) -> tuple[float, float]:
+    """r and its one-sided p on what the controls leave of the signal and of the labels.
+
+    Args:
+        penalties: By split. Those that it lacks are added, for later calls on like windows.
+    """
+    penalties = {} if penalties is None else penalties
     sums = [np.zeros((groups.max() + 1,) * 2, np.float32) for groups in cleaned.groupings]
     predicted, true = [], []
-    for split in splits:
+    for number, split in enumerate(splits):
         features = split.windows.reshape(len(split.windows), -1)
-        smoother = Ridge(features[split.training], features[split.test]).smoother()
+        ridge = Ridge(features[split.training], features[split.test], penalties.get(number))
+        smoother, penalties[number] = ridge.smoother(), ridge.fixed_penalty
         pairs = smoother * (split.test_code @ split.training_code.T)
         for total, groups in zip(sums, cleaned.groupings, strict=True):
             total += sum_by_group(pairs, groups[split.test], groups[split.training], len(total))

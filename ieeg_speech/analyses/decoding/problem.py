@@ -12,6 +12,7 @@ from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import Target, TargetSource
 from ieeg_speech.analyses.decoding.trials import Trials, require_training, require_words
 from ieeg_speech.analyses.decoding.windows import Windows
+from ieeg_speech.models.response import response_model
 from ieeg_speech.progress import progress
 from ieeg_speech.stats.folds import clear_of, stratified_folds
 
@@ -91,6 +92,7 @@ class Problem:
         training, test = self.splits[number]
         windows, mask = self._cut(number if self.strict else None, bin_seconds)
         if without:
+            self.prepare_responses()
             rows, windows = test if only_test else slice(None), windows.copy()
             for row, (subject, own) in enumerate(self.inputs.items()):
                 response = partial(self._scaled(subject, number).response, without)
@@ -98,6 +100,12 @@ class Problem:
                 cut = self.windows.where(rows).cut_frames(response, row, *clock, bin_seconds)
                 windows[rows, self.channels[subject]] -= cut
         return Fold(number, training, test, self._filled(windows, training), mask)
+
+    def prepare_responses(self) -> None:
+        """Do the work that all folds' responses to the stimulus share."""
+        for subject, own in self.inputs.items():
+            trainings = (self._scaled(subject, number).training for number in self.splits)
+            response_model(own.stimulus).prepare(trainings)
 
     def as_strict(self) -> "Problem":
         """The controls always use fixed windows and contiguous folds."""

@@ -6,7 +6,7 @@ from ieeg_speech.analyses.compression.analysis import compress
 from ieeg_speech.analyses.compression.settings import CompressionSettings
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.progress import progress
+from ieeg_speech.parallel import in_parallel
 from ieeg_speech.store.signal import Signal
 
 
@@ -21,10 +21,11 @@ def units_per_fold(
     seed: int,
 ) -> Signal:
     """Each fold's units, stacked. A fold's compressor never sees that fold's test stretch."""
-    stacked, names = [], []
-    for fold in progress(range(settings.folds), "folds"):
+
+    def units_of(fold: int) -> Signal:
         training = trials.training_samples(subject, features, fold, settings)
-        units = compress(features, training, model, compression, clip_sd, seed).units
-        stacked.append(units.data)
-        names += [f"fold {fold + 1} {name}" for name in units.names]
-    return features.with_data(np.vstack(stacked), names)
+        return compress(features, training, model, compression, clip_sd, seed).units
+
+    folds = in_parallel(units_of, range(settings.folds), "folds")
+    names = [f"fold {k + 1} {name}" for k, units in enumerate(folds) for name in units.names]
+    return features.with_data(np.vstack([units.data for units in folds]), names)

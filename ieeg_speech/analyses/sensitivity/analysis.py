@@ -1,6 +1,7 @@
 """How strong would a signal have to be for this subject's data to show it?"""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.verdicts import judged
 from ieeg_speech.analyses.sensitivity.settings import SensitivitySettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.progress import progress
+from ieeg_speech.parallel import in_parallel
 from ieeg_speech.stats.binomial import wilson_interval
 from ieeg_speech.stats.corrections import corrected_p
 from ieeg_speech.stats.verdicts import DECODED, NOT_DECODED
@@ -42,9 +43,10 @@ def sensitivity(
     decoding = decoding.model_copy(update={"n_shifts": settings.n_shifts})
     everything = Trials.from_words(words, decoding)
     (subject,) = everything.words
-    rng = np.random.default_rng(seed)
+    effects, seeds = sorted({0.0, *settings.effects}), np.random.SeedSequence(seed)
 
-    def simulated_verdict(trials: Trials, effect: float) -> str:
+    def simulated_verdict(trials: Trials, case: tuple[float, np.random.SeedSequence]) -> str:
+        effect, rng = case[0], np.random.default_rng(case[1])
         planted = plant(own.signal, trials, source, effect, settings.n_channels, rng)
         inputs, run_seed = {subject: replace(own, signal=planted)}, int(rng.integers(2**31))
         problem = Problem(trials, inputs, source, "strict", decoding, run_seed)
@@ -58,17 +60,19 @@ def sensitivity(
         count = round(share * len(everything))
         first = everything.where(np.arange(len(everything)) < count)
         trials = Trials.in_folds(first.words, decoding.folds, by_stimulus=source != "word")
+        cases = [(effect, fresh) for effect in effects for fresh in seeds.spawn(settings.repeats)]
         try:
-            for effect in progress(sorted({0.0, *settings.effects}), f"effects on {count} words"):
-                given = np.array(
-                    [simulated_verdict(trials, effect) for _ in range(settings.repeats)]
-                )
-                rows.append(
-                    (count, effect, np.mean(given == DECODED), np.mean(given != NOT_DECODED))
-                )
+            given = in_parallel(
+                partial(simulated_verdict, trials), cases, f"simulations on {count} words"
+            )
         except NotApplicable:
             if share == 1:
                 raise
+            continue
+        for effect, verdicts in zip(effects, np.split(np.array(given), len(effects)), strict=True):
+            rows.append(
+                (count, effect, np.mean(verdicts == DECODED), np.mean(verdicts != NOT_DECODED))
+            )
     table = pd.DataFrame(rows, columns=["n_words", "effect", "power", "power_null"]).assign(
         repeats=settings.repeats
     )

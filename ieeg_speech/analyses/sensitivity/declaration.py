@@ -11,14 +11,14 @@ def _targets(config: Config) -> list[str]:
     return [*(config.of(SensitivitySettings).targets or config.of(DecodingSettings).targets)]
 
 
-def _results(study: Study) -> list[str]:
+def results(study: Study) -> list[str]:
     files = (f"sensitivity/{{}}/{target}.json" for target in study.word_targets(["sensitivity"]))
     return study.per_subject("sensitivity", *files)
 
 
 ANALYSIS = Analysis(
     TABLES,
-    _results,
+    results,
     SensitivitySettings,
     built_on="decoding",
     band_power=True,

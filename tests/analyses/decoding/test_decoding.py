@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from sklearn import linear_model
 from sklearn.metrics import balanced_accuracy_score
 
+from ieeg_speech import parallel
 from ieeg_speech.analyses.compression.settings import CompressionSettings
 from ieeg_speech.analyses.decoding import linear, scoring
 from ieeg_speech.analyses.decoding.decode import decode
@@ -152,6 +153,18 @@ def test_every_decoder_finds_planted_syllables(model):
     if model != "linear":
         accuracy = tables["decoding_curves"].groupby("fold")["train_score"]
         assert (accuracy.last() > accuracy.first()).all() and accuracy.max().max() <= 1
+
+
+def test_a_network_gives_the_same_tables_on_two_cores_and_from_the_linear_result(monkeypatch):
+    words, noise = reading(1)
+    lengths = words["01"]["word"].str.len()
+    problem = problem_of(words, with_heights(words, noise, np.outer(lengths - 5, [1, -1, 1])))
+    alone = decode(problem, "cnn")
+    monkeypatch.setattr(parallel, "_cores", 2)
+    helped = decode(problem, "cnn", by_linear=decode(problem, "linear"))
+    assert alone["decoding"]["p_control"][0] > 0.05  # so that all parts of the control have run
+    for name, table in alone.items():
+        pd.testing.assert_frame_equal(helped[name], table, check_exact=True)
 
 
 @pytest.mark.parametrize("model", MODELS)

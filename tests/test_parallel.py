@@ -1,0 +1,40 @@
+import os
+import sys
+import time
+from itertools import chain
+
+import numpy as np
+import pytest
+
+from ieeg_speech import parallel
+from ieeg_speech.errors import InputError
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere all runs in turn.")
+
+
+@pytest.fixture(autouse=True)
+def two_cores(monkeypatch):
+    monkeypatch.setattr(parallel, "_cores", 2)
+
+
+def test_five_pieces_take_turns_and_never_use_a_third_core():
+    def work(item):
+        busy = []
+        for _ in range(6):
+            parallel.take_turns()
+            start = time.monotonic()
+            time.sleep(0.01)
+            busy += [(start, 1), (time.monotonic(), -1)]
+        return item, os.getpid(), busy
+
+    items, processes, busy = zip(*parallel.in_parallel(work, "abcde", "letters"), strict=True)
+    assert items == tuple("abcde") and os.getpid() not in processes
+    assert np.cumsum([change for _, change in sorted(chain(*busy))]).max() == 2
+
+
+def test_an_error_in_a_worker_keeps_its_cause_and_fix():
+    def work(item):
+        raise InputError("file", "it is bad.", "mend it.")
+
+    with pytest.raises(InputError, match=r"it is bad.\s+Fix: mend it."):
+        parallel.in_parallel(work, range(4), "files")
