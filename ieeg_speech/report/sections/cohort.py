@@ -85,6 +85,12 @@ def overview(page: Page, tables: Tables) -> None:
     )
     if rows["p"].isna().all():
         page.warning("There are too few patients for a test across them, so nothing is claimed.")
+    by_place = rows["significant"] & (rows["region"] != ALL)
+    if by_place.any() and (tables["recordings"]["reference"] == "average").any():
+        page.warning(
+            "The common average carries a little of every region into every other. Check a claim "
+            "about place with cleaning.reference: bipolar."
+        )
     page.figure(
         _effects(list(_questions(tables))),
         "group effects",
