@@ -47,6 +47,7 @@ def _designs(rng: np.random.Generator) -> Iterator[tuple[str, np.ndarray, np.nda
     words, paced = podcast(240).words["onset"].to_numpy(), np.arange(2.0, 237, 3)
     jittered = paced + rng.uniform(-0.5, 0.5, len(paced))
     yield "podcast's words, random labels", words, rng.choice(["a", "b"], len(words))
+    yield "30 trials in random order", jittered[:30], rng.permutation(np.resize(["a", "b"], 30))
     yield "a trial every 3 s, alternating", paced, np.resize(["a", "b"], len(paced))
     yield (
         "jittered trials, blocks of 10",
@@ -132,7 +133,7 @@ def _credited(heard: Podcast, brains: list[np.ndarray]) -> np.ndarray:
     design = design_of(signal, heard.stimulus, TRF, np.arange(heard.n_samples))
     fit = fitted(design, TRF, 0)
     parts = (
-        np.split(values, len(brains), axis=-1) for values in (fit.observed, fit.null, fit.unique)
+        np.split(values, len(brains), axis=-1) for values in (fit.observed, fit.null, fit.helps)
     )
     return np.array([p_values(*own)[1] < TRF.alpha for own in zip(*parts, strict=True)])
 

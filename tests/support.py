@@ -23,6 +23,7 @@ from ieeg_speech.store.tables import read_table
 
 HOME = Path(__file__).parents[1]
 REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real")).absolute()
+DISTILGPT2 = Path(sys.prefix, "distilgpt2")
 
 
 @dataclass

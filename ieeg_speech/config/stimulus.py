@@ -19,7 +19,7 @@ def _a_space(name: str) -> str:
     known = [*SPACES, "articulation", *PRETRAINED]
     if name not in known and not re.fullmatch(rf"({COLUMN}|{ARRAY})\w+", name):
         raise ValueError(f"{name!r} is none of {', '.join(known)}, {COLUMN}<name>, {ARRAY}<name>")
-    return name
+    return name.lower() if name.startswith(COLUMN) else name  # as a table's header is read
 
 
 SpaceName = Annotated[str, AfterValidator(_a_space)]

@@ -18,7 +18,10 @@ _SAME_MOMENT = 0.01  # seconds
 
 def read_events(path: Path, duration: float) -> pd.DataFrame:
     """`onset` and `duration` in seconds. All other columns are text, and `trial_type` is there."""
-    rows = read_rows(path, ["onset"])
+    return events_of_rows(read_rows(path, ["onset"]), path, duration)
+
+
+def events_of_rows(rows: pd.DataFrame, path: Path, duration: float) -> pd.DataFrame:
     rows = rows.assign(**{name: "" for name in ("duration", "trial_type") if name not in rows})
     times = {name: numbers(rows, name, path) for name in ("onset", "duration")}
     events = rows.assign(**times).dropna(subset="onset").fillna({"duration": 0.0})

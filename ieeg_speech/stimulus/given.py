@@ -31,7 +31,7 @@ def fewer_dimensions(arrays: Sequence[np.ndarray], most: int) -> list[np.ndarray
     """(rows, features) arrays as their shared principal components, if they are wider than `most`.
 
     They are read piece by piece, since an hour of a speech model's layer may not fit in memory. A
-    row that is not finite throughout becomes NaN, and zero stays zero.
+    row that is not finite throughout becomes NaN.
     """
     pieces = [np.array_split(array, -(-len(array) // _ROWS_AT_ONCE)) for array in arrays]
 

@@ -1,12 +1,14 @@
 """Describe the stimulus once: audio, words and phones as named feature spaces."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.stimulus import COLUMN, SPACES
+from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.articulation import articulation
 from ieeg_speech.language.word_columns import word_column
 from ieeg_speech.language.word_values import WordValues
@@ -14,6 +16,7 @@ from ieeg_speech.signals.frames import frame_step, to_frames
 from ieeg_speech.signals.scaling import standardise_runs
 from ieeg_speech.stimulus.tracks import Features, during, pulses, pulses_of
 from ieeg_speech.store.signal import Signal
+from ieeg_speech.store.tables import OWN
 
 FIRST_PHONE = "word begins with "
 _PAUSE = 0.2  # seconds of silence after which speech starts anew
@@ -97,7 +100,10 @@ def _of_words(
         sources["articulation"] = _articulation(_recorded(phones, like), like)
     for space in spaces:
         if space.startswith(COLUMN):
-            sources[space] = _column(words, space.removeprefix(COLUMN), like)
+            with suppress(NotApplicable):  # The space then counts as missing.
+                sources[space] = _column(
+                    words, word_column(words, space.removeprefix(COLUMN)), like
+                )
         elif isinstance(vectors := given.get(space), WordValues):
             values, known = vectors.look_up(words)
             names = (
@@ -133,7 +139,9 @@ def _varies(sound: Signal) -> bool:
 
 
 def _rows(signal: Signal) -> Features:
-    return zip(signal.names, map(np.nan_to_num, signal.data), strict=True)
+    """Centred, so that where they are missing they make no step."""
+    for name, row in zip(signal.names, signal.data, strict=True):
+        yield name, np.nan_to_num(row - pd.Series(row).mean())
 
 
 def _commonest(words: pd.DataFrame, kinds: pd.Series, like: Signal, prefix: str = "") -> Features:
@@ -143,8 +151,8 @@ def _commonest(words: pd.DataFrame, kinds: pd.Series, like: Signal, prefix: str 
         yield f"{prefix}{kind}", pulses(words.loc[kinds.index[kinds == kind]], like)
 
 
-def _column(words: pd.DataFrame, name: str, like: Signal) -> Features:
-    values = word_column(words, name).dropna()
+def _column(words: pd.DataFrame, values: pd.Series, like: Signal) -> Features:
+    values, name = values.dropna(), str(values.name).removeprefix(OWN)
     if values.dtype == float:
         yield from pulses_of(words.loc[values.index], [name], values.to_numpy()[:, None], like)
         return

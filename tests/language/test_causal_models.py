@@ -1,13 +1,10 @@
 """A model like GPT-2, with random weights and a short memory, and a real one."""
 
-import sys
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 import torch
-from support import needs
+from support import DISTILGPT2, needs
 from tokenizers import ByteLevelBPETokenizer
 from transformers import GPT2Config, GPT2LMHeadModel, PreTrainedTokenizerFast
 
@@ -18,7 +15,6 @@ from ieeg_speech.language.surprisal import SurprisalModel
 
 pytestmark = pytest.mark.xdist_group("embeddings")
 TEXT = str.split("the cat sat on a mat while one dog ran past two old red barns")
-DISTILGPT2 = Path(sys.prefix, "distilgpt2")
 
 
 @pytest.fixture(scope="module")

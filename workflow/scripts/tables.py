@@ -14,5 +14,7 @@ for path, (name, columns) in zip(job.output, job.params.tables.items(), strict=T
     else:
         # A job's wildcards label all its tables, also those that have no use for them.
         table = results.get(name, pd.DataFrame())
-        table = table.drop(columns=list({"input", "model"} - set(columns)), errors="ignore")
+        table = table.drop(
+            columns=list({"input", "model", "analysis", "target"} - set(columns)), errors="ignore"
+        )
     write_table(path, table, columns)

@@ -71,18 +71,20 @@ def _contrast(
         raise NotApplicable(f"Too few events lie in usable signal: {counted}. {typo}".strip())
     notes = [note("warning", *filter(None, [typo]))]
     if groups[1:]:
-        comparison = comparisons.between(epochs, trials, settings.n_draws, rng)
+        comparison = comparisons.between(epochs, trials, settings.n_draws, settings.alpha, rng)
         notes.append(_order_note(comparison, counts, groups))
     else:
         comparison = comparisons.against_baseline(epochs, trials, settings.n_draws, rng)
         notes.append(_closeness_note(events, trials, settings))
     table = effects(epochs, comparison, settings.alpha, rng)
     table = table.assign(channel=epochs.binned.names, n_trials=sum(counts))
+    if groups[1:]:
+        notes.append(_head_start_note(epochs, comparison, table, groups))
     strongest = table.assign(size=-table["effect"].abs()).sort_values(["p_fwer", "size"]).index
     shown = strongest[: max(table["significant"].sum(), _MOST_CURVES)]
     names = [", ".join(group) or "all" for group in groups]
     curves = (
-        _curves(epochs, own, shown).assign(condition=name)
+        _curves(epochs, own, shown, not groups[1:]).assign(condition=name)
         for name, own in zip(names, conditions, strict=True)
     )
     results = {"responses": table, "response_curves": pd.concat(curves), "notes": pd.concat(notes)}
@@ -94,15 +96,29 @@ def _contrast(
 def _order_note(
     comparison: comparisons.Comparison, counts: list[int], groups: Sequence[list[str]]
 ) -> pd.DataFrame:
-    text = (
-        f"The trials {groups[0]} and {groups[1]} come in long blocks, so drift could set them apart"
-    )
-    if len(comparison.weights) < 2:
-        raise NotApplicable(f"{text}.")
     blocked = comparison.weights.sum() < 0.25 * np.prod(counts) / sum(counts)
-    return note(
-        "warning", *[f"{text}. Only the trials beside a change were compared."] * int(blocked)
+    text = (
+        f"The trials {groups[0]} and {groups[1]} come in long blocks, so drift could set them "
+        "apart. Only the trials beside a change were compared."
     )
+    return note("warning", *[text] * int(blocked))
+
+
+def _head_start_note(
+    epochs: Epochs,
+    comparison: comparisons.Comparison,
+    table: pd.DataFrame,
+    groups: Sequence[list[str]],
+) -> pd.DataFrame:
+    before = (
+        comparison.sums[:, epochs.in_baseline].mean(axis=1).sum(axis=0) / comparison.weights.sum()
+    )
+    early = list(table["channel"][table["significant"] & (before / table["effect"] > 0.5)])
+    text = (
+        f"In {', '.join(early[:6])}, the trials {groups[0]} and {groups[1]} differ already before "
+        "the event. That may be a cue, a lasting state, or the trial before."
+    )
+    return note("warning", *[text] * bool(early))
 
 
 def _closeness_note(
@@ -119,11 +135,12 @@ def _closeness_note(
     return note("info", *[text] * int(share > 0.2))
 
 
-def _curves(epochs: Epochs, trials: pd.DataFrame, channels: pd.Index) -> pd.DataFrame:
+def _curves(
+    epochs: Epochs, trials: pd.DataFrame, channels: pd.Index, from_baseline: bool
+) -> pd.DataFrame:
     stretches = comparisons.stretches_of(epochs, trials)
-    sums = epochs.from_baseline(
-        np.array([epochs.cut(at).sum(axis=0)[:, channels] for at in stretches])
-    )
+    sums = np.array([epochs.cut(at).sum(axis=0)[:, channels] for at in stretches])
+    sums = epochs.from_baseline(sums) if from_baseline else sums
     counts = np.array([len(at) for at in stretches])
     mean, errors = mean_and_errors(epochs.smoothing(BRIEF) @ sums, counts)
     half = student(len(errors)) * np.linalg.norm(errors, axis=0)

@@ -12,10 +12,14 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from ieeg_speech.analyses.responses.epochs import Epochs
+from ieeg_speech.errors import NotApplicable
 
 _SHORTEST_STRETCH, _MOST_STRETCHES = 10.0, 60
 _FURTHEST = 5.0  # seconds that a stretch reaches beyond its events
-_NEIGHBOURS = 6  # trials
+_NEIGHBOURS = (6, 7, 9, 12)  # trials
+_FEWEST_TO_TURN = 72  # trials
+# Each has its rows, and (turns, rows) weights. The first turn is the true comparison.
+_Sets = list[tuple[np.ndarray, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -65,33 +69,65 @@ def against_baseline(
 
 
 def between(
-    epochs: Epochs, events: pd.DataFrame, n_draws: int, rng: np.random.Generator
+    epochs: Epochs, events: pd.DataFrame, n_draws: int, alpha: float, rng: np.random.Generator
 ) -> Comparison:
     """The events that are `first` against the others, among neighbours that lose their trend.
 
-    The null turns the comparison within each such set, which keeps its runs and alternations.
+    The null turns the comparison within each such set, which keeps its runs and alternations. Few
+    trials have too few turns, and are shuffled instead unless their labels come in blocks.
     """
+    first, at = events["first"].to_numpy(float), events["at"].to_numpy()
+    runs = np.split(
+        np.arange(len(at)), np.flatnonzero(np.diff(events["recording"].factorize()[0])) + 1
+    )
+    shuffle = len(at) < _FEWEST_TO_TURN and not _in_blocks(first)
+    options = (_sets_of(first, runs, size) for size in _NEIGHBOURS[-1 if shuffle else 0 :])
+    sets = max(options, key=lambda sets: _promise(first, sets))
     null = np.zeros((n_draws, len(epochs.offsets) * len(epochs.binned.names)), np.float32)
-    sums, weights, waiting = [], [], []
-    sets = [
-        run.iloc[rows]
-        for _, run in events.groupby("recording", sort=False)
-        for rows in np.array_split(np.arange(len(run)), max(len(run) // _NEIGHBOURS, 1))
-    ]
-    for number, neighbours in enumerate(sets, start=1):
-        first, order = neighbours["first"].to_numpy(float), np.arange(len(neighbours))
-        trend = np.vander(order, 2)
-        # Turning the weights, and not the labels, keeps the null exact where there is no trend.
-        turned = (first - trend @ np.linalg.pinv(trend) @ first)[order - order[:, None]]
-        own = epochs.cut(neighbours["at"].to_numpy())
+    sums, weights, ideal, waiting = [], [], np.zeros(n_draws), []
+    for number, (rows, turned) in enumerate(sets, start=1):
+        own, drawn = epochs.cut(at[rows]), turned[rng.integers(len(turned), size=n_draws)]
+        drawn = rng.permuted(drawn, axis=1) if shuffle else drawn
         sums.append(np.tensordot(turned[0], own, 1))
         weights.append(turned[0] @ turned[0])
-        drawn = turned[rng.integers(len(order), size=n_draws)].astype(np.float32)
-        waiting.append((drawn, own.reshape(len(own), -1)))
+        ideal += drawn @ first[rows]
+        waiting.append((drawn.astype(np.float32), own.reshape(len(own), -1)))
         if len(waiting) == _MOST_STRETCHES or number == len(sets):  # One product is quicker.
             null += np.hstack([w for w, _ in waiting]) @ np.vstack([e for _, e in waiting])
             waiting = []
-    null /= max(sum(weights), 1e-9)
+    if np.mean(np.abs(ideal) >= sum(weights) - 1e-6) >= alpha:
+        raise NotApplicable(
+            "The two kinds of trial change too seldom within a run for any effect to be "
+            "significant. Drift could set long blocks apart."
+        )
     informative = np.array(weights) > 1e-9
     kept = np.array(sums)[informative], np.array(weights)[informative]
-    return Comparison(*kept, null.reshape(n_draws, *sums[0].shape))
+    return Comparison(*kept, null.reshape(n_draws, *sums[0].shape) / np.float32(sum(weights)))
+
+
+def _in_blocks(first: np.ndarray) -> bool:
+    """Whether a label is more like the one before than chance usually makes it."""
+    centred = first - first.mean()
+    return bool(centred[1:] @ centred[:-1] > 1.5 * centred @ centred / np.sqrt(len(first)))
+
+
+def _sets_of(first: np.ndarray, runs: list[np.ndarray], size: int) -> _Sets:
+    sets = []
+    for rows in (part for run in runs for part in np.array_split(run, max(len(run) // size, 1))):
+        order = np.arange(len(rows))
+        weights, slope = first[rows] - first[rows].mean(), order - order.mean()
+        weights -= slope * (slope @ weights) / (slope @ slope or 1)
+        # Turning the weights, and not the labels, keeps the null exact where there is no trend.
+        sets.append((rows, weights[order - order[:, None]]))
+    return sets
+
+
+def _promise(first: np.ndarray, sets: _Sets) -> float:
+    """The z that a difference of one SD would reach, from the order of the labels alone.
+
+    Large sets waste fewer trials. But labels that alternate look the same after every other turn,
+    and need many small ones.
+    """
+    turns = [turned @ first[rows] for rows, turned in sets]
+    true = sum(own[0] for own in turns)
+    return float(true / np.sqrt(max(true + sum((own**2).mean() for own in turns), 1e-9)))

@@ -12,6 +12,7 @@ from ieeg_speech.stats.peaks import peak_interval
 BRIEF, _SUSTAINED = 0.1, 0.4  # seconds over which a response is averaged
 _ONSET_SHARE = 0.25
 _INTERVAL_DRAWS = 400
+_FEWEST_TO_TELL = 10  # stretches
 
 
 def effects(
@@ -28,7 +29,7 @@ def effects(
         np.abs(drawn).max(axis=1),
         np.sign(drawn[0, np.abs(drawn[0]).argmax(0), channels]),
     )
-    widening = _widening(means @ (sums - weights[:, None, None] * effect))
+    widening = _widening(means @ sums)
     heights[0] /= widening
     p = permutation_p(heights[0], heights[1:])
     p_fwer = np.maximum(step_down_p(heights[0], heights[1:]), p)
@@ -52,11 +53,17 @@ def effects(
     return table.assign(**tested, mean_effect=effect[window].mean(axis=0))
 
 
-def _widening(residuals: np.ndarray) -> np.ndarray:
+def _widening(sums: np.ndarray) -> np.ndarray:
     """(channels,) what the error grows by where (stretches, times, channels) are like the next.
 
     The null takes stretches to be independent, but a rhythm near the trials' pace outlasts them.
+    A true response may grow or fade, so only what lacks its shape counts.
     """
+    if len(sums) < _FEWEST_TO_TELL:
+        return np.ones(sums.shape[-1])
+    shape = sums.sum(axis=0)
+    shape = shape / np.linalg.norm(shape, axis=0).clip(1e-30)
+    residuals = sums - shape * (sums * shape).sum(axis=1, keepdims=True)
     energy = (residuals**2).sum(axis=(0, 1))
     alike = (residuals[1:] * residuals[:-1]).sum(axis=(0, 1)) / np.where(energy > 0, energy, 1)
     alike = (alike + (1 + 3 * alike) / len(residuals)).clip(0, 0.9)  # less a short series' bias

@@ -12,6 +12,7 @@ from ieeg_speech.inputs.events import has_code
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.table import column_key
 from ieeg_speech.language.word_columns import word_column
+from ieeg_speech.store.files import PathLike
 
 _ENOUGH = 20  # events, to be taken for a study's trials
 
@@ -22,15 +23,24 @@ def listed_events(
     """Those of events.tsv, without the marks of bad segments and of the audio's start."""
     events = recording.usable_events
     events = events[~has_code(events, sync_event)] if sync_event else events
+    return labelled_events(
+        events, recording.name, settings, recording.events_file or recording.path
+    )
+
+
+def labelled_events(
+    events: pd.DataFrame, run: str, settings: ResponseSettings, where: PathLike
+) -> pd.DataFrame:
+    """From rows like those of events.tsv."""
     column = column_key(settings.label_column or "trial_type")
     if column not in events and settings.events in ("auto", "events") and len(events):
         raise InputError(
-            recording.events_file or recording.path,
+            where,
             f"its events have no column `{settings.label_column}`, only {list(events)}.",
             "correct responses.label_column. For a column of the words, set events: words.",
         )
     labels = events.reindex(columns=[column])[column]
-    return _table(recording.name, events["onset"], events["duration"], labels)
+    return _table(run, events["onset"], events["duration"], labels)
 
 
 def choose_events(

@@ -26,7 +26,7 @@ TABLES = {
         **_CONTRAST,
         "condition": "The events' labels.",
         **_TIME,
-        "mean": "The mean response over 100 ms less its baseline, in SD of the channel.",
+        "mean": "Over 100 ms, in SD of the channel. For `baseline`, the change from that.",
         **shared("ci_low ci_high"),
     },
     "response_trials": {

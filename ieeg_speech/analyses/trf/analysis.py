@@ -27,12 +27,14 @@ class Fit:
     Attributes:
         r: (1 + spaces, channels) of the whole model, and of those that lack a space.
         unique: (1 + spaces, channels) held-out R², and what each space adds to it.
+        helps: (1 + spaces, channels) whether that is enough to count.
         observed, null: (1 + spaces, channels) evidence, and (draws, 1 + spaces, channels).
         weights, penalties: (regressors, channels) and (spaces, channels), fitted to all folds.
     """
 
     r: np.ndarray
     unique: np.ndarray
+    helps: np.ndarray
     observed: np.ndarray
     null: np.ndarray
     weights: np.ndarray
@@ -78,17 +80,18 @@ def fitted(design: Design, settings: TrfSettings, seed: int) -> Fit:
     held_out = cross_validate(folds, design.spaces, candidates)
     weights, penalties = BandedRidge(folds, design.spaces, candidates).fit()
     observed, null = evidence(design, folds, held_out, settings.n_draws, seed)
-    if design.spaces[1:]:
-        explained = held_out.r2[1:].clip(0) * sum(fold.yy for fold in folds)
-        observed[1:] -= settings.least_share * explained
-        if design.stretches.of_stimulus.max() + 1 < _FEWEST_STRETCHES:
-            observed[1:] = np.nan
-    unique = np.vstack([held_out.r2[0], held_out.r2[0] - held_out.r2[1:]])
-    return Fit(held_out.r.mean(axis=1), unique, observed, null, weights, penalties / n_frames)
+    if design.spaces[1:] and design.stretches.of_stimulus.max() + 1 < _FEWEST_STRETCHES:
+        observed[1:] = np.nan
+    others = np.vstack([0 * held_out.r2[0], held_out.r2[1:]])
+    unique = held_out.r2[0] - others
+    helps = unique > settings.least_share * others.clip(0)
+    return Fit(
+        held_out.r.mean(axis=1), unique, helps, observed, null, weights, penalties / n_frames
+    )
 
 
 def _table(channels: list[str], spaces: list[str], fit: Fit, alpha: float) -> pd.DataFrame:
-    p, p_fwer = p_values(fit.observed, fit.null, fit.unique)
+    p, p_fwer = p_values(fit.observed, fit.null, fit.helps)
     blank = np.full(len(channels), np.nan)
     values = {
         "r": np.broadcast_to(fit.r[0], fit.r.shape),

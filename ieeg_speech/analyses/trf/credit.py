@@ -74,13 +74,13 @@ def evidence(
     return observed, np.stack([_flipped(terms, signs) for _, terms in tests], axis=1)
 
 
-def p_values(observed: np.ndarray, null: np.ndarray, unique: np.ndarray) -> list[np.ndarray]:
+def p_values(observed: np.ndarray, null: np.ndarray, helps: np.ndarray) -> list[np.ndarray]:
     """Each test's own p, and that corrected over all of them, in the shape of `observed`."""
     p = permutation_p(observed, null)
     p_fwer = step_down_p(observed.ravel(), null.reshape(len(null), -1)).reshape(p.shape)
     # What does not help to predict new data is no finding, whatever its test says.
     return [
-        np.where(np.isnan(observed), np.nan, np.where(unique > 0, each, 1))
+        np.where(np.isnan(observed), np.nan, np.where(helps, each, 1))
         for each in (p, np.maximum(p, p_fwer))
     ]
 

@@ -7,7 +7,7 @@ TABLES = {
         "r": "The whole model's correlation with held-out signal, as the mean over folds.",
         "r2_unique": "Held-out R² less that without this space. For `all`, the R² itself.",
         "p": "For the space adding to the others, or for `all`, that any explains anything. It is "
-        "1 where r2_unique is not above 0.",
+        "1 where r2_unique is not above trf.least_share of what the others explain.",
         "p_fwer": "p corrected over the subject's channels and spaces, step-down.",
         "significant": "Whether p_fwer is below trf.alpha.",
         "r_without": "r of the model that lacks this space.",

@@ -67,8 +67,8 @@ def draw(page: Page, tables: Tables) -> None:
             page.figure(
                 _single_trials(tables["response_trials"], event),
                 "single trials",
-                "Single trials of the strongest channel, sorted by duration. The black line is "
-                "their end: a response that lasts as long as the trial follows it.",
+                "Single trials of the strongest channel, sorted by duration. The black line marks "
+                "their ends, if those come within the window.",
             )
         page.figure(
             electrode_map(
@@ -127,7 +127,9 @@ def _curves(rows: pd.DataFrame, curves: pd.DataFrame, event: str) -> Figure:
         if pd.notna(row.onset_ms):
             axes.axvline(row.onset_ms, color=style.INK, lw=0.8, ls=":")
         axes.set(title=f"{row.channel}, corrected {p_value(row.p_fwer)}")
-        axes.set(xlabel=f"From the {event} (ms)", ylabel="Change (SD)")
+        axes.set(
+            xlabel=f"From the {event} (ms)", ylabel="SD" if len(colours) > 1 else "Change (SD)"
+        )
         axes.label_outer()
     if len(colours) > 1:
         names = [listed(name.split(", "), 4) for name in colours]
@@ -147,7 +149,7 @@ def _single_trials(trials: pd.DataFrame, event: str) -> Figure:
     axes.plot(
         1000 * trials.groupby("trial")["duration"].first(), table.index, color=style.INK, lw=1
     )
-    axes.axvline(0, color=style.INK, lw=0.6)
+    axes.axvline(0, color=style.GREY, lw=0.6)
     axes.set(
         xlim=extent[:2],
         xlabel=f"From the {event} (ms)",
@@ -163,8 +165,9 @@ def methods(config: Config, tables: Tables) -> str:
     events = listed(f"{_EVENTS[kind]}s" for kind in tables["responses"]["events"].unique())
     (start, stop), (first, last) = settings.window, settings.baseline
     between = (
-        " Conditions were compared among about six neighbouring trials, without their linear "
-        "trend, and the null rotated the labels within each such set."
+        " Conditions were compared among six to twelve neighbouring trials, without their linear "
+        "trend, and the null rotated the comparison within each such set, or shuffled it if there "
+        "were under 72 trials in a mixed order."
     ) * bool(settings.contrasts)
     return (
         f"Responses to {events} were taken from {start:g} to {stop:g} s, against a baseline from "

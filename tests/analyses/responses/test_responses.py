@@ -77,3 +77,25 @@ def test_speech_onsets_follow_pauses_and_last_until_the_next():
     assert list(events["label"]) == [*"wyz"] and list(events["duration"]) == pytest.approx(
         [1, 0.5, 0.4]
     )
+
+
+@pytest.mark.parametrize(("block", "count"), [(1, 20), (1, 60), (6, 119), (12, 119)])
+def test_a_large_difference_shows_in_few_alternating_or_blocked_trials(rng, block, count):
+    labels = np.resize(np.repeat(["a", "b"], block), len(ONSETS))
+    data = smooth_noise(rng, (8, 30_000))
+    data[0] += bumps(5.0 * (labels == "a"))
+    assert ("a over b", "C0") in found(measured(data, labels[:count], onsets=ONSETS[:count]))
+
+
+def test_a_fading_response_is_found_and_an_early_difference_is_named(rng):
+    labels, data = rng.choice(["a", "b"], len(ONSETS)), smooth_noise(rng, (2, 30_000))
+    data[0] += bumps(6 * np.exp(-ONSETS / 100))
+    data[1, 100 : 100 + 250 * len(ONSETS)] += np.repeat(2 * (labels == "a"), 250)
+    results = measured(data, labels)
+    assert {("baseline", "C0"), ("a over b", "C1")} <= found(results)
+    assert "In C1, the trials" in " ".join(results["notes"]["text"])
+
+
+def test_one_change_of_condition_cannot_be_tested(rng):
+    results = measured(smooth_noise(rng, (1, 30_000)), np.where(ONSETS < 160, "a", "b"))
+    assert "change too seldom" in results["notes"]["text"][0]

@@ -76,10 +76,11 @@ def test_each_channel_under_a_podcast_gets_its_own_space_alone(real, rng):
 def test_a_stand_in_gets_no_credit_and_the_kernel_peaks_at_the_lag(rng):
     true, other = smooth_noise(rng, (2, 30_000))
     noise = smooth_noise(rng, (3, 30_000))
+    holed = np.where(rng.random(30_000) < 0.01, np.nan, true + 20)
     signal = as_signal(
         noise + [[0.7], [-0.7], [0]] * np.roll(true, 12), runs={"a": 14_001, "b": 15_999}
     )
-    results = fit_arrays(signal, {"true": true, "like": 0.8 * true + 0.6 * other})
+    results = fit_arrays(signal, {"true": holed, "like": 0.8 * true + 0.6 * other})
     assert credited(results["trf"]) == {("C0", "array_true"), ("C1", "array_true")}
     kernels = (
         results["trf_kernels"]
