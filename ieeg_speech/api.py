@@ -13,6 +13,7 @@ from ieeg_speech.analyses.keywords.settings import Onsets
 from ieeg_speech.analyses.reconstruction.decoder import reconstruct_speech
 from ieeg_speech.config.load import merged
 from ieeg_speech.errors import InputError, NotApplicable
+from ieeg_speech.notebook.calls import decode_words, fit_trf, measure_responses
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.signals.sound import cochlear_envelope
 from ieeg_speech.store.files import PathLike
@@ -26,8 +27,11 @@ __all__ = [
     "Signal",
     "apply_keyword_decoder",
     "cochlear_envelope",
+    "decode_words",
     "envelope_test",
+    "fit_trf",
     "load_signal",
+    "measure_responses",
     "read_table",
     "reconstruct_speech",
 ]

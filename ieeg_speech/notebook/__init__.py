@@ -1,0 +1,1 @@
+"""The analyses on data in memory, by the same steps as in the workflow."""

@@ -1,0 +1,137 @@
+"""Responses, TRFs and decoding for one run in memory.
+
+`brain` is an MNE Raw of voltage, or a (channels, samples) array of band power at `rate` Hz. Times
+are seconds from its first sample. `words` has a row per spoken word: `word`, `onset` and `offset`.
+`audio` is (mono samples, rate) from that same moment. Other keywords are the options in the
+analysis's section of config.yaml, and `config` holds any other section.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.decoding.decode import decode
+from ieeg_speech.analyses.decoding.inputs import Input
+from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
+from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.analyses.decoding.verdicts import RESULT_KEY, with_verdicts
+from ieeg_speech.analyses.responses import analysis as responses
+from ieeg_speech.analyses.responses.events import choose_events, listed_events
+from ieeg_speech.analyses.trf import analysis as trf
+from ieeg_speech.config.load import merged
+from ieeg_speech.errors import InputError
+from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.notebook.memory import Brain, events_of, handed_over
+from ieeg_speech.notebook.run import Run
+from ieeg_speech.notebook.sound import Audio
+from ieeg_speech.stimulus.repeats import first_heard
+from ieeg_speech.store.results import Results
+
+_OWN_VECTORS = "vectors"
+
+
+def measure_responses(
+    brain: Brain,
+    trials: pd.DataFrame | None = None,
+    *,
+    rate: float | None = None,
+    config: dict[str, Any] | None = None,
+    **options: Any,
+) -> Results:
+    """Which channels respond, and to which trials more? The main table is `responses`.
+
+    Args:
+        trials: `onset`, and optionally `duration` and `trial_type`. A word table serves too, with
+            the word as the label. By default, the Raw's annotations.
+    """
+    are_words = trials is not None and "word" in trials and "trial_type" not in trials
+    run = Run("responses", brain, rate, trials if are_words else None, config or {}, options)
+    listed = listed_events(run.recording, run.settings)
+    if trials is not None:
+        listed = listed[:0] if are_words else events_of(trials, run.recording, run.settings)
+    events, kind = choose_events(listed, run.speech.get("words"), run.settings)
+    found = responses.measure_responses(run.signal, events, run.settings, run.config.seed)
+    if "responses" in found:
+        found["responses"]["events"] = kind
+    return handed_over(found, run.about)
+
+
+def fit_trf(
+    brain: Brain,
+    words: pd.DataFrame | None,
+    *,
+    language: str,
+    rate: float | None = None,
+    audio: Audio | None = None,
+    config: dict[str, Any] | None = None,
+    **options: Any,
+) -> Results:
+    """What does each channel encode beyond the other spaces? The main table is `trf`."""
+    run = Run("trf", brain, rate, words, merged(config or {}, {"language": language}), options)
+    step = run.settings.samples_per_frame(run.signal.rate)
+    stimulus, envelope = run.stimulus(audio, run.settings.spaces, step)
+    places = first_heard(run.signal, run.speech.get("words"), envelope=envelope)
+    found = trf.fit_trf(run.signal, stimulus, run.settings, run.config.seed, places)
+    return handed_over(found, run.about)
+
+
+def decode_words(
+    brain: Brain,
+    words: pd.DataFrame,
+    target: str | np.ndarray = "syllables",
+    *,
+    language: str,
+    model: str = "linear",
+    rate: float | None = None,
+    audio: Audio | None = None,
+    config: dict[str, Any] | None = None,
+    **options: Any,
+) -> Results:
+    """Can the target be decoded, beyond the stimulus? The table `decoding` has the verdict.
+
+    Args:
+        target: A name as in decoding.targets, or (rows of `words`, dimensions) vectors of your
+            own, with NaN for a word that has none.
+    """
+    name = target if isinstance(target, str) else _OWN_VECTORS
+    chosen = {"targets": [name] * isinstance(target, str), "models": [model]}
+    config = merged(config or {}, {"language": language, "decoding": chosen})
+    run = Run("decoding", brain, rate, words, config, options)
+    settings, name = run.settings, [*run.settings.targets, name][0]
+    source = _named(run, name) if isinstance(target, str) else _vectors(run, target, len(words))
+    stimulus, _ = run.stimulus(audio, settings.spaces_against(name))
+    stimulus = replace(stimulus, missing=stimulus.missing + settings.spaces_waived(name))
+    trials = Trials.from_words(run.speech["words"], settings, by_stimulus=name != "word")
+    inputs = {"": Input(run.signal, stimulus, run.clip_sd)}
+    problem = Problem(trials, inputs, source, "strict", settings, run.config.seed)
+    labels = dict(zip(RESULT_KEY, ["", "channels", name, model, "strict"], strict=True))
+    found = decode(problem, model, max(settings.alpha, 0.05))
+    found = with_verdicts({k: table.assign(**labels) for k, table in found.items()}, settings.alpha)
+    return handed_over(found, run.about)
+
+
+def _named(run: Run, name: str) -> TargetSource:
+    if name in ("static", "contextual"):
+        return run.pretrained(name)
+    if name.startswith(("static", "contextual", "wordnet")):
+        fix = "pass vectors of your own, or categories as column_<name>."
+        raise InputError("target", f"only the workflow makes {name}.", fix)
+    return load_target(name, [], run.speech)
+
+
+def _vectors(run: Run, target: np.ndarray, n_rows: int) -> WordValues:
+    vectors, words = np.asarray(target), run.speech["words"]
+    if (
+        vectors.ndim != 2
+        or len(vectors) != n_rows
+        or min(vectors.shape) < 2
+        or vectors.dtype.kind not in "iuf"
+    ):
+        cause = f"it holds {vectors.dtype} in the shape {vectors.shape}, for {n_rows} words."
+        raise InputError("target", cause, "give each word a vector, or use column_<name>.")
+    vectors = vectors[words["transcript_row"].astype(int)].astype(np.float32)
+    known = np.isfinite(vectors).all(axis=1) & words["kept"].to_numpy()
+    return WordValues(words[known], vectors[known])
