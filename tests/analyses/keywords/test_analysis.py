@@ -145,7 +145,7 @@ def test_runs_that_differ_do_not_pass_for_words_although_rest_is_real(rng):
     assert list(summary[["verdict", "explained_by", "advice"]]) == ["confounded", "run", "shuffle"]
     assert "The control for run cannot run" in notes(results)
     told_apart, target = findings(results)
-    assert told_apart.status == target.status == "warning"
+    assert (told_apart.status, target.status) == ("confounded", "warning")
     assert "the difference between runs explains it" in told_apart.text
 
 
