@@ -47,7 +47,7 @@ class Study:
     def rules_to_rerun(self, **changes):
         config = merged(self.config, changes)
         planned = run_workflow(self.run.folder, config, "all", "-n", home=self.home).output
-        ending = {"all", "describe_run", "provenance", "report_index"}
+        ending = {"all", "group_results", "cohort", "describe_run", "provenance", "report_index"}
         return set(re.findall(r"^ *(?:local)?rule (\w+):", planned, re.MULTILINE)) - ending
 
 
@@ -89,8 +89,9 @@ def test_syllables_beat_their_null_only_where_they_were_planted(study):
 
 
 def test_a_negative_result_stands_beside_the_positive_control_regions_and_transfer(study):
-    assert list(study.run.table("decoding_speech")["verdict"]) == ["decoded", "not decoded"]
-    assert "the positive control did not pass either" in study.run.page("sub-02")
+    # Subject 02 has the speech only by its leak.
+    assert list(study.run.table("decoding_speech")["verdict"]) == ["decoded"] * 2
+    assert re.search("do tell speech from silence [^ ]* Caution", study.run.page("sub-02"))
     regions = study.run.table("decoding_regions").query("verdict != 'not decoded'")
     assert set(regions["subject"]) == {"01"}
     assert list(study.run.table("transfer")["verdict"]) == ["not decoded"] * 2
@@ -103,7 +104,7 @@ def test_a_leak_is_flagged_and_warned_of_on_each_result_that_used_it(study):
         page: study.run.page(page).count("Caution: sound leaks")
         for page in ("sub-01", "sub-02", "combined")
     }
-    assert warnings == {"sub-01": 0, "sub-02": 10, "combined": 2}
+    assert warnings == {"sub-01": 0, "sub-02": 12, "combined": 2}
 
 
 @pytest.mark.parametrize("name", FIXED_COLUMNS)
