@@ -1,11 +1,13 @@
 PYTHON ?= python3
 CORES ?= all
+# Where torch comes from, if not from PyPI, whose build for Linux brings gigabytes of CUDA.
+TORCH_INDEX ?=
 BIN := .venv/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 BENCHMARKS := words envelope band_power_memory linear_decoder trf keywords reconstruction forecast real_data
 
-.PHONY: demo test test-quick test-slurm benchmarks lint format config
+.PHONY: demo test test-quick test-slurm test-envs benchmarks lint format config envs
 
 demo: .venv/run.installed $(BIN)/ieeg-speech
 	@$(BIN)/ieeg-speech demo --out-dir . --cores $(CORES)
@@ -20,6 +22,10 @@ test-quick: .venv/test.installed
 # Starts a one-node Slurm: needs root, Debian's slurm-wlm and munge, and no Slurm config.
 test-slurm: .venv/test.installed
 	PYTHONPATH=. $(BIN)/python tests/slurm.py
+
+# Builds each file in envs/ with pip, and runs every rule in its own.
+test-envs: .venv/test.installed
+	PYTHONPATH=.:tests $(BIN)/python tests/environments/prove.py
 
 benchmarks: .venv/test.installed .venv-naplib/installed
 	$(BIN)/python benchmarks/filters.py .venv-naplib/bin/python
@@ -41,11 +47,16 @@ format: .venv/test.installed
 config: .venv/run.installed
 	$(BIN)/python -m ieeg_speech.plan.template > config.yaml
 
+# Rewrite envs/ after a change to their packages or to requirements/.
+envs: .venv/test.installed
+	$(BIN)/python tests/environments/pins.py
+
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	@$(PYTHON) requirements/supported.py
 	$(PYTHON) -m venv .venv
 
 .venv/run.installed: requirements/run.txt | $(BIN)/python
+	$(if $(TORCH_INDEX),$(BIN)/pip install --quiet --index-url $(TORCH_INDEX) --no-deps -c requirements/run.txt torch)
 	$(BIN)/pip install --quiet -r requirements/run.txt
 	touch $@
 

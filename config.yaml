@@ -17,6 +17,10 @@ task: null
 language: nl
 # One seed for everything.
 seed: 0
+# For networks. `auto` takes a GPU that works; `cuda` also asks Slurm for one.
+device: auto
+# The Slurm partition of those jobs, if it is not the usual one.
+gpu_partition: null
 # Leave out subjects whose jobs failed in the last run, and name them in the report.
 skip_failed: false
 

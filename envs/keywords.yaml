@@ -1,21 +1,64 @@
-channels:
-  - conda-forge
-  - nodefaults
+channels: [conda-forge, nodefaults]
 dependencies:
   - python=3.11
-  - numpy=2.4.6
-  - pandas=3.1.2
-  - pydantic=2.14.4
-  - pyyaml=6.0.5
-  - scikit-learn=1.9.1
-  - scipy=1.17.1
   - pip
   - pip:
       - edfio==0.4.18
       - mne==1.13.2
       - mne-bids==0.20.0
+      - numpy==2.4.6
       - optuna==5.1.0
+      - pandas==3.1.2
+      - pydantic==2.14.4
       - pymatreader==1.3.2
       - pymef==1.4.8
       - pynwb==4.2.0
       - pyphen==0.19.0
+      - pyyaml==6.0.5
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
+      # What those need. `make envs` writes this part, and all versions.
+      - alembic==1.20.1
+      - annotated-types==0.8.0
+      - attrs==26.1.0
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
+      - cloudpickle==3.1.3
+      - colorlog==6.12.0
+      - contourpy==1.3.3
+      - cycler==0.12.1
+      - decorator==5.3.2
+      - fonttools==4.69.1
+      - greenlet==3.5.6
+      - h5py==3.16.0
+      - hdmf==6.2.0
+      - idna==3.22
+      - jinja2==3.1.6
+      - joblib==1.6.0
+      - jsonschema==4.26.0
+      - jsonschema-specifications==2025.9.1
+      - kiwisolver==1.5.1
+      - lazy-loader==0.6
+      - mako==1.4.3
+      - markupsafe==3.0.4
+      - matplotlib==3.11.2
+      - narwhals==2.31.0
+      - packaging==25.0
+      - pillow==13.0.0
+      - platformdirs==4.16.0
+      - pooch==1.9.0
+      - pydantic-core==2.50.5
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - referencing==0.37.0
+      - requests==2.34.2
+      - rpds-py==2026.9.1
+      - ruamel-yaml==0.19.1
+      - sqlalchemy==2.0.59
+      - threadpoolctl==3.8.0
+      - tqdm==4.70.2
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
+      - tzdata==2026.6
+      - urllib3==2.8.1
+      - xmltodict==1.1.1

@@ -1,19 +1,62 @@
-channels:
-  - conda-forge
-  - nodefaults
+channels: [conda-forge, nodefaults]
 dependencies:
   - python=3.11
-  - nltk=3.10.4
-  - numpy=2.4.6
-  - pandas=3.1.2
-  - pydantic=2.14.4
-  - pyyaml=6.0.5
-  - scikit-learn=1.9.1
-  - scipy=1.17.1
   - pip
   - pip:
       - huggingface-hub==2.8.0
+      - nltk==3.10.4
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pydantic==2.14.4
+      - pyyaml==6.0.5
       - safetensors==0.8.0
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
       - torch==2.13.0
       - transformers==5.27.1
       - wikipedia2vec==2.0.0
+      # What those need. `make envs` writes this part, and all versions.
+      - annotated-doc==0.0.7
+      - annotated-types==0.8.0
+      - anyio==4.16.0
+      - click==8.5.1
+      - cloudpickle==3.1.3
+      - defusedxml==0.7.1
+      - filelock==4.6.2
+      - fsspec==2026.9.0
+      - h11==0.16.0
+      - hf-xet==1.8.2
+      - httpcore2==2.18.1
+      - httpx2==2.18.1
+      - idna==3.22
+      - jieba==0.42.1
+      - jinja2==3.1.6
+      - joblib==1.6.0
+      - kernels==0.19.3
+      - lmdb==3.0.0
+      - marisa-trie==1.4.2
+      - markdown-it-py==4.4.0
+      - markupsafe==3.0.4
+      - mdurl==0.1.2
+      - mpmath==1.3.0
+      - mwparserfromhell==0.7.2
+      - narwhals==2.31.0
+      - networkx==3.6.1
+      - packaging==25.0
+      - pydantic-core==2.50.5
+      - pygments==2.21.0
+      - python-dateutil==4.0.0
+      - regex==2026.12.10
+      - rich==15.0.0
+      - setuptools==84.2.1
+      - shellingham==1.5.4
+      - sympy==1.14.0
+      - threadpoolctl==3.8.0
+      - tokenizers==0.23.3
+      - tomlkit==0.15.3
+      - tqdm==4.70.2
+      - truststore==0.10.5
+      - typer==0.29.5
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
+      - tzdata==2026.6

@@ -1,15 +1,41 @@
-channels:
-  - conda-forge
-  - nodefaults
+channels: [conda-forge, nodefaults]
 dependencies:
   - python=3.11
-  - jinja2=3.1.6
-  - nilearn=0.13.1
-  - numpy=2.4.6
-  - pandas=3.1.2
-  - pydantic=2.14.4
-  - pyyaml=6.0.5
   - pip
   - pip:
+      - jinja2==3.1.6
       - matplotlib==3.11.2
+      - nilearn==0.13.1
+      - numpy==2.4.6
+      - pandas==3.1.2
+      - pydantic==2.14.4
+      - pyyaml==6.0.5
       - seaborn==0.13.2
+      # What those need. `make envs` writes this part, and all versions.
+      - annotated-types==0.8.0
+      - certifi==2026.10.19.post1
+      - charset-normalizer==3.5.3
+      - cloudpickle==3.1.3
+      - contourpy==1.3.3
+      - cycler==0.12.1
+      - fonttools==4.69.1
+      - idna==3.22
+      - importlib-resources==7.1.0
+      - joblib==1.6.0
+      - kiwisolver==1.5.1
+      - markupsafe==3.0.4
+      - narwhals==2.31.0
+      - nibabel==5.5.0
+      - packaging==25.0
+      - pillow==13.0.0
+      - pydantic-core==2.50.5
+      - pyparsing==3.3.4
+      - python-dateutil==4.0.0
+      - requests==2.34.2
+      - scikit-learn==1.9.1
+      - scipy==1.17.1
+      - threadpoolctl==3.8.0
+      - typing-extensions==4.16.0
+      - typing-inspection==0.4.5
+      - tzdata==2026.6
+      - urllib3==2.8.1

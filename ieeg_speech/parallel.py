@@ -26,7 +26,7 @@ def in_parallel(work: Callable[[Item], Result], items: Collection[Item], what: s
     Args:
         what: The items' name in progress lines.
     """
-    if _cores == 1 or len(items) < 2 or _worker:
+    if _cores == 1 or len(items) < 2 or _worker or _on_a_gpu():
         return [work(item) for item in progress(items, what)]
     listed, context = list(items), multiprocessing.get_context("fork")
     # Five folds would leave one of two cores idle in the third round. So the odd ones start at
@@ -46,6 +46,12 @@ def take_turns() -> None:
     if _worker:
         _worker.cores.release()
         _worker.wait_for_core()
+
+
+def _on_a_gpu() -> bool:
+    """A fork cannot use its parent's GPU. Only a job with networks has loaded that module."""
+    choice = sys.modules.get("ieeg_speech.device")
+    return choice is not None and choice.device().type != "cpu"
 
 
 class _Worker:

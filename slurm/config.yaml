@@ -6,19 +6,11 @@ latency-wait: 60
 # Each retry doubles a job's memory and time.
 retries: 2
 
-# Set your account and partition. Left as comments, Slurm's defaults for you apply.
+# Set your account and partition. Without an account, the plugin guesses that of your last job.
+# For GPUs, set `device: cuda` and `gpu_partition` in your study's config.
 # default-resources:
 #   slurm_account: my_lab
 #   slurm_partition: cpu
-
-# To train on GPUs, name their partition and remove the comment marks.
-# set-resources:
-#   compress: &gpu {gpu: 1, slurm_partition: gpu}
-#   decoding_units: *gpu
-#   decode: *gpu
-#   embed: *gpu
-#   reconstruct: *gpu
-#   forecast_networks: *gpu
 
 # Small steps share a job: one per recording, and one for the tables and the report.
 groups:

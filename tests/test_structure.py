@@ -9,6 +9,7 @@ from importlib.metadata import packages_distributions
 
 import pytest
 import yaml
+from environments.pins import completed, own_packages, pins
 from packaging.utils import canonicalize_name
 from support import HOME
 
@@ -31,6 +32,7 @@ LAYERS = [
     "simulate",
     "store",
     "config",
+    "device",
     "errors",
     "parallel",
     "progress",
@@ -64,10 +66,6 @@ def everything_imported(script):
     tops = {name.partition(".")[0] for path in files for name in imports_of(path)}
     others = tops - set(sys.stdlib_module_names) - {"ieeg_speech", "_job"}
     return files - {script}, {canonicalize_name(distributions()[name][0]) for name in others}
-
-
-def pins(text):
-    return dict(re.findall(r"^[ -]*([\w-]+)==?([\w.]+)(?:;.*)?$", text, re.MULTILINE))
 
 
 def script_of(rule):
@@ -105,13 +103,13 @@ def test_a_rule_declares_all_that_it_needs(rule):
     files, packages = everything_imported(script_of(rule))
     assert files <= set(library_files(script_of(rule)))
     environment = HOME / "envs" / f"{re.search(r'environment..([a-z_]+)', rule)[1]}.yaml"
-    assert packages | {"pandas"} <= set(pins(environment.read_text()))
+    assert packages | {"pandas"} <= own_packages(environment)
 
 
 def test_conda_pins_agree_with_pip_pins():
     by_pip = pins("".join(path.read_text() for path in HOME.glob("requirements/*.txt")))
     for path in HOME.glob("envs/*.yaml"):
-        assert pins(path.read_text()).items() - {("python", "3.11")} <= by_pip.items(), path.name
+        assert path.read_text() == completed(path), "run `make envs`"
     declared = tomllib.loads((HOME / "pyproject.toml").read_text())["project"]["dependencies"]
     assert {re.match(r"[\w-]+", line)[0] for line in declared} <= set(by_pip)
 

@@ -34,6 +34,10 @@ class Config(Section):
     """Of the speech, as a lower-case code: nl, en, ..."""
     seed: NonNegativeInt = 0
     """One seed for everything."""
+    device: Literal["auto", "cpu", "cuda"] = "auto"
+    """For networks. `auto` takes a GPU that works; `cuda` also asks Slurm for one."""
+    gpu_partition: str | None = None
+    """The Slurm partition of those jobs, if it is not the usual one."""
     skip_failed: bool = False
     """Leave out subjects whose jobs failed in the last run, and name them in the report."""
     recordings: RecordingSettings = RecordingSettings()

@@ -7,6 +7,7 @@ import torch
 from transformers import AutoModel, AutoTokenizer
 from transformers.utils import logging
 
+from ieeg_speech.device import device
 from ieeg_speech.errors import InputError
 
 
@@ -31,7 +32,7 @@ def load_model(folder: Path, kind: Any = AutoModel) -> tuple[Any, Any]:
             "name a folder with config.json, the tokenizer's files and model.safetensors. "
             "Pickled .bin weights are not read.",
         ) from error
-    return tokenizer, model.to("cuda" if torch.cuda.is_available() else "cpu").eval()
+    return tokenizer, model.to(device()).eval()
 
 
 @torch.no_grad()

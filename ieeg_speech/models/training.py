@@ -1,4 +1,4 @@
-"""The one training loop. It uses a GPU when there is one."""
+"""The one training loop."""
 
 import copy
 from collections.abc import Callable, Iterable, Iterator
@@ -10,6 +10,7 @@ import torch
 from torch import nn
 
 from ieeg_speech.config.networks import TrainingSettings
+from ieeg_speech.device import device
 from ieeg_speech.errors import InputError
 from ieeg_speech.models.optimizer import Optimizer
 from ieeg_speech.parallel import take_turns
@@ -21,10 +22,6 @@ Loss = Callable[..., torch.Tensor]
 
 
 @cache
-def device() -> torch.device:
-    return torch.device("cuda" if torch.cuda.is_available() else "cpu")
-
-
 def batches_of(arrays: Batch, size: int, rng: np.random.Generator | None = None) -> Batches:
     """Batches along the arrays' first axis, in a new order each epoch if `rng` is given."""
 

@@ -9,7 +9,8 @@ from torch import nn
 from torch.nn import functional
 
 from ieeg_speech.config.networks import NetworkSettings
-from ieeg_speech.models.training import Batch, batches_of, device, mean_loss, predict, train
+from ieeg_speech.device import device
+from ieeg_speech.models.training import Batch, batches_of, mean_loss, predict, train
 from ieeg_speech.models.word_networks import WORD_NETWORKS
 
 _AT_ONCE = 256

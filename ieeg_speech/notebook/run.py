@@ -1,5 +1,6 @@
 """One run in memory, with what an analysis needs of it."""
 
+import os
 from collections.abc import Sequence
 from typing import Any
 
@@ -52,6 +53,7 @@ class Run:
         if unused := sorted(_FOR_A_STUDY & set(options)):
             raise InputError(unused[0], "only the workflow has this option.", "leave it out.")
         self.config = validate(merged(config, {analysis: options}), "options")
+        os.environ["IEEG_SPEECH_DEVICE"] = self.config.device
         self.settings = getattr(self.config, analysis)
         is_voltage = isinstance(brain, mne.io.BaseRaw)
         method: Features = (self.settings.features or "stft") if is_voltage else "none"

@@ -1,7 +1,6 @@
 """The one list of analyses, in the order of the report."""
 
 from importlib import import_module
-from pathlib import Path
 
 from ieeg_speech.analyses.declaration import Analysis
 
@@ -26,7 +25,5 @@ _NAMES = [
     "provenance",
 ]
 ANALYSES: dict[str, Analysis] = {
-    name: import_module(f"ieeg_speech.analyses.{name}.declaration").ANALYSIS
-    for name in _NAMES
-    if (Path(__file__).parents[1] / "analyses" / name / "declaration.py").exists()
+    name: import_module(f"ieeg_speech.analyses.{name}.declaration").ANALYSIS for name in _NAMES
 }

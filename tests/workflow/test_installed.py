@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 import site
 import subprocess
@@ -47,7 +48,22 @@ def test_an_installed_package_runs_away_from_the_checkout(tmp_path, monkeypatch,
         call(*pip, "install", *offline, f"git+{source.as_uri()}")
     shutil.rmtree(source)
 
-    assert "simulate_demo" in call("env/bin/ieeg-speech", "demo", "--dry-run", "--profile", "slurm")
+    Path("gpu.yaml").write_text("{device: cuda, gpu_partition: fast}")
+    flags = [
+        "--configfile=gpu.yaml",
+        "--profile=slurm",
+        "--default-resources",
+        "slurm_partition=usual",
+    ]
+    plan = call("env/bin/ieeg-speech", "demo", "--dry-run", "--verbose", *flags)
+    jobs = re.findall(r"rule (\w+):.*?log: (\S+).*?resources: ([^\n]*)", plan, re.DOTALL)
+    decoders = {
+        (Path(log).stem, "gpu=1" in asked, re.findall(r"partition=(\w+)", asked)[0])
+        for rule, log, asked in jobs
+        if rule == "decode"
+    }
+    assert decoders == {("linear", False, "usual"), ("cnn", True, "fast")}
+    assert not [log for _, log, asked in jobs if "gpu=" in asked and re.search("pca|linear", log)]
     if route == "git":
         return
     reader = Reader(4, followers={1: (0.1, 2)})

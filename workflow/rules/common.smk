@@ -119,6 +119,23 @@ def growing(**resources):
     return {k: amount(*v) if isinstance(v, tuple) else amount(v) for k, v in resources.items()}
 
 
+def gpu_if(trains):
+    """With `device: cuda`, a GPU for those jobs whose wildcards say that they train a network."""
+    if SETTINGS.device != "cuda":
+        return {}
+
+    def either(own, otherwise=None):
+        return lambda wildcards: own if trains(wildcards) else otherwise
+
+    if not SETTINGS.gpu_partition:
+        return {"gpu": either(1)}
+    usual = (workflow.resource_settings.default_resources or {}).get("slurm_partition")
+    return {
+        "gpu": either(1),
+        "slurm_partition": either(SETTINGS.gpu_partition, usual and usual.raw),
+    }
+
+
 def gigabytes(paths):
     """Within a group of jobs, the inputs of the later ones do not exist yet."""
     return sum(map(os.path.getsize, filter(os.path.exists, paths))) / 1e9

@@ -17,6 +17,7 @@ rule compress:
     threads: 1
     resources:
         **growing(mem_mb=(1200, 6000), runtime=(20, 300)),
+        **gpu_if(lambda wildcards: wildcards.model != "pca"),
     params:
         compression=per_job(compression.options),
         clip_sd=STUDY.clip_sd("compression"),

@@ -18,6 +18,7 @@ rule decoding_units:
     threads: spare_cores(decoding.autoencoder_jobs, SETTINGS.decoding.folds)
     resources:
         **growing(mem_mb=(1200, 8000), runtime=(30, 1500)),
+        **gpu_if(lambda wildcards: wildcards.input != "pca"),
     params:
         decoding=SETTINGS.decoding.only(*decoding.FOLD_OPTIONS),
         compression=lambda wildcards: compression.options(STUDY, wildcards.input),
@@ -42,6 +43,7 @@ rule decode:
     threads: spare_cores(decoding.network_jobs, SETTINGS.decoding.folds)
     resources:
         **growing(mem_mb=(2500, 5000), runtime=(30, 600)),
+        **gpu_if(lambda wildcards: wildcards.model != "linear"),
     params:
         decoding=per_job(decoding.decoder_options),
         worth_controlling=max(SETTINGS.decoding.alpha, 0.05),

@@ -73,6 +73,7 @@ rule forecast_networks:
     threads: 1
     resources:
         **growing(mem_mb=(3000, 1000), runtime=(120, 2000)),
+        **gpu_if(lambda wildcards: True),
     params:
         forecast=forecast.network_options(FORECAST),
         seed=SETTINGS.seed,

@@ -71,6 +71,7 @@ rule reconstruct:
     threads: 1
     resources:
         **growing(mem_mb=(2000, 1000), runtime=(60, 600)),
+        **gpu_if(lambda wildcards: wildcards.model != "linear"),
     params:
         reconstruction=per_job(reconstruction.model_options),
         seed=SETTINGS.seed,

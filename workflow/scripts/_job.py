@@ -10,6 +10,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from logging.handlers import BufferingHandler
 from pathlib import Path
 from types import TracebackType
 from typing import Any
@@ -17,11 +18,12 @@ from typing import Any
 from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.store.arrays import save_skipped
 from ieeg_speech.store.failures import failure_file, record_failure
-from ieeg_speech.store.results import Results, note, save_results
+from ieeg_speech.store.results import Results, note, save_results, stacked
 
 job: Any = sys.modules["__main__"].snakemake
 _log = logging.getLogger("ieeg_speech")
 _log_file = Path(job.log[0])
+_about_the_device = BufferingHandler(10)
 _started = time.monotonic()
 
 
@@ -45,6 +47,8 @@ def saving() -> Iterator[Results]:
         results["notes"] = note("skipped", str(reason))
         for other in set(job.output) - {path}:
             save_skipped(other, str(reason))
+    if fallback := [record.getMessage() for record in _about_the_device.buffer]:
+        results |= stacked([{"notes": note("warning", *fallback)}, results])
     if "notes" in results:
         for text in results["notes"].query("level == 'warning'")["text"].unique():
             _log.warning("Warning: %s", text)
@@ -91,6 +95,10 @@ def _log_cost() -> None:
 def _start() -> None:
     # Snakemake limits BLAS to the job's threads; these two libraries have settings of their own.
     os.environ["RAYON_NUM_THREADS"] = os.environ["NUMBA_NUM_THREADS"] = str(job.threads)
+    device = job.config.get("device", "auto")
+    was_given_none = device == "cuda" and not job.resources.get("gpu")
+    os.environ["IEEG_SPEECH_DEVICE"] = "auto" if was_given_none else device
+    logging.getLogger("ieeg_speech.device").addHandler(_about_the_device)
     console = logging.StreamHandler()
     console.setLevel(logging.INFO)
     name = " ".join([job.rule, *job.wildcards]).replace("%", "%%")

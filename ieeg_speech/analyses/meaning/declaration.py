@@ -38,6 +38,11 @@ def vectors(study: Study, target: str) -> str:
     return target_file(study, target.partition("_")[0])[0]
 
 
+def trains_autoencoder(study: Study) -> bool:
+    compression = study.config.embeddings.compression
+    return {compression.method, *compression.compare} != {"pca"}
+
+
 def _results(study: Study) -> list[str]:
     """The targets that the analyses use, each after the embedding that it is made from."""
     used = [name for name in study.word_targets(study.requested()) if target_file(study, name)]

@@ -9,10 +9,11 @@ import torch
 from ieeg_speech.analyses.reconstruction.frames import Frames, Piece, stretches
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech, output_weights
+from ieeg_speech.device import device
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.models.compact import CompactNetwork
 from ieeg_speech.models.densenet import DenseNet
-from ieeg_speech.models.training import Batch, Batches, device, predict, train
+from ieeg_speech.models.training import Batch, Batches, predict, train
 
 NETWORKS: dict[str, type[CompactNetwork | DenseNet]] = {
     "compact": CompactNetwork,
