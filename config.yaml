@@ -394,7 +394,7 @@ decoding:
     # Most passes over the training data.
     epochs: 50
     # Stop after this many epochs without a better validation loss. Unset: keep the last epoch.
-    patience: 8
+    patience: 4
     # Examples per step.
     batch_size: 16
     # adam, or sgd with momentum 0.9.

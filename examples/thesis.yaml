@@ -36,6 +36,7 @@ decoding:
   # chooses among those sizes.
   cnn:
     epochs: 100
+    patience: 8
     search:
       filters: [[16, 32], [8, 16]]
       activation: [relu, tanh]

@@ -58,13 +58,11 @@ class Ridge:
         _, penalty, fitted = min(fits, key=lambda fit: fit[0])
         return test / (variances + penalty) @ in_basis, fitted
 
-    def smoother(self) -> np.ndarray:
-        """(test, training): turns any labels into centred predictions, at `fixed_penalty`."""
-        left, right = self.factors()
-        return np.asarray(left @ right.T) if self._is_tall else left
-
     def factors(self) -> tuple[np.ndarray, np.ndarray]:
-        """(test, rank) and (training, rank) in float32, such that smoother = left @ right.T."""
+        """(test, rank) and (training, rank) in float32.
+
+        `left @ right.T` turns any labels into centred predictions, at `fixed_penalty`.
+        """
         test, gram = self._test - self._test.mean(axis=0), self._gram.copy()
         gram[np.diag_indices_from(gram)] += self.fixed_penalty
         factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)

@@ -5,6 +5,7 @@ from scipy import fft
 
 _REACH = 4.0  # standard deviations of a filter that are kept
 _GRID_RATE = 400.0  # Hz; fine enough for straight lines between the points
+_ROWS_AT_ONCE = 4  # The FFT does this many in little more than the time of one.
 
 
 def mean_response(
@@ -34,15 +35,24 @@ def mean_response(
     n_samples = chunk.shape[1]
     seconds = n_samples / rate
     spectrum = fft.rfft(chunk.astype(np.float32, copy=False), norm="forward")
-    sums: dict[int, np.ndarray] = {}
+    by_size: dict[int, list[tuple[slice, np.ndarray]]] = {}
     for centre, width, gain in np.broadcast(centres, widths, gains):
         low = max(int((centre - _REACH * width) * seconds), 1)
         high = min(int((centre + _REACH * width) * seconds) + 1, spectrum.shape[1])
-        shape = 2 * gain * np.exp(-0.5 * ((np.arange(low, high) / seconds - centre) / width) ** 2)
+        distances = ((np.arange(low, high) / seconds - centre) / width).astype(np.float32)
+        shape = np.float32(2 * gain) * np.exp(-0.5 * distances**2)
         size = _short_length(1.5 * (high - low))  # The amplitude is wider in band than the signal.
-        band = spectrum[:, low:high] * shape.astype(np.float32)
-        response = np.abs(fft.ifft(band, size, norm="forward"))
-        sums[size] = sums.get(size, 0) + (response**2 if squared else response)
+        by_size.setdefault(size, []).append((slice(low, high), shape))
+
+    sums, together = dict[int, np.ndarray](), max(_ROWS_AT_ONCE // len(chunk), 1)
+    for size, filters in by_size.items():
+        for first in range(0, len(filters), together):
+            some = filters[first : first + together]
+            bands = np.zeros((len(some), len(chunk), size), np.complex64)
+            for band, (passed, shape) in zip(bands, some, strict=True):
+                np.multiply(spectrum[:, passed], shape, out=band[:, : len(shape)])
+            response = np.abs(fft.ifft(bands, norm="forward", overwrite_x=True))
+            sums[size] = sums.get(size, 0) + (response**2 if squared else response).sum(axis=0)
 
     grid = _short_length(_GRID_RATE * seconds)
     slow = np.zeros((len(chunk), grid // 2 + 1), np.complex64)

@@ -2,11 +2,10 @@
 
 A linear decoder's agreement is a sum over pairs of a test and a training trial: how much the one
 is predicted from the other, times how alike their labels are. So it can be refitted exactly to
-labels that are shifted in time (see `refitted`), or whose sign is flipped for a group of trials.
+labels that are shifted in time, or whose sign is flipped for a group of trials: see `refitted`.
 """
 
 import numpy as np
-from scipy import sparse
 
 
 def circular_shifts(n_trials: int, most: int, rng: np.random.Generator) -> np.ndarray:
@@ -26,16 +25,6 @@ def shifted_sums(
     trial = np.arange(len(pairings))
     shifted = pairings[trial - circular_shifts(len(trial), n_draws, rng)[:, None], trial]
     return rng.choice(shifted.sum(axis=1) if weights is None else shifted @ weights, n_draws)
-
-
-def sum_by_group(pairs: np.ndarray, rows: np.ndarray, columns: np.ndarray, n: int) -> np.ndarray:
-    """(n, n): a matrix summed over the group numbers of its rows and of its columns."""
-
-    def members(groups: np.ndarray) -> sparse.csr_array:
-        entries = (np.ones(len(groups), pairs.dtype), (groups, np.arange(len(groups))))
-        return sparse.csr_array(entries, shape=(n, len(groups)))
-
-    return np.asarray(members(columns) @ (members(rows) @ pairs).T).T
 
 
 def flipped_pairs_p(pairs: np.ndarray) -> float:

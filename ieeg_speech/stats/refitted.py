@@ -1,16 +1,16 @@
-"""A cross-validated linear decoder, refitted exactly to labels that are shifted in time."""
+"""A cross-validated linear decoder, refitted exactly to labels that are shifted or flipped."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
+from scipy import fft, sparse
 
 _VALUES_AT_ONCE = 1 << 24
 _TRIALS_AT_ONCE, _DIAGONALS_AT_ONCE = 128, 128
-# In multiplications: what it costs to shift one label, and to transform one value of a diagonal.
-_SHIFTING, _TRANSFORMING = 100, 1500
+# In multiplications: the cost of shifting a value, adding it to its group's, and transforming it.
+_SHIFTING, _GROUPING, _TRANSFORMING = 100, 20, 1500
 
 
 @dataclass(frozen=True)
@@ -76,6 +76,41 @@ def by_diagonals(folds: Sequence[Smoother], labels: np.ndarray) -> np.ndarray:
             spectrum += np.vecdot(*spectra)
     correlation = fft.irfft(spectrum, size)
     return np.asarray(correlation[:n] + correlation[-n:])
+
+
+def add_pairs(
+    sums: Sequence[np.ndarray],
+    groupings: Sequence[np.ndarray],
+    fold: Smoother,
+    test_labels: np.ndarray,
+    training_labels: np.ndarray,
+) -> None:
+    """Add what each group's training trials give to each group's test trials, in place.
+
+    Args:
+        sums, groupings: For each way of grouping, (groups, groups) and (all trials,) numbers.
+        test_labels, training_labels: (that part's trials, outputs).
+    """
+    pairs, n_pairs = None, len(fold.test) * len(fold.training)
+    for total, groups in zip(sums, groupings, strict=True):
+        rows, of_test = _members(groups[fold.test])
+        columns, of_training = _members(groups[fold.training])
+        per_output = len(rows) * len(columns) + _GROUPING * (len(fold.test) + len(fold.training))
+        if per_output * test_labels.shape[1] < n_pairs:
+            for test, training in zip(test_labels.T, training_labels.T, strict=True):
+                left, right = (of_test * test) @ fold.left, (of_training * training) @ fold.right
+                total[np.ix_(rows, columns)] += left @ right.T
+        else:
+            if pairs is None:
+                pairs = fold.left @ fold.right.T
+                pairs *= test_labels @ training_labels.T
+            total[np.ix_(rows, columns)] += (of_training @ (of_test @ pairs).T).T
+
+
+def _members(groups: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
+    """The groups that occur, and (those, trials) ones where a trial belongs."""
+    numbers, own = np.unique(groups, return_inverse=True)
+    return numbers, sparse.csr_array((np.ones(len(own), np.float32), (own, np.arange(len(own)))))
 
 
 def _write_diagonals(out: np.ndarray, fold: Smoother, first: int) -> None:

@@ -32,6 +32,18 @@ def test_all_shifts_at_once_equal_one_by_one(rng, monkeypatch, n, interleaved, a
     assert refitted.by_stacking(folds, labels, np.arange(n)) == pytest.approx(expected, abs=1e-6)
 
 
+@pytest.mark.parametrize("n_outputs", [1, 30], ids=["by output", "by pair"])
+def test_sums_by_group_equal_adding_up_every_pair(rng, n_outputs):
+    groups, labels = rng.integers(2, 20, size=400), rng.normal(size=(400, n_outputs))
+    test, training = np.arange(100), np.arange(120, 400)
+    fold = refitted.Smoother(test, training, rng.normal(size=(100, 5)), rng.normal(size=(280, 5)))
+    total, expected = np.zeros((2, 20, 20))
+    pairs = fold.left @ fold.right.T * (labels[test] @ labels[training].T)
+    np.add.at(expected, np.ix_(groups[test], groups[training]), pairs)
+    refitted.add_pairs([total], [groups], fold, labels[test], labels[training])
+    assert total == pytest.approx(expected)
+
+
 def test_the_fitted_tail_agrees_with_flipping_all_signs(rng):
     signs = np.array(list(product([-1, 1], repeat=16)))
     patterns = rng.normal(size=(16, 6))

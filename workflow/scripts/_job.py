@@ -1,6 +1,7 @@
 """What every script shares: the job, its log, plain error messages, and saving its results."""
 
 import atexit
+import ctypes
 import gc
 import logging
 import os
@@ -25,6 +26,7 @@ _log = logging.getLogger("ieeg_speech")
 _log_file = Path(job.log[0])
 _about_the_device = BufferingHandler(10)
 _started = time.monotonic()
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def labels() -> dict[str, str]:
@@ -113,6 +115,10 @@ def _start() -> None:
     # Looking for garbage while torch loads, and again on the way out, costs each job seconds.
     gc.set_threshold(100_000, 50, 50)
     atexit.register(gc.freeze)
+    if mallopt := sys.platform == "linux" and getattr(ctypes.CDLL(None), "mallopt", None):
+        # By default, glibc hands each chunk's arrays back to the system and pays to get them again.
+        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
 
 
 _start()

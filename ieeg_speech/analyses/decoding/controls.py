@@ -9,7 +9,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.decoding import linear
 from ieeg_speech.analyses.decoding.cleaned import Cleaned
-from ieeg_speech.analyses.decoding.explanation import GONE, IDENTITY, explanation
+from ieeg_speech.analyses.decoding.explanation import GONE, IDENTITY, Spaces, explanation
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.scoring import tested, trial_scores, widening
 from ieeg_speech.errors import NotApplicable
@@ -20,7 +20,6 @@ from ieeg_speech.store.results import Results
 STIMULUS, ORDER, WINDOW_LENGTH = "stimulus and word identity", "order and drift", "window length"
 _ALL = slice(None)
 _DECISIVE = 1e-6  # a p that outlasts the correction over any grid
-_BYTES_WORTH_KEEPING = 600e6
 
 
 @dataclass(frozen=True)
@@ -61,9 +60,8 @@ class Confounds:
             self._failure = str(reason)
             return
         self.missing = self._cleaned.missing
-        # Every part of the window asks for the same few.
-        splits = partial(self._cleaned.splits, bin_seconds)
-        self._splits = lru_cache(_affordable(self._problem, bin_seconds))(splits)
+        self._splits = lru_cache(1)(partial(self._cleaned.splits, bin_seconds))
+        self._unexplained: set[Callable[[Spaces], object]] = set()
         self._squares = cache(partial(self._cleaned.held_out_squares, bin_seconds))
 
     def test(
@@ -90,9 +88,16 @@ class Confounds:
         cleaned, penalties = self._cleaned, dict[int, float]()
 
         @cache
-        def without(spaces: tuple[str, ...]) -> tuple[float, float]:
+        def without(spaces: Spaces) -> tuple[float, float]:
             splits = (replace(s, windows=s.windows[:, :, bins]) for s in self._splits(spaces))
             return linear.beyond(cleaned, splits, penalties)
+
+        def p_without(named: Spaces) -> float:
+            # Cleaning the windows is the slow part, so all parts of the window get their turn now.
+            spaces = tuple(space for space in cleaned.spaces if space in named)
+            for waiting in self._unexplained:
+                waiting(spaces)
+            return without(spaces)[1]
 
         def z_without(space: str) -> float:
             folds = self._problem.folds(self._bin_seconds, [space])
@@ -100,14 +105,16 @@ class Confounds:
             shifts = np.arange(1, len(self._problem.trials))
             return linear.cross_validate(self._problem, narrow, [], shifts)[1].z
 
-        explain = partial(
-            explanation,
-            cleaned,
-            lambda spaces: without(spaces)[1],
-            lambda spaces: self._squares(spaces)[:, bins].sum(axis=1),
-            z_without,
-        )
+        def explain(z: float) -> str:
+            def squares_without(spaces: Spaces) -> np.ndarray:
+                return np.asarray(self._squares(spaces)[:, bins].sum(axis=1))
+
+            self._unexplained.discard(without)
+            return explanation(cleaned, p_without, squares_without, z_without, z)
+
         r, p = without(tuple(cleaned.spaces))
+        if p >= GONE:
+            self._unexplained.add(without)
         n_words = sum(len(test) for _, test in cleaned.parts.values())
         return Control(STIMULUS, n_words, r, 0.0, p, explain)
 
@@ -124,14 +131,6 @@ class Confounds:
             np.random.default_rng(problem.seed),
         )
         return Control(ORDER, len(words), np.nan, np.nan, p, lambda z: reason)
-
-
-def _affordable(problem: Problem, bin_seconds: float) -> int:
-    """How many times all folds' windows can be kept in memory."""
-    n_bins = (problem.windows.stops - problem.windows.starts).max() / bin_seconds
-    n_channels = max(channels.stop for channels in problem.channels.values())
-    size = 4 * len(problem.splits) * len(problem.trials) * n_channels * n_bins
-    return max(int(_BYTES_WORTH_KEEPING // size), 1)
 
 
 def stimulus_control_in(results: Results) -> Control | None:

@@ -8,6 +8,7 @@ from scipy.special import ndtri
 from ieeg_speech.analyses.decoding.cleaned import Cleaned
 from ieeg_speech.stats.verdicts import UNDETERMINED
 
+Spaces = tuple[str, ...]
 IDENTITY = "word identity"
 GONE = 0.05  # p from which nothing is left of a result
 _CLEAR_DROP = 2.0  # standard deviations
@@ -16,8 +17,8 @@ _FOLLOWED = 5.0  # held-out variance that a space predicts in a channel, times t
 
 def explanation(
     cleaned: Cleaned,
-    p_without: Callable[[tuple[str, ...]], float],
-    squares_without: Callable[[tuple[str, ...]], np.ndarray],
+    p_without: Callable[[Spaces], float],
+    squares_without: Callable[[Spaces], np.ndarray],
     z_without: Callable[[str], float],
     z: float,
 ) -> str:

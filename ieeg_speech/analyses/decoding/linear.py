@@ -15,8 +15,8 @@ from ieeg_speech.analyses.decoding.scoring import (
 )
 from ieeg_speech.analyses.decoding.targets import Target
 from ieeg_speech.models.ridge import Ridge
-from ieeg_speech.stats.nulls import flipped_pairs_p, sum_by_group
-from ieeg_speech.stats.refitted import Smoother, shifted_agreements
+from ieeg_speech.stats.nulls import flipped_pairs_p
+from ieeg_speech.stats.refitted import Smoother, add_pairs, shifted_agreements
 
 
 def cross_validate(
@@ -56,11 +56,10 @@ def beyond(
     for number, split in enumerate(splits):
         features = split.windows.reshape(len(split.windows), -1)
         ridge = Ridge(features[split.training], features[split.test], penalties.get(number))
-        smoother, penalties[number] = ridge.smoother(), ridge.fixed_penalty
-        pairs = smoother * (split.test_code @ split.training_code.T)
-        for total, groups in zip(sums, cleaned.groupings, strict=True):
-            total += sum_by_group(pairs, groups[split.test], groups[split.training], len(total))
-        predicted.append(smoother @ split.training_code)
+        fold = Smoother(split.test, split.training, *ridge.factors())
+        add_pairs(sums, cleaned.groupings, fold, split.test_code, split.training_code)
+        penalties[number] = ridge.fixed_penalty
+        predicted.append(fold.left @ (fold.right.T @ split.training_code))
         true.append(split.test_code)
     scale = np.linalg.norm(np.vstack(predicted)) * np.linalg.norm(np.vstack(true)) or 1.0
     return float(sums[0].sum() / scale), max(map(flipped_pairs_p, sums))

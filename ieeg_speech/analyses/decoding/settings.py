@@ -87,7 +87,7 @@ class DecodingSettings(TaskSettings):
     """Most shifts of the labels against the signal in the null."""
     alpha: Probability = 0.05
     """Level of the tests behind a verdict, after correction over all results."""
-    cnn: ConvolutionSettings = ConvolutionSettings(dropout=0.15, weight_decay=1e-5)
+    cnn: ConvolutionSettings = ConvolutionSettings(patience=4, dropout=0.15, weight_decay=1e-5)
     """The `cnn` model."""
     recurrent: RecurrentSettings = RecurrentSettings(learning_rate=2e-3)
     """The `rnn`, `gru` and `lstm` models."""

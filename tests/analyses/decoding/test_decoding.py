@@ -73,6 +73,11 @@ def judged(problem, model="linear"):
     return results["decoding"].iloc[0], results
 
 
+def smoother(ridge):
+    left, right = ridge.factors()
+    return left @ right.T
+
+
 def with_heights(words, noise, heights):
     return {
         "01": planted.with_responses(noise["01"], words["01"], np.asarray(heights, dtype=float))
@@ -90,7 +95,7 @@ def test_ridge_equals_scikit_learn(rng, n_features, noise):
     for outputs, part in zip(ridge.fit(y[rows]), (test, rows), strict=True):
         assert np.allclose(outputs + y[rows].mean(axis=0), tuned.predict(x[part]))
     fixed = linear_model.Ridge(ridge.fixed_penalty).fit(x[rows], y[rows]).predict(x[test])
-    assert np.allclose(ridge.smoother() @ y[rows], fixed - fixed.mean(axis=0), atol=1e-4)
+    assert np.allclose(smoother(ridge) @ y[rows], fixed - fixed.mean(axis=0), atol=1e-4)
 
 
 @pytest.mark.parametrize("n_features", [60, 200, 400])
@@ -100,7 +105,7 @@ def test_ridge_in_single_precision_equals_double(rng, n_features, shared, copies
     x, y = np.hstack([x, x[:, :copies]]).astype(np.float32), x[:200, :3] - x[:200, 3:6]
     single, double = (Ridge(part[:200], part[200:]) for part in (x, x.astype(float)))
     for ours, exact in [
-        (single.smoother(), double.smoother()),
+        (smoother(single), smoother(double)),
         (single.fit(y)[0], double.fit(y)[0]),
     ]:
         assert np.linalg.norm(ours - exact) < 1e-3 * np.linalg.norm(exact)
