@@ -34,11 +34,11 @@ rows = []
 for seconds, count in BRAINS.items():
     heard = Podcast(seconds)
     trials = Trials.from_words(heard.words, NOW)
-    for target, source in {"syllables": "syllables", "vectors": heard.vectors}.items():
+    for target in ("syllables", "vectors"):
         for seed in range(100, 100 + count):
             inputs = {"01": heard.input(planted(heard, target, np.random.default_rng(seed)))}
             for name, settings in SETTINGS.items():
-                problem = Problem(trials, inputs, source, "strict", settings, seed)
+                problem = Problem(trials, inputs, heard.targets[target], "strict", settings, seed)
                 cpu, tables = timed(partial(decode, problem, "cnn", worth_controlling=0))
                 rows.append(tables["decoding"].assign(target=target, training=name, cpu=cpu))
 means = pd.concat(rows).groupby(["target", "n_words", "training"])[["score", "r", "cpu"]].mean()
