@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Iterable, Iterator
-from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -21,7 +20,6 @@ Batches = Callable[[], Iterable[Batch]]
 Loss = Callable[..., torch.Tensor]
 
 
-@cache
 def batches_of(arrays: Batch, size: int, rng: np.random.Generator | None = None) -> Batches:
     """Batches along the arrays' first axis, in a new order each epoch if `rng` is given."""
 
