@@ -17,6 +17,7 @@ from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.stimuli import playings, presentations, stimulus_name
 from ieeg_speech.inputs.text import require_content
+from ieeg_speech.store.streamed import joined, release
 
 AUDIO_RATE = 16_000
 _BLOCK = 1 << 20
@@ -26,7 +27,7 @@ SAME_LENGTH = 1.0  # seconds; EDF pads a recording to whole records
 @dataclass(frozen=True)
 class Audio:
     """Attributes:
-    load: Gives (samples,) float32 at AUDIO_RATE, without DC offset.
+    load: Gives (samples,) float32 at AUDIO_RATE, without DC offset. See `joined` for long ones.
     duration: Seconds.
     start: Where it starts on the recording's clock, if its source says so.
     recorded: Whether it is part of the recording, so that no offset can move it.
@@ -110,15 +111,24 @@ def _mono(blocks: Callable[[], Iterator[np.ndarray]], path: Path) -> Iterator[np
 
 
 def _resampled(blocks: Iterable[np.ndarray], rate: float) -> np.ndarray:
-    stream = soxr.ResampleStream(rate, AUDIO_RATE, 1, dtype="float32")
-    pieces, level = [], None
-    for block in blocks:
-        # Taking out the offset first keeps the filter from ringing at the start.
-        level = block.mean() if level is None else level
-        pieces.append(stream.resample_chunk((block - level).astype(np.float32)))
-    pieces.append(stream.resample_chunk(np.empty(0, np.float32), last=True))
-    samples = np.concatenate(pieces)
-    samples -= samples.mean()
+    stream, sums = soxr.ResampleStream(rate, AUDIO_RATE, 1, dtype="float32"), []
+
+    def pieces() -> Iterator[np.ndarray]:
+        level = None
+        for block in blocks:
+            # Taking out the offset first keeps the filter from ringing at the start.
+            level = block.mean() if level is None else level
+            yield stream.resample_chunk((block - level).astype(np.float32))
+        yield stream.resample_chunk(np.empty(0, np.float32), last=True)
+
+    samples = joined(pieces())
+    parts = np.split(samples, range(_BLOCK, len(samples), _BLOCK))
+    for part in parts:
+        sums.append(float(part.sum()))
+        release(samples)
+    for part in parts:
+        part -= sum(sums) / len(samples)
+        release(samples)
     return samples
 
 
@@ -128,11 +138,15 @@ def _from_recording(recording: Recording, name: str, track: int | None) -> Audio
     recording.indices([name])
 
     def load() -> np.ndarray:
-        voltage, rate = recording.read_at_own_rate(name)
-        missing = np.isnan(voltage)  # The resampler would smear these over whole seconds.
-        samples = _resampled([np.nan_to_num(voltage - np.nanmean(voltage))], rate)
-        edges = np.flatnonzero(np.diff(missing, prepend=0, append=0)) / rate * AUDIO_RATE
-        for first, last in np.round(edges).astype(int).reshape(-1, 2):
+        blocks, rate = recording.blocks_at_own_rate(name, _BLOCK)
+        total, count, gaps = 0.0, 0, []
+        for number, block in enumerate(blocks()):
+            missing = np.isnan(block)  # The resampler would smear these over whole seconds.
+            total, count = total + np.nansum(block), count + int((~missing).sum())
+            gaps.append(number * _BLOCK + np.flatnonzero(np.diff(missing, prepend=0, append=0)))
+        samples = _resampled((np.nan_to_num(b - total / max(count, 1)) for b in blocks()), rate)
+        edges = np.round(np.concatenate(gaps) / rate * AUDIO_RATE).astype(int)
+        for first, last in edges.reshape(-1, 2):
             samples[first:last] = np.nan
         return samples
 
@@ -197,10 +211,12 @@ def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
     duration = max(onset + seconds for onset, _, seconds in sounds)
 
     def load() -> np.ndarray:
-        mixed = np.zeros(round(duration * AUDIO_RATE) + 2, np.float32)
+        length = round(duration * AUDIO_RATE) + 2
+        mixed = joined(np.zeros(min(_BLOCK, length - at)) for at in range(0, length, _BLOCK))
         for onset, path, seconds in sounds:
             samples = files[path].load()[: round(seconds * AUDIO_RATE)]
             mixed[round(onset * AUDIO_RATE) :][: len(samples)] += samples
+            release(mixed)
         return mixed
 
     def tracks_agree() -> float:

@@ -1,6 +1,6 @@
 """A recording with what its sidecars say, read piece by piece."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -79,12 +79,20 @@ class Recording:
             data[rates == rate] = self._at_main_rate(rows[rates == rate], rate, start, stop)
         return self._without_bad(data, names, start, self.rate)
 
-    def read_at_own_rate(self, name: str) -> tuple[np.ndarray, float]:
-        """All (samples,) of a channel such as the microphone, and their rate."""
+    def blocks_at_own_rate(
+        self, name: str, size: int
+    ) -> tuple[Callable[[], Iterator[np.ndarray]], float]:
+        """A channel such as the microphone in blocks of `size` samples, read anew at each call."""
         (row,) = self.indices([name])
         rate = self._file.rates[row]
-        data = self._stored(np.array([row]), rate, 0, self._length(rate))
-        return self._without_bad(data, [name], 0, rate)[0], rate
+
+        def blocks() -> Iterator[np.ndarray]:
+            length = self._length(rate)
+            for at in range(0, length, size):
+                data = self._stored(np.array([row]), rate, at, min(at + size, length))
+                yield self._without_bad(data, [name], at, rate)[0]
+
+        return blocks, rate
 
     @property
     def usable_channels(self) -> list[str]:

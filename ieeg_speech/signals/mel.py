@@ -3,11 +3,14 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
+
+from ieeg_speech.store.streamed import release
 
 N_MELS = 80
 _WINDOW_SECONDS = 0.05
-_FRAMES_AT_ONCE = 2000
+_FRAMES_AT_ONCE = 500
 
 
 def per_frame(
@@ -21,12 +24,15 @@ def per_frame(
     results = []
     for first in range(0, len(times), _FRAMES_AT_ONCE):
         centres = np.round(times[first : first + _FRAMES_AT_ONCE] * rate).astype(int)
-        indices = centres[:, None] + np.arange(len(window)) - len(window) // 2
-        frames = sound.take(indices, mode="clip") * window
-        whole = (
-            np.isfinite(frames).all(axis=1) & (indices[:, 0] >= 0) & (indices[:, -1] < len(sound))
-        )
-        values = measure(np.nan_to_num(frames))
+        starts = centres - len(window) // 2
+        whole = (starts >= 0) & (starts + len(window) <= len(sound))
+        frames = np.zeros((len(starts), len(window)), np.result_type(sound, np.float32))
+        if whole.any():
+            frames[whole] = sliding_window_view(sound, len(window))[starts[whole]]
+        release(sound)
+        whole &= np.isfinite(frames).all(axis=1)
+        frames[~whole] = 0
+        values = measure(frames * window)
         results.append(np.where(whole[:, None], values, np.nan).astype(np.float32))
     return np.concatenate(results)
 

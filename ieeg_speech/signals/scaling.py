@@ -90,10 +90,16 @@ def standardise_runs(signal: Signal, clip_sd: float | None = None) -> Signal:
     return signal.with_data(scaled)
 
 
+def smoothed_for(values: np.ndarray, rate: float, new_rate: float) -> np.ndarray:
+    """A slow (samples,) signal, without what a lower rate cannot hold."""
+    if rate <= 1.5 * new_rate:
+        return values
+    return moving_mean(moving_mean(values, rate / new_rate), rate / new_rate)
+
+
 def resampled(values: np.ndarray, rate: float, new_rate: float, n_samples: int) -> np.ndarray:
     """A slow (samples,) signal at another rate, smoothed first when that rate is lower."""
-    if rate > 1.5 * new_rate:
-        values = moving_mean(moving_mean(values, rate / new_rate), rate / new_rate)
+    values = smoothed_for(values, rate, new_rate)
     positions = np.arange(n_samples) * (rate / new_rate)
     return np.interp(positions, np.arange(len(values)), values, right=np.nan)
 

@@ -6,6 +6,7 @@ import pandas as pd
 from ieeg_speech.signals.chunks import in_chunks
 from ieeg_speech.signals.filter_bank import mean_response
 from ieeg_speech.signals.scaling import moving_mean
+from ieeg_speech.store.streamed import release
 
 ENVELOPE_RATE = 100.0
 COCHLEAR, FROM_WORDS = "cochlear envelope", "speech or silence"
@@ -22,8 +23,13 @@ def cochlear_envelope(samples: np.ndarray, rate: float) -> np.ndarray:
     """
     centres = _CENTRES[0.46 * rate > _CENTRES]
     widths = centres / _SHARPNESS / 2.355
+
+    def read(start: int, stop: int) -> np.ndarray:
+        release(samples)
+        return samples[None, start:stop]
+
     envelope = in_chunks(
-        lambda start, stop: samples[None, start:stop],
+        read,
         len(samples),
         rate,
         ENVELOPE_RATE,

@@ -3,11 +3,12 @@
 import numpy as np
 from scipy import fft
 
-from ieeg_speech.signals.scaling import moving_mean, resampled
+from ieeg_speech.signals.scaling import moving_mean, smoothed_for
 from ieeg_speech.store.clock import Clock
+from ieeg_speech.store.streamed import release
 
 _RATE = 500.0  # Hz of the loudness curves that are matched
-_PIECE_SECONDS = 8.0
+_PIECE_SECONDS, _SECONDS_AT_ONCE = 8.0, 60.0
 _SEARCH_SECONDS = 1.0  # around the overall match, plus what _MAX_DRIFT adds up to
 _MAX_DRIFT = 1e-3
 JUMP = 0.08  # seconds; a smaller one blurs lags, but is no reason to stop
@@ -18,10 +19,15 @@ _HAS_SOUND = 0.3  # a piece's spread over that of all the audio
 
 def loudness(samples: np.ndarray, rate: float) -> np.ndarray:
     """(frames,) at _RATE with zero mean. Unlike the waveform, it survives polarity and aliasing."""
-    magnitude = moving_mean(
-        np.abs(samples - moving_mean(samples, max(0.02 * rate, 3))), 0.02 * rate
-    )
-    curve = resampled(magnitude, rate, _RATE, int(len(samples) / rate * _RATE))
+    curve, step = np.empty(int(len(samples) / rate * _RATE)), int(_SECONDS_AT_ONCE * _RATE)
+    for first in range(0, len(curve), step):
+        places = np.arange(first, min(first + step, len(curve))) * (rate / _RATE)
+        start = max(int(places[0] - rate), 0)  # A second more on each side, for the means.
+        piece = samples[start : int(places[-1] + rate) + 8]
+        magnitude = moving_mean(np.abs(piece - moving_mean(piece, max(0.02 * rate, 3))), 0.02 * rate)
+        smooth = smoothed_for(magnitude, rate, _RATE)
+        curve[first:][:step] = np.interp(places - start, np.arange(len(piece)), smooth, right=np.nan)
+        release(samples)
     return np.nan_to_num(curve - moving_mean(curve, 2 * _RATE))
 
 

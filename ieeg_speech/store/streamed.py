@@ -8,11 +8,14 @@ import mmap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
 
 import numpy as np
 
 from ieeg_speech.store.files import PathLike, atomic, write_json
 from ieeg_speech.store.signal import Signal
+
+_BYTES_IN_MEMORY = 1 << 26
 
 
 @contextmanager
@@ -40,7 +43,21 @@ def streamed(
         write_json(Path(path).with_suffix(".json"), {"rate": rate, "names": names, "runs": runs})
 
 
+def joined(pieces: Iterable[np.ndarray]) -> np.ndarray:
+    """(samples,) float32 pieces end to end. A long result is mapped from a nameless file."""
+    with SpooledTemporaryFile(_BYTES_IN_MEMORY) as file:
+        for piece in pieces:
+            file.write(np.ascontiguousarray(piece, np.float32).data)
+        if file.tell() > _BYTES_IN_MEMORY:
+            return np.asarray(np.memmap(file, np.float32, "r+"))
+        file.seek(0)
+        return np.frombuffer(file.read(), np.float32).copy()
+
+
 def release(data: np.ndarray) -> None:
     """Hand back the pages of a memory-mapped array, which otherwise count as the job's memory."""
-    if isinstance(data.base, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
-        data.base.madvise(mmap.MADV_DONTNEED)
+    base = data.base
+    while isinstance(base, np.ndarray):
+        base = base.base
+    if isinstance(base, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+        base.madvise(mmap.MADV_DONTNEED)

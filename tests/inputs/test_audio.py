@@ -12,6 +12,7 @@ from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import Audio, open_audio, open_audio_file
 from ieeg_speech.signals.sound import cochlear_envelope, speech_or_silence
+from ieeg_speech.signals.synchronise import loudness
 from ieeg_speech.store.clock import Clock, clock_of
 
 
@@ -60,8 +61,8 @@ def test_stimulus_files_are_placed_at_their_events(tmp_path):
     recording = make_recording(tmp_path, np.zeros((1, 1000)), 100.0, events=events)
     audio = open_audio(recording, SpeechSettings(audio="stim_file"))
     clock = clock_of(synchronise(recording, audio, SpeechSettings(sync={}))["sync"])
-    loudness = np.abs(audio_on_recording_clock(audio, clock, recording).data[0]).reshape(-1, 8000)
-    assert list(np.flatnonzero(np.nan_to_num(loudness).mean(axis=1) > 0.1) / 2) == [2, 6]
+    level = np.abs(audio_on_recording_clock(audio, clock, recording).data[0]).reshape(-1, 8000)
+    assert list(np.flatnonzero(np.nan_to_num(level).mean(axis=1) > 0.1) / 2) == [2, 6]
 
 
 def test_audio_can_be_a_channel_of_the_recording(tmp_path):
@@ -155,3 +156,15 @@ def test_a_bad_segment_in_recorded_audio_stays_local(tmp_path):
     samples = open_audio(recording, SpeechSettings(audio_channel="MIC")).load()
     missing = np.flatnonzero(np.isnan(samples)) / 16_000
     assert (missing[0], missing[-1]) == pytest.approx((5, 6), abs=0.01)
+
+
+def test_long_audio_is_kept_on_disk_and_gives_the_same(tmp_path, rng, monkeypatch):
+    sound = rng.normal(0.1, 0.1, 80_000) * tone(8000, 10, hertz=1.3)
+    soundfile.write(tmp_path / "a.wav", sound, 8000, "FLOAT")
+    audio = open_audio_file(tmp_path / "a.wav")
+    whole, curve = audio.load(), loudness(audio.load(), 16_000)
+    monkeypatch.setattr("ieeg_speech.store.streamed._BYTES_IN_MEMORY", 1000)
+    monkeypatch.setattr("ieeg_speech.signals.synchronise._SECONDS_AT_ONCE", 1.5)
+    mapped = audio.load()
+    assert isinstance(mapped.base, np.memmap) and np.array_equal(mapped, whole)
+    assert np.allclose(loudness(mapped, 16_000), curve)

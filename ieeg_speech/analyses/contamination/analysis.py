@@ -16,6 +16,7 @@ from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.stats.corrections import permutation_p
 from ieeg_speech.store.signal import Signal
+from ieeg_speech.store.streamed import release
 
 _WINDOW, _HOP, _BLOCK, _REACH = 0.2, 0.1, 5.0, 1.0  # seconds
 _FEWEST_BLOCKS, _MOST_BLOCKS = 10, 60
@@ -78,7 +79,10 @@ def _span(start: float, rate: float, more: float = 0.0) -> slice:
 
 def _loudest_blocks(recording: Recording, audio: Signal) -> np.ndarray:
     starts = np.arange(0, recording.duration - _BLOCK - 2 * _WINDOW, _BLOCK)
-    loudness = np.array([audio.data[0, _span(start, audio.rate)].std() for start in starts])
+    loudness = np.empty(len(starts))
+    for block, start in enumerate(starts):
+        loudness[block] = audio.data[0, _span(start, audio.rate)].std()
+        release(audio.data)
     for first, last in np.array(recording.bad_spans) / recording.rate:
         loudness[(starts < last) & (starts + _BLOCK + _WINDOW > first)] = np.nan
     usable = np.flatnonzero(loudness > 0)

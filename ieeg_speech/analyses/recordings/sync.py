@@ -1,5 +1,6 @@
 """Put audio on the recording's clock."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -22,8 +23,11 @@ from ieeg_speech.signals.synchronise import (
 from ieeg_speech.store.clock import Clock
 from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
+from ieeg_speech.store.streamed import joined, release, streamed
+from ieeg_speech.store.files import PathLike
 
 _TRACKS_AGREE = 0.7
+_PIECE = 1 << 17
 
 
 def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSettings) -> Results:
@@ -63,9 +67,11 @@ def placed_sounds(audio: Audio | None, clock: Clock) -> pd.DataFrame:
 def _by_microphone(
     recording: Recording, audio: Audio, channel: str
 ) -> tuple[Clock, dict[str, object], list[str]]:
-    voltage, rate = recording.read_at_own_rate(channel)
-    sound = soxr.resample(audio.load(), AUDIO_RATE, slower := min(rate, AUDIO_RATE))
-    curves = loudness(voltage, rate), loudness(sound, slower)
+    blocks, rate = recording.blocks_at_own_rate(channel, _PIECE)
+    sound, slower = audio.load(), min(rate, AUDIO_RATE)
+    if slower < AUDIO_RATE:
+        sound = soxr.resample(sound, AUDIO_RATE, slower)
+    curves = loudness(joined(blocks()), rate), loudness(sound, slower)
     clock, match, residual, jumps = match_loudness(*curves)
     strays = [piece for piece in stray_pieces(*curves, clock) if abs(piece[1]) > JUMP]
     jumps += [a for a, b in pairwise(strays) if abs(a[1] - b[1]) < JUMP]
@@ -89,16 +95,25 @@ def _by_microphone(
 
 
 def audio_on_recording_clock(audio: Audio, clock: Clock, recording: Recording) -> Signal:
-    """The audio over the whole recording, NaN where there is none.
+    """The audio over the whole recording, NaN where there is none."""
+    placed = joined(_placed(audio, clock, recording))
+    return Signal(placed[None], AUDIO_RATE, ["audio"], {recording.name: len(placed)})
 
-    Drift is corrected by repeating or dropping a sample now and then, which keeps the spectrum.
-    """
-    samples = audio.load()
-    placed = np.full(round(recording.duration * AUDIO_RATE), np.nan, np.float32)
-    for start in range(0, len(placed), 1 << 20):
-        piece = placed[start : start + (1 << 20)]
-        times = (start + np.arange(len(piece))) / AUDIO_RATE
+
+def save_audio(path: PathLike, audio: Audio, clock: Clock, recording: Recording) -> None:
+    """Write `audio_on_recording_clock` without ever holding it."""
+    pieces = (piece[None] for piece in _placed(audio, clock, recording))
+    runs = {recording.name: round(recording.duration * AUDIO_RATE)}
+    with streamed(path, pieces, AUDIO_RATE, ["audio"], runs):
+        pass
+
+
+def _placed(audio: Audio, clock: Clock, recording: Recording) -> Iterator[np.ndarray]:
+    """Drift is corrected by repeating or dropping a sample at times, which keeps the spectrum."""
+    samples, length = audio.load(), round(recording.duration * AUDIO_RATE)
+    for start in range(0, length, _PIECE):
+        times = np.arange(start, min(start + _PIECE, length)) / AUDIO_RATE
         source = np.round(clock.to_audio(times) * AUDIO_RATE).astype(int)
         inside = (source >= 0) & (source < len(samples))
-        piece[inside] = samples[source[inside]]
-    return Signal(placed[None], AUDIO_RATE, ["audio"], {recording.name: len(placed)})
+        yield np.where(inside, samples.take(source, mode="clip"), np.nan)
+        release(samples)
