@@ -20,7 +20,7 @@ _FEW_FEATURES = 4
 # Seconds of data that the penalty weighs. It only steadies the fit: a penalty that is tuned for
 # prediction would leave part of the response behind, and a decoder would find that part.
 _PENALTY = 1.0
-_BLOCK, _FRAMES_AT_ONCE, _BLOCKS_AT_ONCE, _CHANNELS_AT_ONCE = 256, 4096, 16, 50
+_BLOCK, _FRAMES_AT_ONCE, _BLOCKS_AT_ONCE, _CHANNELS_AT_ONCE = 256, 4096, 16, 32
 
 
 class Response(Protocol):
@@ -46,19 +46,19 @@ class ResponseModel:
         lags = np.arange(earliest, latest + 1)
         self._n_lags, self._hop = len(lags), _BLOCK - len(lags) + 1
         self._n_blocks = -(-self._n_frames // self._hop)
-        tracks = [
-            np.ones(self._n_frames),
-            *((t - t.mean()) / (t.std() or 1) for _, t, _ in features),
-        ]
         self._bases = [
             _triangles(ms, lags, stimulus.rate) for ms in [[0], *(f[2] for f in features)]
         ]
         self._basis = sparse.block_diag(self._bases, "csr")
         self._spaces = np.repeat(["", *(f[0] for f in features)], [len(b) for b in self._bases])
-        spare = self._n_blocks * self._hop - self._n_frames
-        self._tracks = np.pad(np.array(tracks, np.float32), ((0, 0), (latest, spare - earliest)))
-        blocks = sliding_window_view(self._tracks, _BLOCK, axis=1)[:, :: self._hop]
-        self._spectra = np.ascontiguousarray(fft.rfft(blocks).T)  # (frequencies, blocks, features)
+        length = self._n_blocks * self._hop + self._n_lags - 1
+        self._tracks = np.zeros((1 + len(features), length), np.float32)
+        inside = self._tracks[:, latest : latest + self._n_frames]
+        inside[0] = 1
+        for row, (_, track, _) in zip(inside[1:], features, strict=True):
+            row[:] = (track - track.mean()) / (track.std() or 1)
+        blocks = sliding_window_view(self._tracks, _BLOCK, axis=1)[:, :: self._hop].T
+        self._spectra = fft.rfft(blocks, axis=0)  # (frequencies, blocks, features)
         self._grams: dict[bytes, np.ndarray] = {}
 
     def prepare(self, trainings: Iterable[np.ndarray]) -> None:

@@ -24,9 +24,13 @@ def loudness(samples: np.ndarray, rate: float) -> np.ndarray:
         places = np.arange(first, min(first + step, len(curve))) * (rate / _RATE)
         start = max(int(places[0] - rate), 0)  # A second more on each side, for the means.
         piece = samples[start : int(places[-1] + rate) + 8]
-        magnitude = moving_mean(np.abs(piece - moving_mean(piece, max(0.02 * rate, 3))), 0.02 * rate)
+        magnitude = moving_mean(
+            np.abs(piece - moving_mean(piece, max(0.02 * rate, 3))), 0.02 * rate
+        )
         smooth = smoothed_for(magnitude, rate, _RATE)
-        curve[first:][:step] = np.interp(places - start, np.arange(len(piece)), smooth, right=np.nan)
+        curve[first:][:step] = np.interp(
+            places - start, np.arange(len(piece)), smooth, right=np.nan
+        )
         release(samples)
     return np.nan_to_num(curve - moving_mean(curve, 2 * _RATE))
 

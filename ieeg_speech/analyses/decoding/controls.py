@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding import linear
-from ieeg_speech.analyses.decoding.cleaned import Cleaned
+from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
 from ieeg_speech.analyses.decoding.explanation import GONE, IDENTITY, Spaces, explanation
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.scoring import tested, trial_scores, widening
@@ -60,7 +60,7 @@ class Confounds:
             self._failure = str(reason)
             return
         self.missing = self._cleaned.missing
-        self._splits = lru_cache(1)(partial(self._cleaned.splits, bin_seconds))
+        self._latest: dict[Spaces, list[Split]] = {}
         self._unexplained: set[Callable[[Spaces], object]] = set()
         self._squares = cache(partial(self._cleaned.held_out_squares, bin_seconds))
 
@@ -81,6 +81,7 @@ class Confounds:
         if p > _DECISIVE:
             from ieeg_speech.analyses.decoding import networks  # loads torch
 
+            self._latest.clear()
             r, p = min((r, p), networks.beyond(self._cleaned, model), key=lambda found: found[1])
         return replace(control, score=r, p=min(2 * p, 1))
 
@@ -117,6 +118,12 @@ class Confounds:
             self._unexplained.add(without)
         n_words = sum(len(test) for _, test in cleaned.parts.values())
         return Control(STIMULUS, n_words, r, 0.0, p, explain)
+
+    def _splits(self, spaces: Spaces) -> list[Split]:
+        if spaces not in self._latest:
+            self._latest.clear()  # first, as they can fill a gigabyte
+            self._latest[spaces] = self._cleaned.splits(self._bin_seconds, spaces)
+        return self._latest[spaces]
 
     def _order(self, bins: slice) -> Control:
         """A word's identity is its sound, so only the order of the trials can stand in for it."""

@@ -18,8 +18,7 @@ class Tested:
 
     Attributes:
         rows: The test trials.
-        predicted: Class numbers, or vectors.
-        agreement: (rows, rows): a hit or the cosine between prediction i and label j.
+        predicted, true: Class numbers, or vectors of unit length.
         types: Each label's distinct word.
         learnt: The outputs' covariance with the labels on the test trials, over that on the
             training trials. Near 0, the decoder has learnt only noise.
@@ -27,23 +26,32 @@ class Tested:
 
     rows: np.ndarray
     predicted: np.ndarray
-    agreement: np.ndarray
+    true: np.ndarray
     types: np.ndarray
     learnt: float = 0.0
 
     def scores(self, metric: str) -> np.ndarray:
         """(rows,) each prediction's score."""
-        if metric in ("balanced_accuracy", "accuracy", "cosine"):
-            return np.diag(self.agreement).astype(float)
-        return retrieval(self.agreement, self.types, metric)
+        if self.predicted.ndim == 1:
+            return np.equal(self.predicted, self.true).astype(float)
+        own = np.vecdot(self.predicted, self.true)
+        return own.astype(float) if metric == "cosine" else retrieval(own, *self._rivals(), metric)
 
     def pairings(self, metric: str) -> np.ndarray:
         """(rows, rows): the main metric of prediction i, had label j been the true one."""
+        if self.predicted.ndim == 1:
+            return np.asarray(self.predicted[:, None] == self.true)
         if metric != "rank_auc":
-            return self.agreement
+            return np.asarray(self.predicted @ self.true.T)
+        cosines, word = self._rivals()
+        places = (np.arange(cosines.shape[1]) + 0.5) / cosines.shape[1]
+        np.put_along_axis(ranks := np.empty(cosines.shape), cosines.argsort(axis=1), places, axis=1)
+        return ranks[:, word]
+
+    def _rivals(self) -> tuple[np.ndarray, np.ndarray]:
+        """(rows, words) cosines with one token of each word, and (rows,) which word is true."""
         _, first, word = np.unique(self.types, return_index=True, return_inverse=True)
-        ranks = self.agreement[:, first].argsort(axis=1).argsort(axis=1)
-        return np.asarray((ranks[:, word] + 0.5) / len(first))
+        return self.predicted @ self.true[first].T, word
 
 
 @dataclass(frozen=True)
@@ -65,20 +73,19 @@ class Evidence:
         return float((self.r - self.null.mean()) / (self.null.std() or np.inf))
 
 
-def retrieval(cosines: np.ndarray, types: np.ndarray, metric: str) -> np.ndarray:
+def retrieval(own: np.ndarray, cosines: np.ndarray, word: np.ndarray, metric: str) -> np.ndarray:
     """`rank_auc` or `top<k>`: the true word competes with one token of each other word in its fold.
 
     Args:
-        cosines: (trials, trials) between prediction i and label j.
-        types: (trials,).
+        own, word: (trials,) each prediction's cosine with its label, and that word's number.
+        cosines: (trials, words).
     """
-    _, first, word = np.unique(types, return_index=True, return_inverse=True)
-    lead = cosines[:, first] - np.diag(cosines)[:, None]
-    lead[np.arange(len(types)), word] = -np.inf
+    lead, n_rivals = cosines - own[:, None], cosines.shape[1] - 1
+    lead[np.arange(len(word)), word] = -np.inf
     # A tie counts half, so that a decoder with one answer for all words is at chance.
     ahead = sum(np.count_nonzero(lead > tie, axis=1) for tie in (-1e-6, 1e-6)) / 2
     if metric == "rank_auc":
-        return np.where(len(first) > 1, 1 - ahead / max(len(first) - 1, 1), 0.5)
+        return np.where(n_rivals > 0, 1 - ahead / max(n_rivals, 1), 0.5)
     return np.less(ahead, int(metric.removeprefix("top"))).astype(float)
 
 
@@ -91,23 +98,10 @@ def tested(
 ) -> Tested:
     """Compare (rows, outputs) with the labels. Vectors are taken relative to `centre`."""
     if target.classes:
-        predicted = outputs.argmax(axis=1)
-        agreement = predicted[:, None] == target.values[rows]
+        predicted, true = outputs.argmax(axis=1), target.values[rows]
     else:
-        predicted = unit_length(outputs)
-        agreement = predicted @ unit_length(target.values[rows] - centre).T
-    return Tested(rows, predicted, agreement, target.types[rows], learnt)
-
-
-def tested_evenly(
-    outputs: np.ndarray, target: Target, rows: np.ndarray, mean: np.ndarray, learnt: float = 0.0
-) -> Tested:
-    """The same for a linear decoder's outputs, which lack the training labels' `mean`."""
-    if target.classes:
-        # Every class counts the same, so weigh the evidence for each by its own spread.
-        spread = np.sqrt(np.maximum(mean * (1 - mean), 1e-9))
-        outputs = np.where(mean > 0, outputs / spread, -np.inf)
-    return tested(outputs, target, rows, mean, learnt)
+        predicted, true = unit_length(outputs), unit_length(target.values[rows] - centre)
+    return Tested(rows, predicted, true, target.types[rows], learnt)
 
 
 def share_learnt(

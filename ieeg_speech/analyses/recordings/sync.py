@@ -21,10 +21,10 @@ from ieeg_speech.signals.synchronise import (
     stray_pieces,
 )
 from ieeg_speech.store.clock import Clock
+from ieeg_speech.store.files import PathLike
 from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 from ieeg_speech.store.streamed import joined, release, streamed
-from ieeg_speech.store.files import PathLike
 
 _TRACKS_AGREE = 0.7
 _PIECE = 1 << 17

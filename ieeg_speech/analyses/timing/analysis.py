@@ -60,6 +60,7 @@ def time_course(problem: Problem, settings: TimingSettings, explain: bool = True
         # The same draws at every time, so that their peak over time means something.
         by_chance.append(scoring.chance_scores(*scored, np.random.default_rng(problem.seed)))
         evidence.append(found)
+    folds.clear()  # The control needs the room.
     r = np.array([found.r for found in evidence])
     p = step_down_p(r, np.column_stack([found.null for found in evidence]))
     confounds = Confounds(problem, settings.step_seconds)
