@@ -95,6 +95,7 @@ rule reconstruct_scores:
     threads: 1
     resources:
         **growing(mem_mb=(1000, 4000), runtime=(10, 60)),
+        **gpu_if(lambda wildcards: "words" in RECONSTRUCTION.targets),
     params:
         reconstruction=RECONSTRUCTION.only(
             "models", "targets", "words", "block_seconds", "alpha", "audio_seconds"
