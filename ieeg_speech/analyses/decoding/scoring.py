@@ -104,6 +104,17 @@ def tested(
     return Tested(rows, predicted, true, target.types[rows], learnt)
 
 
+def tested_evenly(
+    outputs: np.ndarray, target: Target, rows: np.ndarray, mean: np.ndarray, learnt: float = 0.0
+) -> Tested:
+    """The same for a linear decoder's outputs, which lack the training labels' `mean`."""
+    if target.classes:
+        # Every class counts the same, so weigh the evidence for each by its own spread.
+        spread = np.sqrt(np.maximum(mean * (1 - mean), 1e-9))
+        outputs = np.where(mean > 0, outputs / spread, -np.inf)
+    return tested(outputs, target, rows, mean, learnt)
+
+
 def share_learnt(
     labels: np.ndarray, test: tuple[np.ndarray, np.ndarray], training: tuple[np.ndarray, np.ndarray]
 ) -> float:
