@@ -1,4 +1,4 @@
-"""The envelope test against ranking once and doing one matrix product per shuffle."""
+"""The envelope test against ranking once and multiplying with the shuffles, side by side."""
 
 from timing import report, timed  # isort: skip
 
@@ -11,7 +11,8 @@ from ieeg_speech.stats.lagged import standard_ranks
 from ieeg_speech.store.signal import Signal
 
 CHANNELS, SAMPLES, BLOCK, REACH = 99, 180_000, 1000, 20
-TIMED_SHUFFLES = 200  # Every plain shuffle costs the same, so the rest is scaled from these.
+TOGETHER = 5
+TIMED_SHUFFLES = 50  # Every plain shuffle costs the same, so the rest is scaled from these.
 
 rng = np.random.default_rng(0)
 data = rng.standard_normal((CHANNELS + 1, SAMPLES), dtype=np.float32)
@@ -23,8 +24,10 @@ envelope = Signal(data[:1], 100.0, ["envelope"], runs)
 def plain_shuffles(ranks: np.ndarray) -> None:
     lagged = sliding_window_view(np.pad(ranks[0], REACH), 2 * REACH + 1)
     blocks = np.ascontiguousarray(lagged).reshape(-1, BLOCK, 2 * REACH + 1)
-    for _ in range(TIMED_SHUFFLES):  # Shuffling the narrower side is the quicker way round.
-        np.abs(ranks[1:] @ rng.permutation(blocks).reshape(SAMPLES, -1)).max(axis=1)
+    for _ in range(TIMED_SHUFFLES // TOGETHER):  # Shuffling the narrower side is the quicker.
+        orders = np.column_stack([rng.permutation(len(blocks)) for _ in range(TOGETHER)])
+        shuffled = blocks[orders[:, None], np.arange(BLOCK)[:, None]]
+        np.abs(ranks[1:] @ shuffled.reshape(SAMPLES, -1)).max(axis=1)
 
 
 ranking, ranks = timed(lambda: np.stack([standard_ranks(row) for row in data]))

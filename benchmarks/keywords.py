@@ -68,9 +68,18 @@ def morlet_agreement() -> None:
 
 
 def plain_fold(
-    features: np.ndarray, labels: np.ndarray, train: np.ndarray, test: np.ndarray, turn: int
+    features: np.ndarray,
+    labels: np.ndarray,
+    train: np.ndarray,
+    test: np.ndarray,
+    turn: int,
+    gram: np.ndarray | None = None,
 ) -> np.ndarray:
     def predict(c: float, fitted_on: np.ndarray, asked: np.ndarray) -> np.ndarray:
+        if gram is not None:
+            model = SVC(C=c, kernel="precomputed")
+            model.fit(gram[np.ix_(fitted_on, fitted_on)], labels[fitted_on])
+            return np.asarray(model.predict(gram[np.ix_(asked, fitted_on)]))
         model = SVC(C=c, kernel="linear").fit(features[fitted_on], labels[fitted_on])
         return np.asarray(model.predict(features[asked]))
 
@@ -96,10 +105,15 @@ def nested_search(n_folds: int) -> None:
             [svm.predict(train, test, svm.choose_c(train, k)) for train, test, k in splits]
         )
 
+    def precomputed() -> list[np.ndarray]:
+        gram = features @ features.T
+        return [plain_fold(features, labels, *split, gram) for split in splits]
+
     fast, ours = timed(on_gram_matrix)
     slow, theirs = timed(lambda: np.array([plain_fold(features, labels, *s) for s in splits]))
     print(f"750 trials x 3200 features, {n_folds} of 50 folds: {fast:.2f} s, plain {slow:.1f} s")
     report("nested search against SVC(kernel='linear')", slow / fast, 15)
+    print(f"against SVC(kernel='precomputed'), which it uses: {timed(precomputed)[0] / fast:.2f}x")
     report(f"same predictions, of {ours.size}", 100 * (ours == theirs).mean(), 100, unit="%")
 
 

@@ -27,19 +27,22 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
     return min(seconds), result
 
 
-def snakemake(folder: Path, config: str, *flags: str) -> float:
-    """Seconds by the clock that `all` takes on 2 cores."""
+def snakemake(
+    folder: Path, config: str, *flags: str, home: Path = HOME, cores: int = 2
+) -> tuple[float, float]:
+    """Seconds by the clock, and of CPU time, that the checkout `home` takes."""
     (folder / "study.yaml").write_text(config)
-    command = [sys.executable, "-m", "snakemake", "all", "--cores=2", "--configfile=study.yaml"]
-    start = time.monotonic()
+    command = [sys.executable, "-m", "snakemake", f"--cores={cores}", "--configfile=study.yaml"]
+    start, before = time.monotonic(), os.times()
     done = subprocess.run(
-        [*command, f"--snakefile={HOME / 'Snakefile'}", *flags],
+        [*command, f"--snakefile={home / 'Snakefile'}", *flags],
         cwd=folder,
+        env=os.environ | {"PYTHONPATH": str(home)},
         capture_output=True,
         text=True,
     )
     assert done.returncode == 0, done.stderr[-3000:]
-    return time.monotonic() - start
+    return time.monotonic() - start, sum(os.times()[2:4]) - sum(before[2:4])
 
 
 def report(name: str, value: float, target: float, unit: str = "x", most: bool = False) -> None:

@@ -1,9 +1,12 @@
-"""Whole runs on 2 cores, by the clock: whole_study.py [thesis] [demo] [planning] [scaling]"""
+"""Whole runs: whole_study.py [--release CHECKOUT] [thesis] [demo] [cores] [planning] [subjects]
 
-from timing import report, snakemake  # isort: skip
+With a checkout of 0.1.0, `thesis` and `demo` run that too, and give the ratios.
+"""
 
+from timing import HOME, report, snakemake  # isort: skip
+
+import argparse
 import re
-import sys
 import tempfile
 from pathlib import Path
 
@@ -13,7 +16,8 @@ from ieeg_speech.simulate import layout
 from ieeg_speech.simulate.reading import Reader, simulate_reading
 
 WORDS_PER_MINUTE = 117
-DEFAULT_ANALYSIS = "bids_root: data\nspeech: {sync: {event: audio_start}}\n"
+DATASET = "bids_root: data\nspeech: {sync: {event: audio_start}}\n"
+DEFAULTS_OF_THE_RELEASE = "analyses: [envelope, compression, decoding, timing]\n"
 
 
 def costs(folder: Path) -> pd.DataFrame:
@@ -33,17 +37,55 @@ def simulate(folder: Path, channels: list[int], n_runs: int, minutes: float, rat
     simulate_reading(folder / "data", readers, n_runs, round(WORDS_PER_MINUTE * minutes), rate)
 
 
+def each_checkout(folder: Path, config: str) -> pd.DataFrame:
+    """Seconds by the `clock` and of `cpu`: `now`, and for the `release` if there is one."""
+    seconds = {}
+    for name, home in CHECKOUTS.items():
+        (folder / name).mkdir()
+        seconds[name] = snakemake(folder / name, config, home=home)
+        print(f"{name}: {seconds[name][0]:.0f} s by the clock, {seconds[name][1]:.0f} s of CPU")
+        print(costs(folder / name).head(14).to_string())
+    return pd.DataFrame(seconds, ["clock", "cpu"])
+
+
 def thesis(folder: Path) -> None:
     simulate(folder, [99, 79], 2, 15, 2048)
-    report("The thesis's study", snakemake(folder, DEFAULT_ANALYSIS) / 60, 15, " min", most=True)
-    report("Its largest job", costs(folder)["MB"].max() / 1000, 2, " GB", most=True)
-    print(costs(folder).head(12).to_string())
+    seconds = each_checkout(folder, DATASET.replace("data", "../data") + DEFAULTS_OF_THE_RELEASE)
+    report("The thesis's study", seconds["now"]["clock"] / 60, 15, " min", most=True)
+    report("Its largest job", costs(folder / "now")["MB"].max() / 1000, 2, " GB", most=True)
+    if "release" in seconds:
+        ratio = seconds["now"]["cpu"] / seconds["release"]["cpu"]
+        report("Its CPU time over the release's", ratio, 0.667, most=True)
+    key = ["subject", "input", "model"]
+    scores = {
+        name: pd.read_table(folder / name / "results/tables/decoding.tsv", index_col=key)["score"]
+        for name in CHECKOUTS
+    }
+    print(pd.DataFrame(scores).round(3).to_string())
 
 
 def demo(folder: Path) -> None:
-    report("The demo", snakemake(folder, "seed: 0") / 60, 6, " min", most=True)
-    report("With nothing to do", snakemake(folder, "seed: 0"), 5, " s", most=True)
-    print(costs(folder).head(12).to_string())
+    clock = each_checkout(folder, "seed: 0").loc["clock"]
+    report("The demo", clock["now"] / 60, 6, " min", most=True)
+    if "release" in clock:
+        report("Its time over the release's", clock["now"] / clock["release"], 1, most=True)
+    report("With nothing to do", snakemake(folder / "now", "seed: 0")[0], 5, " s", most=True)
+
+
+def cores(folder: Path) -> None:
+    """The one long job of a study of one subject, on one core and on two."""
+    simulate(folder, [99], 2, 15, 512)
+    for model in ("cnn", "lstm"):
+        config = DATASET + f"decoding: {{inputs: [channels], models: [{model}]}}"
+        job = f"decoding/strict/01/channels/syllables/{model}"
+        result, seconds, found = folder / f"results/work/{job}.json", [], []
+        for count in (1, 2):
+            snakemake(folder, config, "--force", str(result.relative_to(folder)), cores=count)
+            log = (folder / f"results/logs/{job}.log").read_text()
+            seconds.append(float(re.findall(r"took ([\d.]+) s", log)[0]))
+            found.append(result.read_bytes())
+        assert found[0] == found[1], "The tables differ."
+        report(f"{model}, {seconds[0]:.0f} s on one core, on two", seconds[0] / seconds[1], 1.6)
 
 
 def planning(folder: Path) -> None:
@@ -51,21 +93,28 @@ def planning(folder: Path) -> None:
     for path in layout.task_files(folder / "data", "reading", subjects, 2, (".wav", ".TextGrid")):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()
-    report("Planning 50 subjects", snakemake(folder, DEFAULT_ANALYSIS, "-n"), 30, " s", most=True)
+    report("Planning 50 subjects", snakemake(folder, DATASET, "-n")[0], 30, " s", most=True)
 
 
-def scaling(folder: Path) -> None:
-    sizes = {"base": ([16], 3), "10x duration": ([16], 30), "10x subjects": ([16] * 10, 3)}
+def subjects(folder: Path) -> None:
+    """For ten times the duration, see long_study.py."""
     tables = {}
-    for name, (channels, minutes) in sizes.items():
-        simulate(folder / name, channels, 1, minutes, 512)
-        seconds = snakemake(folder / name, DEFAULT_ANALYSIS)
-        tables[name] = costs(folder / name)[["s", "MB"]]
-        print(f"{name}: {seconds:.0f} s by the clock, {tables[name]['s'].sum():.0f} s in jobs")
+    for count in (1, 10):
+        simulate(folder / str(count), [16] * count, 1, 3, 512)
+        clock, cpu = snakemake(folder / str(count), DATASET)
+        tables[count] = costs(folder / str(count))[["s", "MB"]]
+        print(f"{count} subjects: {clock:.0f} s by the clock, {cpu:.0f} s of CPU")
     print(pd.concat(tables, axis=1).head(14).to_string())
 
 
-for part in (thesis, demo, planning, scaling):
-    if part.__name__ in sys.argv[1:] or len(sys.argv) == 1:
-        with tempfile.TemporaryDirectory() as scratch:
-            part(Path(scratch))
+PARTS = {part.__name__: part for part in (thesis, demo, cores, planning, subjects)}
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--release", type=Path)
+parser.add_argument("parts", nargs="*", default=list(PARTS))
+asked = parser.parse_args()
+CHECKOUTS = {"now": HOME.absolute()} | (
+    {"release": asked.release.absolute()} if asked.release else {}
+)
+for name in asked.parts:
+    with tempfile.TemporaryDirectory() as scratch:
+        PARTS[name](Path(scratch))

@@ -1,15 +1,20 @@
 """Spread independent pieces of work over a job's cores. The results are those of one core."""
 
+import ctypes
+import logging
 import multiprocessing
+import signal
 import sys
 from collections.abc import Callable, Collection
 from concurrent.futures import ProcessPoolExecutor
+from logging.handlers import BufferingHandler
 from typing import Any, TypeVar
 
 from ieeg_speech.progress import progress
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+_PR_SET_PDEATHSIG = 1
 _cores = 1
 _worker: "_Worker | None" = None  # only in a worker's process
 
@@ -36,9 +41,12 @@ def in_parallel(work: Callable[[Item], Result], items: Collection[Item], what: s
     pool = ProcessPoolExecutor(n_workers, context, worker.start)
     try:
         pieces = [pool.submit(_work_on, number) for number in range(len(items))]
-        return [piece.result() for piece in progress(pieces, what)]
+        results, warnings = zip(*(piece.result() for piece in progress(pieces, what)), strict=True)
     finally:
         pool.shutdown(cancel_futures=True)
+    for logger, text in dict.fromkeys(pair for own in warnings for pair in own):
+        logging.getLogger(logger).warning("%s", text)  # again here, where the job notes them
+    return list(results)
 
 
 def take_turns() -> None:
@@ -61,16 +69,21 @@ class _Worker:
     def start(self) -> None:
         global _worker
         _worker = self
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)  # A killed job leaves no worker.
+        self.warnings = BufferingHandler(1000)
+        self.warnings.setLevel(logging.WARNING)
+        logging.getLogger("ieeg_speech").addHandler(self.warnings)
 
     def wait_for_core(self) -> None:
         with self._queue:  # Without it, whoever frees a core would take it straight back.
             self.cores.acquire()
 
 
-def _work_on(number: int) -> Any:
+def _work_on(number: int) -> tuple[Any, list[tuple[str, str]]]:
     assert _worker
     _worker.wait_for_core()
     try:
-        return _worker.work(number)
+        result = _worker.work(number)
+        return result, [(record.name, record.getMessage()) for record in _worker.warnings.buffer]
     finally:
         _worker.cores.release()

@@ -1,3 +1,4 @@
+import logging
 import os
 import sys
 import time
@@ -38,3 +39,8 @@ def test_an_error_in_a_worker_keeps_its_cause_and_fix():
 
     with pytest.raises(InputError, match=r"it is bad.\s+Fix: mend it."):
         parallel.in_parallel(work, range(4), "files")
+
+
+def test_the_workers_warnings_reach_the_job_once(caplog):
+    parallel.in_parallel(lambda _: logging.getLogger("ieeg_speech.x").warning("5%"), "abc", "")
+    assert caplog.record_tuples == [("ieeg_speech.x", logging.WARNING, "5%")]

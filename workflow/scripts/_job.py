@@ -49,7 +49,7 @@ def saving() -> Iterator[Results]:
         results["notes"] = note("skipped", str(reason))
         for other in set(job.output) - {path}:
             save_skipped(other, str(reason))
-    if fallback := [record.getMessage() for record in _about_the_device.buffer]:
+    if fallback := dict.fromkeys(record.getMessage() for record in _about_the_device.buffer):
         results |= stacked([{"notes": note("warning", *fallback)}, results])
     if "notes" in results:
         for text in results["notes"].query("level == 'warning'")["text"].unique():
