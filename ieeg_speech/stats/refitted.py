@@ -10,7 +10,7 @@ from scipy import fft, sparse
 _VALUES_AT_ONCE = 1 << 24
 _TRIALS_AT_ONCE, _DIAGONALS_AT_ONCE = 128, 128
 # In multiplications: the cost of shifting a value, adding it to its group's, and transforming it.
-_SHIFTING, _GROUPING, _TRANSFORMING = 100, 20, 1500
+_SHIFTING, _GROUPING, _TRANSFORMING = 100, 20, 1000
 
 
 @dataclass(frozen=True)
@@ -65,11 +65,14 @@ def by_diagonals(folds: Sequence[Smoother], labels: np.ndarray) -> np.ndarray:
     n = len(labels)
     size = fft.next_fast_len(2 * n, real=True)  # Padded, since `n` may well be a prime.
     spectrum, trials = np.zeros(size // 2 + 1, complex), np.arange(n)
-    for band in np.array_split(trials, n * n // _VALUES_AT_ONCE + 1):
+    # The products are symmetric, so each diagonal of weights can take in its mirror image.
+    mirrored = [Smoother(f.training, f.test, f.right, f.left) for f in folds]
+    for band in np.array_split(trials[: n // 2 + 1], n * n // (2 * _VALUES_AT_ONCE) + 1):
         weights, products = np.zeros((2, n, len(band)), labels.dtype)
-        _write_diagonals(products, Smoother(trials, trials, labels, labels), band[0])
-        for fold in folds:
-            _write_diagonals(weights, fold, band[0])
+        _add_diagonals(products, Smoother(trials, trials, labels, labels), band[0])
+        for fold in (*folds, *mirrored):
+            _add_diagonals(weights, fold, band[0])
+        weights[:, 2 * band % n == 0] /= 2  # These are their own mirror image.
         for first in range(0, len(band), _DIAGONALS_AT_ONCE):
             some = slice(first, first + _DIAGONALS_AT_ONCE)
             spectra = (fft.rfft(part[:, some], size, axis=0) for part in (products, weights))
@@ -113,15 +116,17 @@ def _members(groups: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
     return numbers, sparse.csr_array((np.ones(len(own), np.float32), (own, np.arange(len(own)))))
 
 
-def _write_diagonals(out: np.ndarray, fold: Smoother, first: int) -> None:
-    """out[i, k] = the weight of trial i + first + k in predicting i, counting round the end."""
+def _add_diagonals(out: np.ndarray, fold: Smoother, first: int) -> None:
+    """out[i, k] += the weight of trial i + first + k in predicting i, counting round the end."""
     n, count = out.shape
-    right = np.zeros((n, fold.right.shape[1]), out.dtype)
-    right[fold.training] = fold.right
-    right = right.take(np.arange(first, first + n + count), axis=0, mode="wrap")
-    block = fold.test // _TRIALS_AT_ONCE
-    for number in np.unique(block):
-        rows = fold.test[block == number]
-        weights = fold.left[block == number] @ right[rows[0] : rows[-1] + count].T
-        from_each = sliding_window_view(weights, count, axis=1)
-        out[rows] = from_each[np.arange(len(rows)), rows - rows[0]]
+    row_in_right = np.full(n, -1)
+    row_in_right[fold.training] = np.arange(len(fold.training))
+    for start in range(0, len(fold.test), _TRIALS_AT_ONCE):
+        block = slice(start, start + _TRIALS_AT_ONCE)
+        rows = fold.test[block]
+        sources = row_in_right.take(first + np.arange(rows[0], rows[-1] + count), mode="wrap")
+        if (known := sources >= 0).any():
+            weights = np.zeros((len(sources), len(rows)), out.dtype)
+            weights[known] = fold.right[sources[known]] @ fold.left[block].T
+            from_each = sliding_window_view(weights, count, axis=0)
+            out[rows] += from_each[rows - rows[0], np.arange(len(rows))]
