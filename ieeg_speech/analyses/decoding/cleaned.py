@@ -67,6 +67,7 @@ class Cleaned:
             )
         n_stretches = min(_STRETCHES, len(types) // _SHORTEST_STRETCH)
         self.groupings = [types, contiguous_folds(len(types), n_stretches)]
+        self._kept_tests: dict[tuple[int, float], np.ndarray] = {}
         self._kept_covariates: dict[tuple[str, ...], np.ndarray] = {}
 
     def share_of_pairs(self) -> float:
@@ -102,13 +103,12 @@ class Cleaned:
 
     def held_out_squares(self, bin_seconds: float, spaces: Collection[str]) -> np.ndarray:
         """(channels, bins) the test windows' sum of squares, without those spaces."""
-        squares = [
-            len(test)
-            * self.problem.fold(number, bin_seconds, spaces, only_test=True)
-            .windows[test]
-            .var(axis=0)
-            for number, (_, test) in self.parts.items()
-        ]
+        squares = []
+        for number, (_, test) in self.parts.items():
+            if (key := (number, bin_seconds)) not in self._kept_tests:
+                self._kept_tests[key] = self.problem.fold(number, bin_seconds).windows[test]
+            response = self.problem.response(number, bin_seconds, spaces, test) if spaces else 0
+            squares.append(len(test) * (self._kept_tests[key] - response).var(axis=0))
         return np.asarray(np.sum(squares, axis=0))
 
     def _covariates(self, spaces: Collection[str], code: np.ndarray) -> np.ndarray:

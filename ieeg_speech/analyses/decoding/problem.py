@@ -18,6 +18,7 @@ from ieeg_speech.stats.folds import clear_of, stratified_folds
 
 # Seconds before a word's onset and after its offset.
 _PAPER_EDGES = {"syllables": (-0.05, 0.05), "meaning": (-0.5, 0.0)}
+_ALL = slice(None)
 _STOPPING_SHARE = 0.15
 _BYTES_WORTH_KEEPING = 150e6
 
@@ -81,25 +82,33 @@ class Problem:
         for number in progress(self.splits, "folds"):
             yield self.fold(number, bin_seconds, without)
 
-    def fold(
-        self,
-        number: int,
-        bin_seconds: float,
-        without: Collection[str] = (),
-        only_test: bool = False,
-    ) -> Fold:
-        """One of `folds`. It is quicker to take the response out of `only_test` windows."""
+    def fold(self, number: int, bin_seconds: float, without: Collection[str] = ()) -> Fold:
+        """One of `folds`."""
         training, test = self.splits[number]
         windows, mask = self._cut(number if self.strict else None, bin_seconds)
         if without:
-            self.prepare_responses()
-            rows, windows = test if only_test else slice(None), windows.copy()
-            for row, (subject, own) in enumerate(self.inputs.items()):
-                response = partial(self._scaled(subject, number).response, without)
-                clock = own.stimulus.step, own.signal.rate
-                cut = self.windows.where(rows).cut_frames(response, row, *clock, bin_seconds)
-                windows[rows, self.channels[subject]] -= cut
+            response = self.response(number, bin_seconds, without)
+            windows = np.subtract(windows, response, out=response)
         return Fold(number, training, test, self._filled(windows, training), mask)
+
+    def response(
+        self,
+        fold: int,
+        bin_seconds: float,
+        spaces: Collection[str],
+        rows: np.ndarray | slice = _ALL,
+    ) -> np.ndarray:
+        """(rows, channels, bins): the part of a strict fold's windows that these spaces predict."""
+        self.prepare_responses()
+        windows, parts = self.windows.where(rows), []
+        for number, (subject, own) in enumerate(self.inputs.items()):
+            frames = partial(self._scaled(subject, fold).response, spaces)
+            part = windows.cut_frames(
+                frames, number, own.stimulus.step, own.signal.rate, bin_seconds
+            )
+            part[~self.present[number, rows]] = 0
+            parts.append(part)
+        return np.ascontiguousarray(np.concatenate(parts, axis=1) if parts[1:] else parts[0])
 
     def prepare_responses(self) -> None:
         """Do the work that all folds' responses to the stimulus share."""
