@@ -86,21 +86,25 @@ class ResponseModel:
             frames[k : k + _CHANNELS_AT_ONCE] for k in range(0, len(frames), _CHANNELS_AT_ONCE)
         )
         products = np.hstack([self._basis @ self._correlate(np.array(group)) for group in groups])
-        return partial(self._predict, self._grams[known.tobytes()], products)
+        return partial(self._predict, known.tobytes(), products)
 
     def _predict(
         self,
-        gram: np.ndarray,
+        mask: bytes,
         products: np.ndarray,
         spaces: Collection[str],
         at: np.ndarray | None = None,
     ) -> np.ndarray:
         used = np.isin(self._spaces, ["", *spaces])
-        gram = gram[used].compress(used, axis=1).astype(float)
-        gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
-        factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)
+        factor = _factor(self, mask, used.tobytes())
         weights = linalg.cho_solve(factor, products[used], check_finite=False)
         return self._convolve(self._basis[used].T @ weights.astype(np.float32), at)
+
+    def penalised_gram(self, mask: bytes, used: np.ndarray) -> np.ndarray:
+        """Of the `used` regressors, over the frames of a prepared mask."""
+        gram = self._grams[mask][used].compress(used, axis=1).astype(float)
+        gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
+        return gram
 
     def design(self, frames: np.ndarray) -> np.ndarray:
         """(regressors, frames): the lagged features, written out."""
@@ -144,6 +148,13 @@ class ResponseModel:
 def response_model(stimulus: Stimulus) -> ResponseModel:
     """Building a model takes longer than fitting it, so all uses of a stimulus share one."""
     return ResponseModel(stimulus)
+
+
+@lru_cache(maxsize=5)
+def _factor(model: ResponseModel, mask: bytes, used: bytes) -> tuple[np.ndarray, bool]:
+    """Simulations fit many signals on the same few folds."""
+    gram = model.penalised_gram(mask, np.frombuffer(used, bool))
+    return linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)[0], False
 
 
 def _n_fine(space: str, n_features: int) -> int:
