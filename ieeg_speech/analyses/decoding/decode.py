@@ -85,7 +85,10 @@ def decode(
     }
     if target.classes:
         results["decoding_confusions"] = _confusions(problem, folds)
-    if failures := [check.failure for check in checks if check.failure]:
+    failures = [check.failure for check in checks if check.failure]
+    if outsiders := ", ".join(problem.trials.outsiders):
+        failures.append(f"Having next to none of the others' words, {outsiders} can add nothing.")
+    if failures:
         results["notes"] = note("warning", *failures)
     return results
 

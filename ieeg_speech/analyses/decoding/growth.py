@@ -17,7 +17,8 @@ def growth(problem: Problem) -> pd.DataFrame:
     """The linear decoder on groups of 1, 2, 4, ... and all subjects, on the same words."""
     folds = list(problem.folds(problem.settings.linear_bin_seconds))
     rows, no_shifts = [], np.array([], dtype=int)
-    for group in progress(groups_of(list(problem.channels), problem.seed), "groups"):
+    subjects = [subject for subject in problem.channels if subject not in problem.trials.outsiders]
+    for group in progress(groups_of(subjects, problem.seed), "groups"):
         channels = np.r_[*(problem.channels[subject] for subject in group)]
         theirs = (replace(fold, windows=fold.windows[:, channels]) for fold in folds)
         (tested,), evidence = linear.cross_validate(problem, theirs, [problem.target], no_shifts)

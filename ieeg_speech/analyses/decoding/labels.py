@@ -9,10 +9,11 @@ import pandas as pd
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.articulation import articulation
 from ieeg_speech.language.word_columns import word_column
-from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.language.word_values import FEWEST_WORDS, WordValues
 from ieeg_speech.stats.order import inseparable
 
 _LEVELS = 5
+_MOST_DISPUTED = 0.2  # of a subject's labels; annotators differ, and speakers a little
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,23 @@ def column_labels(words: pd.DataFrame, name: str) -> WordLabels:
     if len(labels.classes) > 1 and (cause := inseparable(labels.values, runs, times)):
         raise NotApplicable(f"The column `{name}` cannot be told from the {cause}.")
     return labels
+
+
+def require_common_labels(labels: WordLabels, words: dict[str, pd.DataFrame]) -> None:
+    """Subjects who are decoded together need one label per word. `words` are lined up."""
+    given = np.full((len(words), len(next(iter(words.values())))), np.nan)
+    for own, rows in zip(given, words.values(), strict=True):
+        values, known = labels.look_up(rows)
+        own[known] = values
+        own[rows["turn"].to_numpy() < 0] = np.nan
+    first = given[np.isfinite(given).argmax(axis=0), np.arange(given.shape[1])]
+    for subject, own in zip(words, given, strict=True):
+        known = np.isfinite(own)
+        if known.sum() >= FEWEST_WORDS and (share := (own != first)[known].mean()) > _MOST_DISPUTED:
+            raise NotApplicable(
+                f"The subjects do not share this target: {share:.0%} of the words of {subject} "
+                "have another label than in the subjects before. Each is only decoded alone."
+            )
 
 
 def _as_classes(words: pd.DataFrame, labels: pd.Series) -> WordLabels:

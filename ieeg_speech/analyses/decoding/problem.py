@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ieeg_speech.analyses.decoding.inputs import Input, Scaled, within_limit
+from ieeg_speech.analyses.decoding.labels import WordLabels, require_common_labels
 from ieeg_speech.analyses.decoding.scoring import main_metric, trial_weights
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import Target, TargetSource
@@ -56,6 +57,8 @@ class Problem:
     ) -> None:
         self.settings, self.seed, self.strict = settings, seed, protocol == "strict"
         self._all_trials, self._source = trials, source
+        if isinstance(source, WordLabels):
+            require_common_labels(source, trials.words)
         self.inputs = within_limit({s: inputs[s] for s in trials.words}, settings)
         ends = np.cumsum([0, *(own.n_channels(settings) for own in self.inputs.values())])
         self.channels = dict(zip(self.inputs, map(slice, ends, ends[1:]), strict=True))

@@ -12,6 +12,8 @@ from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats.folds import contiguous_folds, folds_by_stimulus, stretches_of
 from ieeg_speech.store.signal import Signal
 
+_LEAST_SHARE = 0.1  # of the words; unrelated texts match in about 1%
+
 
 @dataclass(frozen=True)
 class Trials:
@@ -52,6 +54,12 @@ class Trials:
     def present(self) -> np.ndarray:
         """(subjects, trials) True where the subject has the word."""
         return np.array([rows["turn"] >= 0 for rows in self.words.values()])
+
+    @property
+    def outsiders(self) -> list[str]:
+        """The subjects who have next to none of these words, as after another text."""
+        shares = zip(self.words, self.present.mean(axis=1), strict=True)
+        return [subject for subject, share in shares if share < _LEAST_SHARE]
 
     @property
     def first(self) -> pd.DataFrame:

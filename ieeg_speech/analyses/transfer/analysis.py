@@ -54,11 +54,11 @@ def transfer(problem: Problem, settings: TransferSettings, worth_controlling: fl
         except NotApplicable as reason:
             p_control = 1.0
             notes.append((subject, "warning", str(reason)))
-        rows.append(row | {"subject": subject, "p_control": p_control})
+        others = set(problem.channels) - {subject, *problem.trials.outsiders}
+        rows.append(row | {"subject": subject, "p_control": p_control, "n_others": len(others)})
     missing = dict.fromkeys(s for own in problem.inputs.values() for s in own.stimulus.missing)
     table = pd.DataFrame(rows).assign(
         not_controlled=", ".join(missing) if missing and problem.target.kind != "word" else None,
-        n_others=len(problem.channels) - 1,
     )
     noted = {"notes": pd.DataFrame(notes, columns=["subject", "level", "text"])}
     return noted | {"transfer": table} if rows else noted

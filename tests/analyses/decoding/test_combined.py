@@ -3,12 +3,15 @@
 import numpy as np
 import pandas as pd
 import planted
+import pytest
 
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.growth import growth
+from ieeg_speech.analyses.decoding.labels import column_labels
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.simulate import lexicon
 
@@ -113,3 +116,21 @@ def test_the_score_grows_with_the_subjects_up_to_that_of_combined(rng):
     scores = growth(problem).groupby("n_subjects")["score"].mean()
     assert list(scores.index) == [1, 2, 4, 5] and scores[1] < scores[2] < scores[5]
     assert np.isclose(scores[5], decode(problem, "linear", 0)["decoding"]["score"][0])
+
+
+def test_one_subjects_own_labels_do_not_stand_in_for_the_others(rng):
+    words = readers(rng, 2)
+    table = pd.concat(words.values(), ignore_index=True)
+    table = table.assign(letters=table["word"].str.len(), loud=rng.choice(["y", "n"], len(table)))
+    inputs = {s: planted.heard(w, planted.unrelated_features(w, 1, rng)) for s, w in words.items()}
+    trials = Trials.from_words(table, SETTINGS)
+    Problem(trials, inputs, column_labels(table, "letters"), "strict", SETTINGS, 0)
+    with pytest.raises(NotApplicable, match="do not share this target"):
+        Problem(trials, inputs, column_labels(table, "loud"), "strict", SETTINGS, 0)
+
+
+def test_a_reader_of_another_text_is_named_and_not_counted(rng):
+    words = readers(rng, 2) | {"09": planted.spoken_words([lexicon.story(500, rng)], "09", rng)}
+    problem = problem_of(words, with_meaning(words, rng, 1))
+    assert set(growth(problem)["members"]) == {"00", "01", "00, 01"}
+    assert "09 can add nothing" in decode(problem, "linear", 0)["notes"]["text"][0]
