@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable
 
 import pandas as pd
 
-from ieeg_speech.anatomy.labels import UNLABELLED, WHITE_MATTER
+from ieeg_speech.anatomy.labels import UNLABELLED, WHITE_MATTER, spelling_key
 from ieeg_speech.config.inputs import bare_name
 
 
@@ -37,6 +37,6 @@ def shared_region(regions: Iterable[str | None]) -> str | None:
     if not own or None in own:
         return None
     grey = own - {WHITE_MATTER, UNLABELLED}
-    if len(grey) == 1:
-        return str(grey.pop())
+    if len({spelling_key(str(region)) for region in grey}) == 1:
+        return min(map(str, grey))
     return WHITE_MATTER if own == {WHITE_MATTER} else UNLABELLED

@@ -83,7 +83,8 @@ def read_contact_types(source: Source) -> pd.Series:
 
 
 def _names_regions(cells: pd.Series) -> bool:
-    """A column `label` may as well hold numbers, or the names of the contacts or their shafts."""
+    """A column `label` may as well hold numbers, sides, or the names of contacts or shafts."""
+    cells = cells[~cells.map(str.lower).isin(["left", "right", "l", "r"])]
     numbered = cells.is_unique and all(re.fullmatch(r"\D*\d+", cell) for cell in cells)
     shafts = all(re.fullmatch(rf"{re.escape(c)}[\W_]*\d*", str(n)) for n, c in cells.items())
     return any(re.search(r"[^\W\d]", cell) for cell in cells) and not numbered and not shafts

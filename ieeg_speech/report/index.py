@@ -36,7 +36,8 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
     sections = [section for section in sections_of(tables) if tables.has(stage_of(section))]
     page.glance(summary, *_brains(tables, sections))
     unasked = tables.has("decoding") and not tables.has("sensitivity")
-    page.text(_MEANING + _ASK_FOR_SENSITIVITY * unasked)
+    limits = _limits(config, sections)
+    page.text(limits + _MEANING + _ASK_FOR_SENSITIVITY * unasked)
     with page.fold("Every finding"):
         page.findings(found)
     for section in sections:
@@ -45,7 +46,7 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
                 section.overview(page, tables)
 
     with page.fold("Methods"):
-        paragraphs = [section.methods(config, tables) for section in sections]
+        paragraphs = [section.methods(config, tables) for section in sections] + [limits.strip()]
         for paragraph in filter(None, paragraphs):
             page.text(paragraph)
         page.subheading("References")
@@ -60,6 +61,15 @@ def write_index(path: Path, tables: Tables, pages: list[str], config: Config) ->
         page.folded_text("The config that ran, with folders left out.", text)
     page.write(pages)
     return summary
+
+
+def _limits(config: Config, sections: list[ModuleType]) -> str:
+    """An answer from a few regions must not pass for one from all channels."""
+    return "".join(
+        f"{section.TITLE} used only the channels in: {', '.join(regions)}. "
+        for section in sections
+        if (regions := getattr(getattr(config, stage_of(section), None), "regions", []))
+    )
 
 
 def _brains(tables: Tables, sections: list[ModuleType]) -> tuple[list[BrainMap], str]:

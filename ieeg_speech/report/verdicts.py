@@ -32,8 +32,8 @@ def explained(explained_by: str) -> str:
     return f"{listed(causes, 9)} {'explains' if len(causes) == 1 else 'together explain'} it"
 
 
-def left_uncontrolled(*not_controlled: object) -> str:
+def left_uncontrolled(*not_controlled: object, lead: str = "There is") -> str:
     """A sentence to append, from cells of that column. Empty if every space was there."""
     cells = [cell for cell in not_controlled if isinstance(cell, str)]
     causes = dict.fromkeys(_cause(space) for cell in cells for space in cell.split(", "))
-    return f" There is no control for {listed(causes, 9)}." if causes else ""
+    return f" {lead} no control for {listed(causes, 9)}." if causes else ""

@@ -29,6 +29,13 @@ ANATOMY = pd.DataFrame(
         "WM": ("white matter", None),
         "Left-Inf-Lat-Vent": ("unlabelled", "L"),
         "Unknown": ("unlabelled", None),
+        "no_label_found": ("unlabelled", None),
+        "0": ("unlabelled", None),
+        "STG_L_6_1": ("STG_6_1", "L"),
+        "7Networks_RH_Vis_1": ("7Networks_Vis_1", "R"),
+        "LeftHippocampus": ("Hippocampus", "L"),
+        "['ctx-rh-insula']": ("insula", "R"),
+        "insula [L]": ("insula", "L"),
     }.items(),
 )
 def test_a_label_gives_its_region_and_side(label, parsed):

@@ -55,7 +55,7 @@ def large_study(rng):
     )
     decoding = decoding.assign(
         chance=0.25, control=0.25, null_95=0.3, p_corrected=0.01, collapsed=False, n_words=900
-    ).assign(p_control=0.01, explained_by=None, not_controlled=None)
+    ).assign(p_control=0.01, explained_by=None, not_controlled="envelope")
     return Tables(
         {
             "recordings": pd.DataFrame(
@@ -90,7 +90,9 @@ def folder(tables, tmp_path_factory):
     folder = tmp_path_factory.mktemp("reports")
     pages = [f"sub-{subject}" for subject in tables.subjects()]
     write_page(folder / "sub-01.html", tables, pages)
-    config = validate({"speech": {"words": "/secret/ward 7/w.tsv"}})
+    config = validate(
+        {"speech": {"words": "/secret/ward 7/w.tsv"}, "decoding": {"regions": ["left"]}}
+    )
     write_index(folder / "index.html", tables, pages, config)
     for page in pages[1:]:
         (folder / f"{page}.html").write_text(
@@ -123,6 +125,8 @@ def test_twenty_subjects_fit_the_first_screen(tables, folder, browser):
     assert f"Found in {sum(decoded)} of 20 subjects. That implies" in text
     assert "Subjects 03 and 07: A run is silent." in text and "Two sites differ." in text
     assert "3800 electrodes of 19 subjects" in text and "in MNI space: 20." in text
+    assert f"For {sum(decoded)} of those found, there is no control for the sound's" in text
+    assert "Decoding used only the channels in: left." in select(browser, "main")[0].text
     assert "ward 7" not in (folder / "index.html").read_text()
 
 

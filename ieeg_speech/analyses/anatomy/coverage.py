@@ -59,8 +59,13 @@ class Coverage:
     def lacking(self, runs: Sequence[Source], regions: Sequence[str]) -> str | None:
         """Why an analysis of these regions does not apply to a subject with these runs."""
         tables = [self._located[source] for source in runs if source in self._located]
-        if all(lies_in(table, regions).any() for table in tables):
+        if all(covered := [lies_in(table, regions).any() for table in tables]):
             return None
+        if any(covered):
+            return (
+                f"Only some runs have a contact in {' or '.join(regions)}. Choose those with "
+                "recordings.sessions or .acquisitions."
+            )
         if all(table["region"].isna().all() for table in tables):
             return "No contact has a region: electrodes.tsv gives no labels or MNI positions."
         return f"No contact lies in {' or '.join(regions)}."

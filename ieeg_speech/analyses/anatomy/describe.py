@@ -7,7 +7,7 @@ import pandas as pd
 from ieeg_speech.analyses.anatomy.locate import locate
 from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.anatomy.contacts import contacts_of
-from ieeg_speech.anatomy.labels import UNLABELLED
+from ieeg_speech.anatomy.labels import UNLABELLED, one_spelling
 from ieeg_speech.config.signals import CleaningSettings
 from ieeg_speech.inputs.bids import Source
 from ieeg_speech.signals.reference import reference_matrix
@@ -33,6 +33,7 @@ def describe_anatomy(
         warnings += doubts
 
     anatomy = pd.concat(located).sort_values("region", key=pd.isna, kind="stable")
+    anatomy["region"] = one_spelling(anatomy["region"])
     moved = anatomy.groupby("channel")[["region", "hemisphere"]].nunique().gt(1).any(axis=1)
     order = pd.concat(located)["channel"].unique()
     anatomy = anatomy.drop_duplicates("channel").set_index("channel").loc[order]

@@ -73,7 +73,8 @@ def _as_stated(source: Source, channels: pd.Index, settings: AnatomySettings) ->
     regions, sides = dict[str, str | None](), dict[str, str | None]()
     for contact, label, hemisphere in labels.itertuples():
         regions[contact], side = parse_label(label) if label else (None, None)
-        sides[contact] = parse_side(hemisphere) or side
+        said = {side, parse_side(hemisphere)} - {None}
+        sides[contact] = said.pop() if len(said) == 1 else None
     rows = []
     for contacts in contacts_of(channels, labels.index).values():
         region = shared_region(regions[contact] for contact in contacts)

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.cohort.effects import EFFECTS
 from ieeg_speech.analyses.cohort.settings import ALL, CohortSettings
-from ieeg_speech.anatomy.labels import UNLABELLED
+from ieeg_speech.anatomy.labels import UNLABELLED, one_spelling
 from ieeg_speech.stats import groups
 from ieeg_speech.stats.corrections import holm
 from ieeg_speech.store.results import Results, stacked
@@ -44,6 +44,7 @@ def _by_patient(rows: pd.DataFrame, anatomy: pd.DataFrame | None) -> pd.DataFram
             regions = anatomy[["subject", "channel", "region"]].dropna()
             parts.append(rows.merge(regions[regions["region"] != UNLABELLED]))
         rows = pd.concat(parts)
+    rows = rows.assign(region=one_spelling(rows["region"]))
     rows = rows.assign(confounded=rows.get("confounded", False)).dropna(subset="effect")
     patients = rows.groupby(["target", "region", "subject"], sort=False, as_index=False).agg(
         measure=("measure", "first"),

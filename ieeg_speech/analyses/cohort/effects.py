@@ -28,7 +28,11 @@ def _responses(tables: Results, alpha: float) -> pd.DataFrame:
 
 
 def _trf(tables: Results, alpha: float) -> pd.DataFrame:
+    """A space's unique part is only that of patients who had the usual spaces beside it."""
+    spaces = tables["trf"].groupby("subject")["space"].agg(frozenset)
+    usual = max(spaces, key=lambda own: (list(spaces).count(own), len(own)))
     rows = _tested_channels(tables["trf"], alpha)
+    rows = rows[(rows["space"] == "all") | rows["subject"].map(spaces.map(usual.issubset))]
     whole = rows["space"] == "all"
     measure = whole.map({True: "r", False: "unique R\u00b2"})
     effect = rows["r"].where(whole, rows["r2_unique"])

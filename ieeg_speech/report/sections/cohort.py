@@ -1,6 +1,7 @@
 """What holds across patients, overall and in each region."""
 
 from collections.abc import Iterator
+from functools import cache
 from importlib import import_module
 from textwrap import fill
 from typing import Any
@@ -16,7 +17,9 @@ from ieeg_speech.report import style
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections import alignment, contamination
 from ieeg_speech.report.tables import Tables
+from ieeg_speech.report.verdicts import left_uncontrolled
 from ieeg_speech.report.wording import Finding, Status, listed, p_value
+from ieeg_speech.stats.verdicts import DECODED
 
 TITLE = "Across patients"
 _MOST_REGIONS = 12  # in a panel
@@ -25,15 +28,14 @@ _COLOURS = {"found": style.BLUE, "confounded": style.ORANGE, "not found": style.
 
 def _questions(tables: Tables) -> Iterator[tuple[str, pd.DataFrame, pd.DataFrame]]:
     """Those that the subjects' pages ask too, with their rows of `cohort` and `cohort_subjects`."""
-    key, asked = ["analysis", "target"], dict[tuple[str, str], list[str]]()
+    key = ["analysis", "target"]
+    asked = cache(lambda section, s: [f.question for f in section.findings(tables.of(s))])
     by_target = tables["cohort_subjects"].groupby(key)
     for (analysis, target), rows in tables["cohort"].groupby(key, sort=False):
         section = import_module(f"ieeg_speech.report.sections.{analysis}")
         patients = by_target.get_group((analysis, target))
-        subject = patients["subject"].iloc[0]
-        if (analysis, subject) not in asked:
-            asked[analysis, subject] = [f.question for f in section.findings(tables.of(subject))]
-        if (question := section.question(tables, target)) in asked[analysis, subject]:
+        question = section.question(tables, target)
+        if question and any(question in asked(section, s) for s in patients["subject"].unique()):
             yield question, rows, patients
 
 
@@ -45,7 +47,7 @@ def study_findings(tables: Tables) -> list[Finding]:
         if alignment.caution(tables, subject) or contamination.caution(tables, subject)
     }
     return [
-        _finding(question, rows, len(doubted.intersection(_found_overall(patients))))
+        _finding(tables, question, rows, len(doubted.intersection(_found_overall(patients))))
         for question, rows, patients in _questions(tables)
         if rows["p"].notna().any()
     ]
@@ -55,7 +57,18 @@ def _found_overall(patients: pd.DataFrame) -> pd.Series:
     return patients["subject"][patients["found"] & (patients["region"] == ALL)]
 
 
-def _finding(question: str, rows: pd.DataFrame, n_doubted: int) -> Finding:
+def _uncontrolled(tables: Tables, analysis: str, target: str) -> str:
+    """A subject's own finding names what its control had to do without, and so must the group's."""
+    if analysis != "decoding":
+        return ""
+    rows = tables["decoding"]
+    rows = rows[(rows["verdict"] == DECODED) & (rows["subject"] != "combined")]
+    rows = rows[rows["target"] == target.removesuffix("_paper")].dropna(subset="not_controlled")
+    lead = f"For {rows['subject'].nunique()} of those found, there is"
+    return left_uncontrolled(*rows["not_controlled"], lead=lead)
+
+
+def _finding(tables: Tables, question: str, rows: pd.DataFrame, n_doubted: int) -> Finding:
     whole, regions = rows.iloc[0], rows[1:].query("significant").sort_values("p")
     text = f"Found in {whole.n_found or 'none'} of {whole.n_subjects} subjects"
     text += f" ({n_doubted} with a caution)" * bool(n_doubted)
@@ -70,6 +83,7 @@ def _finding(question: str, rows: pd.DataFrame, n_doubted: int) -> Finding:
     if len(regions):
         places = (f"{r.region} ({r.n_found}/{r.n_subjects})" for r in regions.itertuples())
         text += f" It recurs in {listed(places, 4)}."
+    text += _uncontrolled(tables, whole.analysis, whole.target)
     status: Status = "confounded" if whole.n_confounded > whole.n_subjects / 2 else "not found"
     status = "found" if rows["significant"].any() else status
     return Finding(question, status, text, doubted=status == "found" and bool(n_doubted))

@@ -90,6 +90,23 @@ def test_a_label_column_in_any_table_comes_before_the_atlas(tmp_path):
         located(source, column="Area")
 
 
+def test_sides_are_no_regions_and_a_disputed_side_goes_by_the_position(tmp_path):
+    table, _ = located(implant(tmp_path, POINTS[:2], location="right"))
+    assert list(table["region"]) == list(LANDMARKS)[:2]
+    table, _ = located(implant(tmp_path, POINTS[:2], region="ctx-rh-insula", hemisphere="L"))
+    assert list(table["hemisphere"]) == ["R", "R"]
+
+
+def test_a_region_has_one_spelling_in_all_runs_and_pairs(tmp_path):
+    listed = pd.DataFrame({"channel": ["A1", "A2", "A1-A2"], "type": "SEEG"})
+    runs = {
+        implant(tmp_path, POINTS[:2], "ACPC", run=f"_run-{k}", region=names): listed
+        for k, names in enumerate([["Insula", "insula"], ["insula", "insula"]])
+    }
+    tables, _ = describe_anatomy(runs, AnatomySettings(), CleaningSettings())
+    assert list(tables["anatomy"]["region"]) == ["insula"] * 3 and tables["notes"].empty
+
+
 @pytest.fixture
 def slabs(tmp_path):
     """An atlas of 2 mm voxels, stored from right to left: `inner` at x 40-48, `outer` at 50-58."""

@@ -70,6 +70,21 @@ def test_decoders_count_once_a_patient_and_only_past_their_controls():
     assert list(rows["effect"]) == pytest.approx([0.2, 0.3])
 
 
+def test_a_region_is_one_however_each_patients_table_spells_it():
+    names = ["Superior temporal", "superiortemporal", "SuperiorTemporal"] + ["superiortemporal"] * 2
+    anatomy = pd.DataFrame({"subject": [*"12345"], "channel": "A1", "region": names})
+    found = anatomy.drop(columns="region").assign(contrast="heard", mean_effect=1, p_fwer=0.001)
+    rows = cohort_of({"anatomy": anatomy, "responses": found}, "responses")
+    assert rows["n_found"].to_dict() == {"all": 5, "superiortemporal": 5}
+
+
+def test_a_patient_without_the_other_spaces_shows_nothing_beyond_them():
+    rows = [(s, space) for s in "12345" for space in ["all", "envelope", "onsets"][: 2 + (s > "2")]]
+    table = pd.DataFrame(rows, columns=["subject", "space"]).assign(r=0.3, r2_unique=0.1)
+    rows = cohort_of({"trf": table.assign(p_fwer=0.001)}, "trf", index="target")
+    assert rows["n_found"].to_dict() == {"all": 5, "envelope": 3, "onsets": 3}
+
+
 @pytest.mark.parametrize(
     ("analysis", "columns", "effects"),
     [
