@@ -41,7 +41,8 @@ def _trf(tables: Results, alpha: float) -> pd.DataFrame:
 
 def _decoding(tables: Results, alpha: float) -> pd.DataFrame:
     rows = _judged(_with_regions(tables, "decoding", "decoding_speech"))
-    rows = rows[rows["subject"] != "combined"]
+    # The report shows the positive control only beside a result, and its counts must agree.
+    rows = rows[rows["subject"].isin(set(tables["decoding"]["subject"]) - {"combined"})]
     target = rows["target"].mask(rows["protocol"] == "paper", rows["target"] + "_paper")
     return _above_chance(rows).assign(target=target)
 

@@ -70,6 +70,13 @@ def test_decoders_count_once_a_patient_and_only_past_their_controls():
     assert list(rows["effect"]) == pytest.approx([0.2, 0.3])
 
 
+def test_the_positive_control_counts_only_beside_a_result():
+    labels = {"protocol": "strict", "metric": "rank_auc", "chance": 0.5, "verdict": "decoded"}
+    speech = pd.DataFrame({"subject": [*"123"], "target": "speech", "score": 0.8} | labels)
+    tables = {"decoding": speech[1:].assign(target="static"), "decoding_speech": speech}
+    assert list(cohort_of(tables, "decoding")["n_subjects"]) == [2, 2]
+
+
 def test_a_region_is_one_however_each_patients_table_spells_it():
     names = ["Superior temporal", "superiortemporal", "SuperiorTemporal"] + ["superiortemporal"] * 2
     anatomy = pd.DataFrame({"subject": [*"12345"], "channel": "A1", "region": names})
