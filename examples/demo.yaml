@@ -1,7 +1,8 @@
 # The demo: what differs from config.yaml while bids/ is empty. The data is simulated, and the
 # networks and simulations are smaller than by default, so that it all takes a few minutes.
 analyses:
-  [responses, envelope, compression, trf, decoding, timing, sensitivity, keywords, reconstruction, forecast]
+  [responses, envelope, compression, trf, decoding, timing, sensitivity, transfer, keywords,
+   reconstruction, forecast]
 task: reading
 speech:
   sync:
@@ -27,6 +28,8 @@ sensitivity:
   effects: [0, 0.2, 0.4, 0.8]
   repeats: 10
   word_shares: [0.5]
+transfer:
+  targets: [static]
 keywords:
   task: keywords
 reconstruction:
