@@ -5,6 +5,8 @@ from typing import Self
 
 import numpy as np
 
+_AT_ONCE = 1 << 15
+
 
 @dataclass(frozen=True)
 class PCA:
@@ -22,13 +24,15 @@ class PCA:
     def fit(cls, data: np.ndarray, units: int) -> Self:
         """`data` is (samples, features)."""
         mean = data.mean(axis=0, dtype=np.float64).astype(data.dtype)
-        centred = data - mean
-        axes = np.linalg.eigh((centred.T @ centred).astype(np.float64))[1][:, ::-1][:, :units]
+        centred = (data[at : at + _AT_ONCE] - mean for at in range(0, len(data), _AT_ONCE))
+        gram = np.sum([piece.T @ piece for piece in centred], axis=0, dtype=np.float64)
+        axes = np.linalg.eigh(gram)[1][:, ::-1][:, :units]
         signs = np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(axes.shape[1])])
         return cls(mean, (axes * signs).astype(data.dtype))
 
     def encode(self, data: np.ndarray) -> np.ndarray:
-        return (data - self.mean) @ self.axes
+        pieces = np.split(data, range(_AT_ONCE, len(data), _AT_ONCE))
+        return np.concatenate([(piece - self.mean) @ self.axes for piece in pieces])
 
     def rebuild(self, data: np.ndarray) -> np.ndarray:
         return self.encode(data) @ self.axes.T + self.mean

@@ -5,13 +5,15 @@ import numpy as np
 from ieeg_speech.signals.mel import mel_power
 from ieeg_speech.store.signal import Signal
 
-_RATE, _BANDS = 100.0, 8
+_RATE, _BANDS, _FRAMES_AT_ONCE = 100.0, 8, 60_000
 
 
 def spectrogram(audio: Signal) -> Signal:
     """One recording's loudness in a few mel bands: the cube root of their power."""
     (run,) = audio.runs
     times = np.arange(int(audio.data.shape[1] / audio.rate * _RATE)) / _RATE
-    power = mel_power(audio.data[0], audio.rate, times).reshape(len(times), _BANDS, -1).sum(axis=2)
+    pieces = np.split(times, range(_FRAMES_AT_ONCE, len(times), _FRAMES_AT_ONCE))
+    fine = (mel_power(audio.data[0], audio.rate, piece) for piece in pieces)
+    power = np.vstack([piece.reshape(len(piece), _BANDS, -1).sum(axis=2) for piece in fine])
     names = [f"band {band + 1}" for band in range(_BANDS)]
     return Signal(np.cbrt(power.T), _RATE, names, {run: len(times)})

@@ -71,7 +71,8 @@ def compress(
         codes, curves = pca.encode(scaled), None
 
         def squared_error(sequences: np.ndarray) -> float:
-            return float(np.mean((pca.rebuild(sequences) - sequences) ** 2, dtype=np.float64))
+            errors = (pca.rebuild(one) - one for one in sequences)
+            return sum(float(np.vdot(error, error)) for error in errors) / sequences.size
     else:
         from ieeg_speech.models.signal_autoencoder import SignalAutoencoder  # loads torch
 
