@@ -12,7 +12,8 @@ from ieeg_speech.signals.chunks import Voltage, in_chunks
 from ieeg_speech.signals.cleaning import Cleaner, require_channels
 from ieeg_speech.signals.reference import Positions
 from ieeg_speech.signals.scaling import detrend, without_spikes
-from ieeg_speech.store.results import Results
+from ieeg_speech.store.gaps import too_costly
+from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
 BandMethod = Callable[[np.ndarray, float, np.ndarray, BandPowerSettings], np.ndarray]
@@ -34,7 +35,7 @@ def band_power(
     settings: BandPowerSettings,
     positions: Positions | None = None,
 ) -> tuple[Signal, Results]:
-    """Clean band power, or the stored channels for `none`; and the tables `trends` and `losses`.
+    """Clean band power, or the stored channels for `none`; and `trends`, `losses` and `notes`.
 
     Only spikes are clipped here. Decoding must take the usual limits from its training data.
     """
@@ -42,7 +43,7 @@ def band_power(
         require_channels(recording, good)
         stored = stored_channels(recording, good)
         _mask_dropouts(stored)
-        return stored, {"losses": _losses(stored, np.zeros(len(good)))}
+        return stored, _losses(stored, np.zeros(len(good)))
     require_band(recording, settings.band)
     clean = Cleaner(recording, good, cleaning, positions)
     clean.weigh(settings.band)
@@ -68,7 +69,7 @@ def band_power(
             )
             largest, trend = change, both.groupby(both.index // stretch).mean().assign(channel=name)
     features = Signal(power, settings.rate, clean.names, {recording.name: power.shape[1]})
-    return features, {"trends": trend, "losses": _losses(features, clipped)}
+    return features, {"trends": trend} | _losses(features, clipped)
 
 
 def _mask_dropouts(stored: Signal) -> None:
@@ -79,9 +80,18 @@ def _mask_dropouts(stored: Signal) -> None:
             stored.data[:, first : last + 1] = np.nan
 
 
-def _losses(features: Signal, clipped: np.ndarray) -> pd.DataFrame:
+def _losses(features: Signal, clipped: np.ndarray) -> Results:
     masked = [np.isnan(channel).mean() for channel in features.data]
-    return pd.DataFrame({"channel": features.names, "masked": masked, "clipped": clipped})
+    filled = [features.names[number] for number in too_costly(features.data, features.rate)]
+    text = (
+        f"Too many stretches are masked in {', '.join(filled)} to leave them out of all channels, "
+        "so they hold the channel's median. If they follow the trials or the speech, they can pass "
+        "for a response. Mark those channels as bad to be safe."
+    )
+    return {
+        "losses": pd.DataFrame({"channel": features.names, "masked": masked, "clipped": clipped}),
+        "notes": note("warning", *[text] * bool(filled)),
+    }
 
 
 def stored_channels(recording: Voltage, names: list[str]) -> Signal:

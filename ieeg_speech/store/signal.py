@@ -8,6 +8,7 @@ import numpy as np
 
 from ieeg_speech.errors import InputError
 from ieeg_speech.store.files import PathLike, atomic, read_json, write_json
+from ieeg_speech.store.gaps import fill_gaps
 
 
 @dataclass(frozen=True)
@@ -65,11 +66,11 @@ def load_signal(path: PathLike) -> Signal:
     return Signal(np.load(path, mmap_mode="r", allow_pickle=False), **description)
 
 
-def pool(signals: Sequence[Signal]) -> Signal:
-    """Lay recordings end to end, keeping the channels that all of them have.
+def pool(signals: Sequence[Signal], for_ranks: bool = False) -> Signal:
+    """Lay recordings end to end, keeping the channels that all of them have. See also `gaps`.
 
-    A gap in a few channels would cost all of them that time. So those get their run's median
-    there, which says nothing about anything. A gap in most channels stays one.
+    Args:
+        for_ranks: The median's rank correlates with nothing, so it can fill recurring gaps too.
     """
     first = signals[0]
     if len(signals) == 1 and all(np.isfinite(channel).all() for channel in first.data):
@@ -92,12 +93,9 @@ def pool(signals: Sequence[Signal]) -> Signal:
     for row, name in zip(pooled.data, names, strict=True):
         np.concatenate([signal.data[signal.names.index(name)] for signal in signals], out=row)
     for run in pooled.by_run():
-        kept = sum(np.isnan(channel) for channel in run) <= len(run) / 2
-        for channel in run:
-            if (gaps := np.isnan(channel) & kept).any() and np.isfinite(channel).any():
-                channel[gaps] = np.nanmedian(channel)
+        fill_gaps(run, first.rate, recurring_too=for_ranks)
     return pooled
 
 
-def load_pooled(paths: Sequence[PathLike]) -> Signal:
-    return pool([load_signal(path) for path in paths])
+def load_pooled(paths: Sequence[PathLike], for_ranks: bool = False) -> Signal:
+    return pool([load_signal(path) for path in paths], for_ranks)

@@ -6,13 +6,15 @@ import pytest
 from support import make_recording
 
 from ieeg_speech.analyses.recordings.describe import describe_recording
+from ieeg_speech.analyses.responses.analysis import measure_responses
+from ieeg_speech.analyses.responses.settings import ResponseSettings
 from ieeg_speech.config.signals import BandPowerSettings, CleaningSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.band_power import band_power
 from ieeg_speech.signals.reference import chosen_reference, reference_matrix
 from ieeg_speech.signals.scaling import without_spikes
 from ieeg_speech.simulate import brain
-from ieeg_speech.store.signal import pool
+from ieeg_speech.store.signal import Signal, pool
 
 RATE, SECONDS = 512.0, 60
 TIMES = np.arange(int(RATE * SECONDS)) / RATE
@@ -71,6 +73,31 @@ def test_held_saturated_and_marked_stretches_cost_only_their_channels(tmp_path, 
     assert missing == {12: list(range(12)), 30: [1], 41: [2], 51: [3, 4]}
     assert tables["losses"]["masked"][0] == pytest.approx(6 / SECONDS, abs=0.003)
     assert np.mean(~pool([power]).valid()) == pytest.approx(6 / SECONDS, abs=0.003)
+
+
+def test_gaps_that_follow_a_condition_are_no_response(rng):
+    onsets, data = np.arange(2, 595, 2.0) + rng.uniform(0, 0.3, 297), rng.lognormal(size=(4, 60000))
+    labels = rng.choice(["a", "b"], len(onsets))
+    for first in np.round(100 * onsets[labels == "a"][::2]).astype(int):
+        data[0, first : first + 60] = np.nan
+    events = pd.DataFrame({"recording": "run", "onset": onsets, "duration": 0.3, "label": labels})
+    signal = Signal(data, 100.0, list("ABCD"), {"run": 60000})
+    settings = ResponseSettings(contrasts={"c": (["a"], ["b"])})
+    left_out, filled = (
+        measure_responses(pool([signal], for_ranks), events, settings)["responses"]
+        for for_ranks in (False, True)
+    )
+    masked = left_out["channel"] == "A"
+    assert not left_out["significant"][masked].any() and filled["significant"][masked].any()
+
+
+def test_gaps_that_would_cost_all_channels_too_much_are_filled_with_a_warning(tmp_path, voltage):
+    starts = {"LA3": np.arange(2, 58, 3), "LA5": [10, 20, 30]}
+    rows = [{"onset": t, "channel": name} for name, times in starts.items() for t in times]
+    events = pd.DataFrame(rows).assign(duration=0.2, trial_type="BAD_emg").sort_values("onset")
+    power, tables = power_of(make_recording(tmp_path, voltage, RATE, events=events))
+    assert "masked in LA3 to leave" in tables["notes"]["text"].item()
+    assert list(pool([power]).valid()[[510, 1010]]) == [True, False]
 
 
 def test_a_coarsely_quantised_channel_is_not_taken_for_held(tmp_path, voltage):

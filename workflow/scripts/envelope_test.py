@@ -8,7 +8,7 @@ from ieeg_speech.store.signal import load_pooled, load_signal
 
 with saving() as results:
     results |= load_results(job.input.get("compression", []))
-    signal = load_pooled(job.input.signal)
+    signal = load_pooled(job.input.signal, for_ranks=True)
     envelope = aligned([load_signal(path) for path in job.input.envelopes], like=signal)
     settings = EnvelopeSettings(**job.params.envelope)
     results |= envelope_test(signal, envelope, settings, job.params.seed, job.params.clip_sd)
