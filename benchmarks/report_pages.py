@@ -4,7 +4,7 @@ Both go through Snakemake, whose own seconds count on both sides. Name a folder 
 for the next time.
 """
 
-from timing import HOME, report  # isort: skip
+from timing import HOME, compile_library, report  # isort: skip
 
 import os
 import subprocess
@@ -69,10 +69,8 @@ with tempfile.TemporaryDirectory() as scratch:
     earlier.mkdir()
     archive = subprocess.check_output(["git", "archive", EARLIER], cwd=HOME)
     subprocess.run(["tar", "-x"], input=archive, cwd=earlier, check=True)
-    # Neither side pays for compiling its library.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for home in (earlier, HOME):
-        subprocess.run([sys.executable, "-m", "compileall", "-q", home / "ieeg_speech"], check=True)
+        compile_library(home)
     then = drawing_seconds(study, earlier, "report_page", "report_index")
     now = drawing_seconds(study, HOME, "report_index")
     report(f"All pages, {now:.0f} CPU s against {then:.0f} s", then / now, 2)

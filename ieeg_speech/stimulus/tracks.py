@@ -15,8 +15,9 @@ def pulses(
 ) -> np.ndarray:
     """(samples,) each height at its time, shared between the two nearest samples."""
     spans, n_samples = like.spans(), like.data.shape[1]
-    first = rows["recording"].map({run: span.start for run, span in spans.items()}).to_numpy(float)
-    last = rows["recording"].map(like.runs).to_numpy(float) - 1
+    numbers, runs = pd.factorize(rows["recording"])
+    first = np.array([spans[run].start for run in runs])[numbers]
+    last = np.array([like.runs[run] for run in runs])[numbers] - 1
     position = first + np.clip(rows[edge].to_numpy(float) * like.rate, 0, last)
     before, late = position.astype(int), position % 1
     track = np.bincount(before, heights * (1 - late), n_samples + 1)

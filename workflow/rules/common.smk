@@ -37,6 +37,12 @@ REPORTS = Path(SETTINGS.reports_dir).as_posix()
 LOGS = f"{RESULTS}/logs"
 RECORDING_OPTIONS = STUDY.recording_options()
 
+# Snakemake's default of 100 jobs a second is never reached on one machine. But under any limit,
+# each job that ends leaves a timer behind that wakes the scheduler every second from then on.
+_limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
+if _limit and _limit.max_jobs >= 100 * _limit.timespan and not workflow.non_local_exec:
+    workflow.scheduling_settings.max_jobs_per_timespan = None
+
 
 wildcard_constraints:
     subject="[^/]+",
