@@ -10,11 +10,11 @@ def word_column(words: pd.DataFrame, name: str) -> pd.Series:
     """Floats, or else text. A word without a value has NaN.
 
     Args:
-        name: As in the word table, or as in the transcript.
+        name: As in the transcript, or else as in the word table.
     """
     present = [column for column in words if words[column].notna().any()]
-    found = next((column for column in (name, OWN + name) if column in present), None)
-    if found is None:
+    found = OWN + name if OWN + name in words else name
+    if found not in present:
         own = [column.removeprefix(OWN) for column in present if column.startswith(OWN)]
         raise NotApplicable(
             f"The words have no column `{name}`. The transcript adds {', '.join(own) or 'none'} to "

@@ -177,7 +177,8 @@ def test_a_transcripts_own_columns_reach_the_published_word_table(tmp_path):
     words = read_table(tmp_path / "words.tsv")
     assert list(word_column(words, "pos").fillna("")) == ["V", "N", ""]
     assert list(word_column(words, "transcript_frequency").fillna(0)) == [0, 1.5, 2]
-    assert word_column(words, "frequency").min() > 2
+    assert list(word_column(words, "frequency").fillna(0)) == [0, 1.5, 2]
+    assert word_column(words.drop(columns="transcript_frequency"), "frequency").min() > 2
     assert set(word_column(words, "kept")) == {"True"}
     with pytest.raises(NotApplicable, match="adds frequency, pos, token"):
         word_column(words, "tag")
