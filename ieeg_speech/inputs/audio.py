@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -13,6 +13,7 @@ import soxr
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import STIM_FILE, is_per_event
+from ieeg_speech.inputs.not_sound import require_rate_of_sound, require_waveform
 from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.stimuli import playings, presentations, stimulus_name
@@ -49,9 +50,22 @@ def open_audio(recording: Recording, speech: SpeechSettings) -> Audio | None:
     if speech.audio_channel:
         return _from_recording(recording, speech.audio_channel, speech.audio_track)
     if is_per_event(speech.audio):
-        return _from_stimuli(recording, speech) if _has_stimuli(recording, speech) else None
+        if not _has_stimuli(recording, speech):
+            return None
+        return _as_waveform(_from_stimuli(recording, speech), "speech.audio")
     path = recording.source.find(speech.audio)
-    return open_audio_file(path, speech.audio_track) if path else None
+    return _as_waveform(open_audio_file(path, speech.audio_track), path) if path else None
+
+
+def _as_waveform(audio: Audio, where: str | Path) -> Audio:
+    """Stimuli are judged together, since one of them may well be silence."""
+
+    def load() -> np.ndarray:
+        samples = audio.load()
+        require_waveform(samples, AUDIO_RATE, where)
+        return samples
+
+    return replace(audio, load=load)
 
 
 def open_audio_file(path: Path, track: int | None = None) -> Audio:
@@ -69,6 +83,7 @@ def open_audio_file(path: Path, track: int | None = None) -> Audio:
     sizes = re.search(r"data\s*: (\d+) \(should be (\d+)\)", info.extra_info)
     if not info.frames or (sizes and int(sizes[2]) + 16 < int(sizes[1]) < 2**31 - 2**16):
         raise InputError(path, "the audio is truncated.", "copy or export it again.")
+    require_rate_of_sound(info.samplerate, path)
 
     chosen = _tracks(info.channels, track, path)
 

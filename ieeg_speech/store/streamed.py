@@ -56,8 +56,9 @@ def joined(pieces: Iterable[np.ndarray]) -> np.ndarray:
 
 def release(data: np.ndarray) -> None:
     """Hand back the pages of a memory-mapped array, which otherwise count as the job's memory."""
-    base = data.base
-    while isinstance(base, np.ndarray):
-        base = base.base
-    if isinstance(base, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
-        base.madvise(mmap.MADV_DONTNEED)
+    while isinstance(data.base, np.ndarray):
+        data = data.base
+    # A private map holds its changes in those pages alone, and would lose them.
+    is_shared = isinstance(data, np.memmap) and data.mode in ("r", "r+", "w+")
+    if is_shared and isinstance(data.base, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
+        data.base.madvise(mmap.MADV_DONTNEED)

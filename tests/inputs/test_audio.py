@@ -168,3 +168,18 @@ def test_long_audio_is_kept_on_disk_and_gives_the_same(tmp_path, rng, monkeypatc
     mapped = audio.load()
     assert isinstance(mapped.base, np.memmap) and np.array_equal(mapped, whole)
     assert np.allclose(loudness(mapped, 16_000), curve)
+
+
+@pytest.mark.parametrize("rate", [100, 16_000])
+def test_a_file_that_holds_an_envelope_is_refused(tmp_path, rate):
+    recording = make_recording(tmp_path, np.zeros((1, 500)), 100.0)
+    soundfile.write(tmp_path / "a.wav", np.abs(tone(rate, 5, hertz=2)), rate)
+    with pytest.raises(InputError, match="probably an envelope"):
+        open_audio(recording, SpeechSettings(audio="a.wav")).load()
+
+
+def test_the_envelope_keeps_changes_to_a_copy_on_write_array(tmp_path):
+    np.save(tmp_path / "a.npy", tone(16_000))
+    samples = np.load(tmp_path / "a.npy", mmap_mode="c")
+    samples[:] = 0
+    assert not cochlear_envelope(samples, 16_000).any() and not samples.any()
