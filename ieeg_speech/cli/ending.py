@@ -2,6 +2,7 @@
 
 import logging
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
 from ieeg_speech.report.wording import counted, listed
@@ -36,14 +37,33 @@ class Outcome(logging.Handler):
 
 
 def print_findings(summary: Path, index: Path, simulated: bool) -> None:
+    found = read_json(summary)
+    rows = _at_most(found["findings"], _MOST_FINDINGS) or [["", "Nothing could be tested."]]
+    rows += _at_most([["skipped", text] for text in found["skipped"]], _MOST_SKIPPED)
+    rows += _at_most([["warning", text] for text in found["warnings"]], _MOST_WARNINGS)
+    _print(rows, f"The report{' (simulated data)' * simulated} is at {index}")
+
+
+def print_notes(logs: Iterable[tuple[str | None, Path]], last_line: str) -> None:
+    """For a run without a report: what its jobs skipped and warned of. A log may have a subject."""
+    notes: dict[str, dict[str, None]] = {"Skipped.": {}, "Warning:": {}}
+    for subject, log in logs:
+        for kind, text in re.findall(r"^(Skipped\.|Warning:) (.*)", _text_of(log), re.M):
+            notes[kind][f"sub-{subject}: {text}" if subject else text] = None
+    rows = _at_most([["skipped", text] for text in notes["Skipped."]], _MOST_SKIPPED, "logs")
+    rows += _at_most([["warning", text] for text in notes["Warning:"]], _MOST_WARNINGS, "logs")
+    _print(rows, last_line)
+
+
+def _print(rows: list[list[str]], last_line: str) -> None:
     from rich.console import Console  # Every job on a cluster loads this file.
     from rich.table import Table
     from rich.text import Text
 
-    console, found = Console(stderr=True, highlight=False, markup=False), read_json(summary)
-    rows = _at_most(found["findings"], _MOST_FINDINGS) or [["", "Nothing could be tested."]]
-    rows += _at_most([["skipped", text] for text in found["skipped"]], _MOST_SKIPPED)
-    rows += _at_most([["warning", text] for text in found["warnings"]], _MOST_WARNINGS)
+    console = Console(stderr=True, highlight=False, markup=False)
+    if not rows:
+        console.out(last_line)
+        return
     console.print()
     if console.is_terminal:
         table = Table.grid(padding=(0, 2))
@@ -53,7 +73,7 @@ def print_findings(summary: Path, index: Path, simulated: bool) -> None:
         console.print(table)
     else:
         console.out("\n".join(f"{status:12}{text}" for status, text in rows))
-    console.out(f"\nThe report{' (simulated data)' * simulated} is at {index}")
+    console.out(f"\n{last_line}")
 
 
 def failure(outcome: Outcome, can_leave_out: bool) -> str:
@@ -74,13 +94,17 @@ def failure(outcome: Outcome, can_leave_out: bool) -> str:
     return "\n".join(["", *parts])
 
 
-def _at_most(rows: list[list[str]], most: int) -> list[list[str]]:
-    return rows[:most] + [["", f"And {len(rows) - most} more in the report."]] * (len(rows) > most)
+def _at_most(rows: list[list[str]], most: int, where: str = "report") -> list[list[str]]:
+    return rows[:most] + [["", f"And {len(rows) - most} more in the {where}."]] * (len(rows) > most)
+
+
+def _text_of(log: Path) -> str:
+    return log.read_text("utf-8", "replace") if log.is_file() else ""
 
 
 def _cause(log: Path) -> str:
     """The error with which the job ended its log; empty if it had no time for one."""
-    text = log.read_text("utf-8", "replace") if log.is_file() else ""
+    text = _text_of(log)
     found = re.search(r"^Error: .*?(?=^Traceback|^Rule \w+ took|\Z)", text, re.M | re.DOTALL)
     if not found:
         return ""

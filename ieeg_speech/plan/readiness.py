@@ -46,14 +46,15 @@ class Readiness:
             (self.warnings if isinstance(one, str) else self.problems)[str(one)] = None
             self.n_faults += isinstance(one, InputError)
 
-    def problem_list(self) -> str:
+    def problem_list(self, before_heading: str = "") -> str:
         count = len(self.problems)
         heading = f"{count} problem{'s' * (count != 1)} to fix:" if count else "No problems found."
         if self.warnings and not count:
             doubt = "the clock is only assumed" if ASSUMED in self.warnings else "read the warnings"
             heading = f"Nothing stops a run, but {doubt}."
         warned = [f"Warning: {text}" for text in self.warnings]
-        return "\n".join([*warned, heading, *(f"- {problem}" for problem in self.problems)])
+        problems = [f"- {problem}" for problem in self.problems]
+        return "\n".join([*warned, before_heading + heading, *problems])
 
 
 def check_study(study: Study) -> Readiness:

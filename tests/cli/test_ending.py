@@ -1,6 +1,6 @@
 import logging
 
-from ieeg_speech.cli.ending import Outcome, failure
+from ieeg_speech.cli.ending import Outcome, failure, print_notes
 
 
 def outcome_of(folder, logs, *records):
@@ -35,3 +35,10 @@ def test_a_crash_and_a_killed_job_each_get_a_fix(tmp_path):
 
 def test_without_a_failed_job_snakemakes_own_error_is_the_cause(tmp_path):
     assert "Error: No account" in failure(outcome_of(tmp_path, [], {"msg": "No account"}), False)
+
+
+def test_a_run_without_a_report_ends_with_each_warning_once(tmp_path, capsys):
+    (log := tmp_path / "a.log").write_text("2 of 5 folds\nWarning: It hums.\nSkipped. No words.\n")
+    print_notes([("01", log), ("01", log), (None, tmp_path / "absent.log")], "Done.")
+    lines = [line.split(maxsplit=1) for line in capsys.readouterr().err.splitlines() if line]
+    assert lines == [["skipped", "sub-01: No words."], ["warning", "sub-01: It hums."], ["Done."]]

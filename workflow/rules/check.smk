@@ -13,7 +13,7 @@ onstart:
         if found.problems and workflow.execution_settings.keep_going:
             logger.warning(found.problem_list())
         elif found.problems:
-            sys.exit(f"Error: {found.problem_list()}")
+            sys.exit(found.problem_list("Error: "))
     OUTCOME.started = True
 
 
