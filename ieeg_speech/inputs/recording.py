@@ -161,9 +161,12 @@ class Recording:
     def _listed_events(self) -> tuple[pd.DataFrame, list[str]]:
         if self.events_file:
             listed = events.read_events(self.events_file, self.duration)
+        elif self._file.trials is not None:
+            listed = events.events_of_rows(self._file.trials, Path("trials"), self.duration)
         else:
             rows = [mark[:3] for mark in self._file.marks]
             listed = pd.DataFrame(rows, columns=["onset", "duration", "trial_type"])
+            listed = listed.astype({"onset": float, "duration": float})  # also if there are none
         return events.with_spans(listed, self._settings.spans)
 
     def event_times(self, seconds: Any) -> Any:
@@ -211,7 +214,7 @@ class Recording:
             mark._replace(channels=tuple(renamed.get(name, name) for name in mark.channels))
             for mark in self._file.marks
         ]
-        listed = self.events_file or self.span_labels
+        listed = self.events_file or self.span_labels or self._file.trials is not None
         return own + (events.as_marks(self.events, renamed.values()) if listed else [])
 
     @cached_property

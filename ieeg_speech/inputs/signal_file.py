@@ -32,6 +32,7 @@ class SignalFile:
     invalid: Stretches that the format itself marks as unusable.
     units: Each channel's, as the header spells it. None where `read` gives volts.
     channels: Rows like those of channels.tsv, for a recording in memory.
+    trials: The same for events.tsv. Its cells are text.
     """
 
     names: list[str]
@@ -45,3 +46,4 @@ class SignalFile:
     warnings: list[str] = field(default_factory=list)
     marks_were_stored: bool = False
     channels: pd.DataFrame | None = None
+    trials: pd.DataFrame | None = None

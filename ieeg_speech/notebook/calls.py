@@ -3,7 +3,7 @@
 `brain` is an MNE Raw of voltage, or a (channels, samples) array of band power at `rate` Hz. Times
 are seconds from its first sample. `words` has a row per spoken word: `word`, `onset` and `offset`.
 `audio` is (mono samples, rate) from that same moment. Other keywords are the options in the
-analysis's section of config.yaml, and `config` holds any other section.
+analysis's section of config.yaml, and `config` holds those of other sections that apply.
 """
 
 from dataclasses import replace
@@ -19,12 +19,11 @@ from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.verdicts import RESULT_KEY, with_verdicts
 from ieeg_speech.analyses.responses import analysis as responses
-from ieeg_speech.analyses.responses.events import choose_events, listed_events
+from ieeg_speech.analyses.responses.events import choose_events, labelled_events
 from ieeg_speech.analyses.trf import analysis as trf
-from ieeg_speech.config.load import merged
 from ieeg_speech.errors import InputError
 from ieeg_speech.language.word_values import WordValues
-from ieeg_speech.notebook.memory import Brain, events_of, handed_over
+from ieeg_speech.notebook.memory import GIVEN_ROW, Brain, handed_over
 from ieeg_speech.notebook.run import Run
 from ieeg_speech.notebook.sound import Audio
 from ieeg_speech.stimulus.repeats import first_heard
@@ -44,14 +43,15 @@ def measure_responses(
     """Which channels respond, and to which trials more? The main table is `responses`.
 
     Args:
-        trials: `onset`, and optionally `duration` and `trial_type`. A word table serves too, with
-            the word as the label. By default, the Raw's annotations.
+        trials: `onset`, and optionally `duration` and `trial_type`. By default, the Raw's
+            annotations. A word table serves too, with the word as the label; its events are the
+            speech onsets if there are enough, and with events="words" every word.
     """
     are_words = trials is not None and "word" in trials and "trial_type" not in trials
-    run = Run("responses", brain, rate, trials if are_words else None, config or {}, options)
-    listed = listed_events(run.recording, run.settings)
-    if trials is not None:
-        listed = listed[:0] if are_words else events_of(trials, run.recording, run.settings)
+    words, trials = (trials, None) if are_words else (None, trials)
+    run = Run("responses", brain, rate, words, config or {}, options, {}, trials)
+    rows = run.recording.usable_events[: 0 if are_words else None]
+    listed = labelled_events(rows, run.recording.name, run.settings, "trials")
     events, kind = choose_events(listed, run.speech.get("words"), run.settings)
     found = responses.measure_responses(run.signal, events, run.settings, run.config.seed)
     if "responses" in found:
@@ -70,7 +70,7 @@ def fit_trf(
     **options: Any,
 ) -> Results:
     """What does each channel encode beyond the other spaces? The main table is `trf`."""
-    run = Run("trf", brain, rate, words, merged(config or {}, {"language": language}), options)
+    run = Run("trf", brain, rate, words, config or {}, options, {"language": language})
     step = run.settings.samples_per_frame(run.signal.rate)
     stimulus, envelope = run.stimulus(audio, run.settings.spaces, step)
     places = first_heard(run.signal, run.speech.get("words"), envelope=envelope)
@@ -81,7 +81,7 @@ def fit_trf(
 def decode_words(
     brain: Brain,
     words: pd.DataFrame,
-    target: str | np.ndarray = "syllables",
+    target: str | np.ndarray | pd.DataFrame = "syllables",
     *,
     language: str,
     model: str = "linear",
@@ -98,8 +98,11 @@ def decode_words(
     """
     name = target if isinstance(target, str) else _OWN_VECTORS
     chosen = {"targets": [name] * isinstance(target, str), "models": [model]}
-    config = merged(config or {}, {"language": language, "decoding": chosen})
-    run = Run("decoding", brain, rate, words, config, options)
+    if isinstance(target, pd.DataFrame) and not target.index.equals(words.index):
+        fix = "pass target.loc[words.index], or target.to_numpy() if the rows are in step."
+        raise InputError("target", "its index is not that of `words`.", fix)
+    arguments = {"language": language, "decoding": chosen}
+    run = Run("decoding", brain, rate, words, config or {}, options, arguments)
     settings, name = run.settings, [*run.settings.targets, name][0]
     source = _named(run, name) if isinstance(target, str) else _vectors(run, target, len(words))
     stimulus, _ = run.stimulus(audio, settings.spaces_against(name))
@@ -122,7 +125,7 @@ def _named(run: Run, name: str) -> TargetSource:
     return load_target(name, [], run.speech)
 
 
-def _vectors(run: Run, target: np.ndarray, n_rows: int) -> WordValues:
+def _vectors(run: Run, target: np.ndarray | pd.DataFrame, n_rows: int) -> WordValues:
     vectors, words = np.asarray(target), run.speech["words"]
     if (
         vectors.ndim != 2
@@ -132,6 +135,6 @@ def _vectors(run: Run, target: np.ndarray, n_rows: int) -> WordValues:
     ):
         cause = f"it holds {vectors.dtype} in the shape {vectors.shape}, for {n_rows} words."
         raise InputError("target", cause, "give each word a vector, or use column_<name>.")
-    vectors = vectors[words["transcript_row"].astype(int)].astype(np.float32)
+    vectors = vectors[words[GIVEN_ROW].astype(int)].astype(np.float32)
     known = np.isfinite(vectors).all(axis=1) & words["kept"].to_numpy()
     return WordValues(words[known], vectors[known])

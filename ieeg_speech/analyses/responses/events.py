@@ -49,8 +49,9 @@ def choose_events(
     """The event table, and which of `responses.events` it holds."""
     kinds = {"events": listed}
     if words is not None and len(words):
-        kinds["speech_onsets"] = _speech_onsets(words, settings)
-        kinds["words"] = _of_words(words, words["offset"], settings)
+        labels = _word_labels(words, settings, has_trials=len(listed) > 0)
+        kinds["speech_onsets"] = _speech_onsets(words, labels, settings.pause_seconds)
+        kinds["words"] = _of_words(words, words["offset"], labels)
     kind: str = settings.events
     if kind == "auto" and (settings.contrasts or settings.labels) and len(listed):
         kind = "events"
@@ -63,18 +64,23 @@ def choose_events(
     return kinds[kind], kind
 
 
-def _speech_onsets(words: pd.DataFrame, settings: ResponseSettings) -> pd.DataFrame:
+def _word_labels(words: pd.DataFrame, settings: ResponseSettings, has_trials: bool) -> pd.Series:
+    """Under `auto`, the label column is that of the trials, if there are any."""
+    is_of_trials = has_trials if settings.events == "auto" else settings.events == "events"
+    if settings.label_column and not is_of_trials:
+        return word_column(words, column_key(settings.label_column))
+    return words["word"]
+
+
+def _speech_onsets(words: pd.DataFrame, labels: pd.Series, pause_seconds: float) -> pd.DataFrame:
     said_until = words.groupby("recording", sort=False)["offset"].cummax()
     silence = words["onset"] - said_until.groupby(words["recording"]).shift()
-    begins = silence.fillna(np.inf) >= settings.pause_seconds
+    begins = silence.fillna(np.inf) >= pause_seconds
     ends = said_until.groupby(begins.cumsum()).transform("last")
-    return _of_words(words, ends, settings)[begins.to_numpy()]
+    return _of_words(words, ends, labels)[begins.to_numpy()]
 
 
-def _of_words(words: pd.DataFrame, ends: pd.Series, settings: ResponseSettings) -> pd.DataFrame:
-    labels = words["word"]
-    if settings.label_column and settings.events in ("words", "speech_onsets"):
-        labels = word_column(words, settings.label_column)
+def _of_words(words: pd.DataFrame, ends: pd.Series, labels: pd.Series) -> pd.DataFrame:
     return _table(words["recording"], words["onset"], ends - words["onset"], labels)
 
 
