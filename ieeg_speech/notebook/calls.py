@@ -105,8 +105,9 @@ def decode_words(
     run = Run("decoding", brain, rate, words, config or {}, options, arguments)
     settings, name = run.settings, [*run.settings.targets, name][0]
     source = _named(run, name) if isinstance(target, str) else _vectors(run, target, len(words))
-    stimulus, _ = run.stimulus(audio, settings.spaces_against(name))
-    stimulus = replace(stimulus, missing=stimulus.missing + settings.spaces_waived(name))
+    columns = run.speech["words"].columns
+    stimulus, _ = run.stimulus(audio, settings.spaces_against(name, columns))
+    stimulus = replace(stimulus, missing=stimulus.missing + settings.spaces_waived(name, columns))
     trials = Trials.from_words(run.speech["words"], settings, by_stimulus=name != "word")
     inputs = {"": Input(run.signal, stimulus, run.clip_sd)}
     problem = Problem(trials, inputs, source, "strict", settings, run.config.seed)

@@ -70,8 +70,9 @@ def features_of(recording: Recording, method: Features, config: Config) -> tuple
         raise InputError("brain", "the Raw has no line frequency.", fix)
     about = describe_recording(recording, cleaning, config.band_power.band)
     good = good_channels(about["channels"])
-    signal, _ = band_power(recording, good, method, cleaning, config.band_power)
-    return pool([signal]), {name: about[name] for name in ("channels", "notes")}
+    signal, losses = band_power(recording, good, method, cleaning, config.band_power)
+    tables = stacked([about, losses])
+    return pool([signal]), {name: tables[name] for name in ("channels", "notes")}
 
 
 def speech_of(words: pd.DataFrame, recording: Recording, config: Config) -> Results:

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from support import HOME
 
+from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.api import InputError, decode_words, fit_trf, measure_responses
 
 
@@ -157,3 +158,9 @@ def test_a_montage_keeps_bipolar_pairs_within_a_row_of_the_grid(rng):
     config = {"cleaning": {"reference": "bipolar", "notch": False}}
     pairs = set(measure_responses(raw, TRIALS[:14], config=config)["responses"]["channel"])
     assert "G3-G4" in pairs and "G4-G5" not in pairs
+
+
+def test_an_own_column_is_controlled_for_our_space_of_its_name():
+    settings = DecodingSettings()
+    assert "frequency" in settings.spaces_against("column_frequency", ["transcript_frequency"])
+    assert "frequency" not in settings.spaces_against("column_frequency", ["frequency"])

@@ -30,11 +30,13 @@ def load_inputs(
     speech = load_results(files["words"])
     source = load_target(target, files["target"], speech)
     by_subject, inputs = speech["words"].groupby("subject", sort=False), {}
+    against = settings.spaces_against(target, speech["words"].columns)
+    waived = settings.spaces_waived(target, speech["words"].columns)
     for subject, words in by_subject:
         runs = set(words["recording"])
         signal = pool([one for one in map(load_signal, files["signals"]) if runs & set(one.runs)])
-        stimulus = load_stimulus(files, speech, signal, settings.spaces_against(target))
-        stimulus = replace(stimulus, missing=stimulus.missing + settings.spaces_waived(target))
+        stimulus = load_stimulus(files, speech, signal, against)
+        stimulus = replace(stimulus, missing=stimulus.missing + waived)
         signal = _on_disk(signal) if len(by_subject) > 1 else signal
         inputs[str(subject)] = Input(signal, stimulus, clip_sd, per_fold)
     return speech["words"], inputs, source

@@ -1,4 +1,5 @@
 import re
+from collections.abc import Container
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -15,6 +16,7 @@ from ieeg_speech.analyses.compression.settings import Compressor
 from ieeg_speech.config.networks import ConvolutionSettings, RecurrentSettings
 from ieeg_speech.config.section import EACH_ONCE, Features, Probability, Section, Span, TaskSettings
 from ieeg_speech.config.stimulus import COLUMN, SPACES, SpaceName
+from ieeg_speech.store.tables import OWN
 
 Protocol = Literal["strict", "paper"]
 OF_PHONES = ["phonemes", "manner", "place"]
@@ -96,19 +98,21 @@ class DecodingSettings(TaskSettings):
     def protocols(self) -> list[Protocol]:
         return [self.protocol] if isinstance(self.protocol, str) else self.protocol
 
-    def spaces_against(self, target: str) -> list[str]:
-        """The spaces of this target's stimulus control."""
-        return [space for space in self.control_spaces if space not in _describing(target)]
+    def spaces_against(self, target: str, columns: Container[str] = ()) -> list[str]:
+        """The spaces of this target's stimulus control, for a word table with these columns."""
+        return [s for s in self.control_spaces if s not in _describing(target, columns)]
 
-    def spaces_waived(self, target: str) -> list[str]:
+    def spaces_waived(self, target: str, columns: Container[str] = ()) -> list[str]:
         """The usual ones that the config leaves out of it."""
-        return [s for s in SPACES if s not in [*self.control_spaces, *_describing(target)]]
+        return [s for s in SPACES if s not in [*self.control_spaces, *_describing(target, columns)]]
 
 
-def _describing(target: str) -> list[str]:
+def _describing(target: str, columns: Container[str]) -> list[str]:
     """The spaces that would take the target itself away. A phone is its spectrum."""
     if target in OF_PHONES:
         return ["phonemes", "articulation", "spectrogram"]
     if target.startswith(COLUMN):
-        return [target, target.removeprefix(COLUMN)]
+        name = target.removeprefix(COLUMN)
+        # A user's `frequency` may be in Hz, and have nothing to do with our space of that name.
+        return [target] if OWN + name in columns else [target, name]
     return [target.partition("_")[0]]

@@ -280,10 +280,10 @@ def methods(config: Config, tables: Tables) -> str:
             "lacked."
             f"{left_uncontrolled(*rows['not_controlled'])} "
         )
+    columns = tables["words"].columns if tables.has("words") else []
     for target in rows["target"].unique():
-        if spared := [
-            s for s in settings.control_spaces if s not in settings.spaces_against(target)
-        ]:
+        against = settings.spaces_against(target, columns)
+        if spared := [space for space in settings.control_spaces if space not in against]:
             text += f"The control of {named(target)} left out {listed(spared)}. "
     if (rows["target"] == "word").any():
         text += "Word identity had to show beyond run, drift and position in the run. "
