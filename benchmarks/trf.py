@@ -55,31 +55,38 @@ def one_space() -> None:
     report("Against mTRFpy", peer / seconds, 8)
 
 
-def several_spaces() -> None:
+def _against_himalaya(seconds: int, draws: int) -> tuple[float, float]:
+    """Its time over ours, and our held-out r over its. It `draws` the spaces' weights."""
     from himalaya.ridge import GroupRidgeCV
 
-    sizes, n_train = [1, 3, 12], 480 * RATE
-    features, signal = study(600 * RATE, 99, sizes)
+    sizes, n_samples = [1, 3, 12], seconds * RATE
+    features, signal = study(n_samples, 99, sizes)
     lagged, spaces = Lagged(features, range(41)), columns([41 * size for size in sizes])
-    fold, penalties = np.arange(600 * RATE) * FOLDS // (600 * RATE), np.logspace(0, 6, 7)
-    test = lagged.moments(signal, fold == FOLDS - 1)
+    fold, penalties = np.arange(n_samples) * FOLDS // n_samples, np.logspace(0, 6, 7)
+    test, n_train = lagged.moments(signal, fold == FOLDS - 1), int((fold < FOLDS - 1).sum())
 
     def ours() -> np.ndarray:
         folds = [lagged.moments(signal, fold == k) for k in range(FOLDS - 1)]
         return BandedRidge(folds, spaces, penalties).fit()[0]
 
     def peer() -> np.ndarray:
-        """Five draws of the spaces' weights, where its default is 100."""
-        options = {"n_iter": 5, "alphas": penalties, "progress_bar": False}
+        options = {"n_iter": draws, "alphas": penalties, "progress_bar": False}
         model = GroupRidgeCV("input", solver_params=options, cv=FOLDS - 1, random_state=0)
         design = lagged.design(0, n_train).T
         return np.asarray(model.fit([design[:, s] for s in spaces], signal[:, :n_train].T).coef_)
 
-    (seconds, weights), (slow, its_weights) = timed(ours, 2), timed(peer)
+    (fast, weights), (slow, its_weights) = timed(ours, 2), timed(peer)
     r, its_r = (test.scores(each)[0].mean() for each in (weights, its_weights))
-    print(f"Three spaces: {seconds:.2f} s, r = {r:.4f}; himalaya {slow:.1f} s, r = {its_r:.4f}")
-    report("Against himalaya", slow / seconds, 10)
-    report("Held-out r over himalaya's", r / its_r, 1)
+    print(f"{seconds} s of data: {fast:.2f} s, r = {r:.4f}; himalaya {slow:.1f} s, r = {its_r:.4f}")
+    return slow / fast, r / its_r
+
+
+def several_spaces() -> None:
+    """A draw takes himalaya minutes at the full size, so its search is run on a shorter study."""
+    for seconds, draws in ((600, 1), (60, 20)):
+        speed, r = _against_himalaya(seconds, draws)
+        report(f"Against himalaya with {draws} of its usual 100 draws", speed, 10)
+        report("Held-out r over himalaya's", r, 1)
 
 
 def an_hour() -> None:

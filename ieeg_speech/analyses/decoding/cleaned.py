@@ -15,6 +15,7 @@ from ieeg_speech.stimulus.spaces import word_properties
 _FEWEST_WORDS = 15  # distinct, and tested without having been trained on
 _WORDS_PER_COVARIATE = 4
 _STRETCHES, _SHORTEST_STRETCH = 40, 5
+_MOST_GROUPS = 2000  # The null costs their cube. Words that share one merely flip together.
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Cleaned:
                 f"{_FEWEST_WORDS} distinct words to test on, and has {n_tested}."
             )
         n_stretches = min(_STRETCHES, len(types) // _SHORTEST_STRETCH)
-        self.groupings = [types, contiguous_folds(len(types), n_stretches)]
+        self.groupings = [types % _MOST_GROUPS, contiguous_folds(len(types), n_stretches)]
         self._kept_tests: dict[tuple[int, float], np.ndarray] = {}
         self._kept_covariates: dict[tuple[str, ...], np.ndarray] = {}
 
