@@ -59,7 +59,9 @@ def _designs(rng: np.random.Generator) -> Iterator[tuple[str, np.ndarray, np.nda
 def _responses(data: np.ndarray, onsets: np.ndarray, labels: np.ndarray, seed: int) -> pd.DataFrame:
     signal = as_recorded([data], [data[0]])[0]
     events = pd.DataFrame({"recording": "run-0", "onset": onsets, "duration": 0.3, "label": labels})
-    return measure_responses(signal, events, RESPONSES, seed)["responses"]
+    results = measure_responses(signal, events, RESPONSES, seed)
+    table, warned = results["responses"], "a wave" in " ".join(results["notes"]["text"])
+    return table.assign(warned=warned & (table["contrast"] == "baseline"))
 
 
 def _evoked(onsets: np.ndarray, heights: np.ndarray, samples: int) -> np.ndarray:
@@ -69,7 +71,12 @@ def _evoked(onsets: np.ndarray, heights: np.ndarray, samples: int) -> np.ndarray
 
 def responses(count: int = 200) -> pd.DataFrame:
     """Simulations with any false channel. A fading response is real, but no contrast."""
-    rows, samples = [], 240 * RATE
+    rows, samples, claim = [], 240 * RATE, ["design", "contrast"]
+    counts = {
+        "false": ("significant", "sum"),
+        "warned": ("warned", "sum"),
+        "of": ("warned", "size"),
+    }
     for cell, brain in enumerate([drift, spikes, gaps, rhythm, None]):
         claims = []
         for seed in range(count):
@@ -78,8 +85,8 @@ def responses(count: int = 200) -> pd.DataFrame:
             for design, onsets, labels in _designs(rng):
                 fading = _evoked(onsets, 3 * np.exp(-onsets / 100), samples) * (brain is None)
                 table = _responses(data + fading, onsets, labels, seed).assign(design=design)
-                claims.append(table.groupby(["design", "contrast"])["significant"].any())
-        by_claim = pd.concat(claims).groupby(["design", "contrast"]).agg(false="sum", of="size")
+                claims.append(table.groupby(claim)[["significant", "warned"]].any())
+        by_claim = pd.concat(claims).groupby(claim).agg(**counts)
         rows += [
             {"brain": brain.__name__ if brain else "fading response"} | row
             for row in by_claim.reset_index().to_dict("records")
@@ -112,6 +119,7 @@ def response_power(count: int = 40) -> pd.DataFrame:
     return by_effect.agg(
         found=("significant", "mean"),
         covered=("covered", "mean"),
+        warned=("warned", "mean"),
         peak_ms=("peak_ms", "median"),
         onset_ms=("onset_ms", "median"),
     ).reset_index()

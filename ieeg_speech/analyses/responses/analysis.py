@@ -9,6 +9,7 @@ from ieeg_speech.analyses.responses import comparisons
 from ieeg_speech.analyses.responses.effects import BRIEF, effects, mean_and_errors
 from ieeg_speech.analyses.responses.epochs import Epochs
 from ieeg_speech.analyses.responses.events import as_label
+from ieeg_speech.analyses.responses.rhythm import rhythm_note
 from ieeg_speech.analyses.responses.settings import BASELINE, ResponseSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats.intervals import student
@@ -80,6 +81,8 @@ def _contrast(
     table = table.assign(channel=epochs.binned.names, n_trials=sum(counts))
     if groups[1:]:
         notes.append(_head_start_note(epochs, comparison, table, groups))
+    else:
+        notes.append(rhythm_note(epochs, comparison, trials, table))
     strongest = table.assign(size=-table["effect"].abs()).sort_values(["p_fwer", "size"]).index
     shown = strongest[: max(table["significant"].sum(), _MOST_CURVES)]
     names = [", ".join(group) or "all" for group in groups]

@@ -99,3 +99,11 @@ def test_a_fading_response_is_found_and_an_early_difference_is_named(rng):
 def test_one_change_of_condition_cannot_be_tested(rng):
     results = measured(smooth_noise(rng, (1, 30_000)), np.where(ONSETS < 160, "a", "b"))
     assert "change too seldom" in results["notes"]["text"][0]
+
+
+def test_a_wave_at_the_pace_of_the_trials_is_warned_of_and_a_response_is_not(rng):
+    data = smooth_noise(rng, (2, 30_000), 0.8)
+    data += [bumps(2.0 + 0 * ONSETS), np.sin(2 * np.pi * np.arange(30_000) / 250)]
+    results = measured(data, "a", ResponseSettings())
+    assert found(results) == {("baseline", "C0"), ("baseline", "C1")}
+    assert "In C1, the response is little more than a wave" in " ".join(results["notes"]["text"])
