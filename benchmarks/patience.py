@@ -1,4 +1,4 @@
-"""The `cnn`'s default patience against that of 0.1.0, on signals planted in a podcast's words."""
+"""The `cnn`'s default patience against that of 29dd970, on signals planted in a podcast."""
 
 from null_brains import RATE, unit  # isort: skip
 from timing import timed  # isort: skip
@@ -16,7 +16,7 @@ from ieeg_speech.analyses.decoding.trials import Trials
 
 NOW = DecodingSettings()
 RELEASED = {"patience": 8}
-SETTINGS = {"0.1.0": NOW.model_copy(update={"cnn": NOW.cnn.changed(RELEASED)}), "now": NOW}
+SETTINGS = {"29dd970": NOW.model_copy(update={"cnn": NOW.cnn.changed(RELEASED)}), "now": NOW}
 BRAINS = {200: 6, 600: 3, 1800: 1}  # by the seconds that they hear
 
 

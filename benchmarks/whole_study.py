@@ -1,6 +1,6 @@
 """Whole runs: whole_study.py [--release CHECKOUT] [thesis] [demo] [cores] [planning] [subjects]
 
-With a checkout of 0.1.0, `thesis` and `demo` run that too, and give the ratios.
+With a checkout of commit 29dd970, `thesis` and `demo` run that too, and give the ratios.
 """
 
 from timing import HOME, report, snakemake  # isort: skip
