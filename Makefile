@@ -12,8 +12,10 @@ BENCHMARKS := words envelope band_power_memory linear_decoder trf keywords recon
 demo: .venv/run.installed $(BIN)/ieeg-speech
 	@$(BIN)/ieeg-speech demo --out-dir . --cores $(CORES)
 
+# Where Python may not save bytecode, each of the tests' many jobs would compile the library anew.
 test: .venv/test.installed
 	tests/system-packages.sh
+	$(BIN)/python -m compileall -q ieeg_speech
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 test-quick: .venv/test.installed

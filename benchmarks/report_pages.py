@@ -4,9 +4,8 @@ Both go through Snakemake, whose own seconds count on both sides. Name a folder 
 for the next time.
 """
 
-from timing import HOME, compile_library, report  # isort: skip
+from timing import HOME, report, snakemake  # isort: skip
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -40,19 +39,7 @@ def simulate(root: Path) -> None:
 
 
 def cpu_seconds(folder: Path, home: Path, *flags: str) -> float:
-    """Of one run of the workflow in `home`, with all its jobs."""
-    command = [sys.executable, "-m", "snakemake", "all", "--cores=1", "--configfile=study.yaml"]
-    before = os.times()
-    done = subprocess.run(
-        [*command, f"--snakefile={home / 'Snakefile'}", *flags],
-        cwd=folder,
-        env=os.environ | {"PYTHONPATH": str(home)},
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr[-3000:]
-    after = os.times()
-    return sum(after[2:4]) - sum(before[2:4])
+    return snakemake(folder, yaml.safe_dump(CONFIG), *flags, home=home, cores=1)[1]
 
 
 def drawing_seconds(folder: Path, home: Path, *rules: str) -> float:
@@ -63,14 +50,11 @@ with tempfile.TemporaryDirectory() as scratch:
     study = Path(sys.argv[1] if sys.argv[1:] else scratch).absolute()
     if not (study / "results" / "tables").exists():
         simulate(study / "data")
-        (study / "study.yaml").write_text(yaml.safe_dump(CONFIG))
         print(f"The whole study: {cpu_seconds(study, HOME):.0f} CPU s")
     earlier = Path(scratch, "earlier")
     earlier.mkdir()
     archive = subprocess.check_output(["git", "archive", EARLIER], cwd=HOME)
     subprocess.run(["tar", "-x"], input=archive, cwd=earlier, check=True)
-    for home in (earlier, HOME):
-        compile_library(home)
     then = drawing_seconds(study, earlier, "report_page", "report_index")
     now = drawing_seconds(study, HOME, "report_index")
     report(f"All pages, {now:.0f} CPU s against {then:.0f} s", then / now, 2)

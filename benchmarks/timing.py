@@ -27,18 +27,14 @@ def timed(work: Callable[[], Result], repeats: int = 1) -> tuple[float, Result]:
     return min(seconds), result
 
 
-def compile_library(home: Path) -> None:
-    """As an installation does. Where Python may not save that, each job would pay for it."""
-    subprocess.run([sys.executable, "-m", "compileall", "-q", home / "ieeg_speech"], check=True)
-
-
 def snakemake(
     folder: Path, config: str, *flags: str, home: Path = HOME, cores: int = 2
 ) -> tuple[float, float]:
     """Seconds by the clock, and of CPU time, that the checkout `home` takes."""
     (folder / "study.yaml").write_text(config)
     command = [sys.executable, "-m", "snakemake", f"--cores={cores}", "--configfile=study.yaml"]
-    compile_library(home)
+    # As an installation does. Where Python may not save bytecode, each job would pay for it.
+    subprocess.run([sys.executable, "-m", "compileall", "-q", home / "ieeg_speech"], check=True)
     start, before = time.monotonic(), os.times()
     done = subprocess.run(
         [*command, f"--snakefile={home / 'Snakefile'}", *flags],
