@@ -14,6 +14,7 @@ onstart:
             logger.warning(found.problem_list())
         elif found.problems:
             sys.exit(found.problem_list("Error: "))
+    lift_rate_limit()
     OUTCOME.started = True
 
 

@@ -37,12 +37,6 @@ REPORTS = Path(SETTINGS.reports_dir).as_posix()
 LOGS = f"{RESULTS}/logs"
 RECORDING_OPTIONS = STUDY.recording_options()
 
-# Snakemake's default of 100 jobs a second is never reached on one machine. But under any limit,
-# each job that ends leaves a timer behind that wakes the scheduler every second from then on.
-_limit = getattr(workflow.scheduling_settings, "max_jobs_per_timespan", None)
-if _limit and _limit.max_jobs >= 100 * _limit.timespan and not workflow.non_local_exec:
-    workflow.scheduling_settings.max_jobs_per_timespan = None
-
 
 wildcard_constraints:
     subject="[^/]+",
@@ -112,6 +106,16 @@ def spare_cores(long_jobs, most):
         return max(min(cores // (count(wildcards) or cores), most), 1)
 
     return threads
+
+
+def lift_rate_limit():
+    """Snakemake's default of 100 jobs a second is never reached on one machine.
+
+    But under any limit, each job that ends leaves a timer that wakes the scheduler every second.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and limit.max_jobs >= 100 * limit.timespan and workflow.local_exec:
+        workflow.scheduler.job_rate_limiter = None
 
 
 def growing(**resources):
