@@ -36,6 +36,7 @@ LAYERS = [
     "errors",
     "parallel",
     "progress",
+    "warm",
 ]
 RULES = [
     text

@@ -15,6 +15,7 @@ onstart:
         elif found.problems:
             sys.exit(found.problem_list("Error: "))
     lift_rate_limit()
+    keep_libraries_loaded()
     OUTCOME.started = True
 
 

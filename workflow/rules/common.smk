@@ -11,6 +11,7 @@ HOME = Path(str(workflow.current_basedir)).parents[1]
 if (HOME / "ieeg_speech").is_dir():
     sys.path.insert(0, str(HOME))
 
+from ieeg_speech import warm
 from ieeg_speech.errors import InputError
 from ieeg_speech.plan.fingerprint import fingerprint, library_files
 from ieeg_speech.plan.stamps import name_of, stamp
@@ -116,6 +117,12 @@ def lift_rate_limit():
     limit = workflow.scheduling_settings.max_jobs_per_timespan
     if limit and limit.max_jobs >= 100 * limit.timespan and workflow.local_exec:
         workflow.scheduler.job_rate_limiter = None
+
+
+def keep_libraries_loaded():
+    """Only for jobs that run on this machine, with this Python."""
+    if workflow.local_exec and not workflow.deployment_settings.deployment_method:
+        warm.start()
 
 
 def growing(**resources):

@@ -16,6 +16,10 @@ from pathlib import Path
 from types import TracebackType
 from typing import Any
 
+from ieeg_speech.warm import hand_over
+
+hand_over()  # before the imports that it spares
+
 from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.store.arrays import save_skipped
 from ieeg_speech.store.failures import failure_file, record_failure

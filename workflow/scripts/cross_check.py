@@ -1,5 +1,6 @@
-import pandas as pd
 from _job import job, saving
+
+import pandas as pd
 
 from ieeg_speech.analyses.recordings import cross_check
 from ieeg_speech.config.inputs import RecordingSettings

@@ -1,8 +1,9 @@
 from pathlib import Path
 
+from _job import job, saving
+
 import pandas as pd
 import yaml
-from _job import job, saving
 
 from ieeg_speech import __version__
 from ieeg_speech.analyses.provenance.facts import commit_of, write_derivative_description

@@ -1,5 +1,6 @@
-import pandas as pd
 from _job import job, saving
+
+import pandas as pd
 
 from ieeg_speech.analyses.forecast.prepare import prepare
 from ieeg_speech.analyses.forecast.settings import ForecastSettings

@@ -1,5 +1,6 @@
-import pandas as pd
 from _job import job, saving
+
+import pandas as pd
 
 from ieeg_speech.analyses.responses.analysis import measure_responses
 from ieeg_speech.analyses.responses.events import choose_events, listed_events

@@ -1,8 +1,9 @@
 import base64
 from pathlib import Path
 
-import pandas as pd
 from _job import job, saving
+
+import pandas as pd
 
 from ieeg_speech.analyses.reconstruction.audio import decoded_wav
 from ieeg_speech.analyses.reconstruction.speech import Speech

@@ -1,5 +1,6 @@
-import pandas as pd
 from _job import job
+
+import pandas as pd
 
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.tables import write_table

@@ -1,5 +1,6 @@
-import pandas as pd
 from _job import job, saving
+
+import pandas as pd
 
 from ieeg_speech.analyses.words.describe import are_cues, describe_words, without_audio
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings

@@ -1,6 +1,7 @@
+from _job import job, saving
+
 import numpy as np
 import pandas as pd
-from _job import job, saving
 
 from ieeg_speech.store.signal import load_pooled
 
