@@ -24,8 +24,11 @@ def shortest_holds(probes: list[np.ndarray], rate: float) -> np.ndarray:
 
 def mask_held(data: np.ndarray, shortest: np.ndarray) -> None:
     """Set such stretches of (channels, samples) to NaN, in place."""
-    same = data[:, 1:] == data[:, :-1]
-    for row in np.flatnonzero(np.count_nonzero(same, axis=1) + 1 >= shortest):
-        runs = np.flatnonzero(np.diff(same[row], prepend=False, append=False)).reshape(-1, 2)
+    # Any such stretch holds three of these samples, which spares most channels a closer look.
+    few = data[:, :: max(int(shortest.min(initial=data.shape[1])) // 3, 1)]
+    suspects = ((few[:, 2:] == few[:, 1:-1]) & (few[:, 1:-1] == few[:, :-2])).any(axis=1)
+    for row in np.flatnonzero(suspects):
+        same = data[row, 1:] == data[row, :-1]
+        runs = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
         for first, last in runs[runs[:, 1] - runs[:, 0] + 1 >= shortest[row]]:
             data[row, first : last + 1] = np.nan

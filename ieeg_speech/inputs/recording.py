@@ -76,7 +76,11 @@ class Recording:
         rows = np.array(self.indices(names), dtype=int)
         data, rates = np.empty((len(rows), stop - start)), np.array(self._file.rates)[rows]
         for rate in set(rates) if stop > start else ():
-            data[rates == rate] = self._at_main_rate(rows[rates == rate], rate, start, stop)
+            own = self._at_main_rate(rows[rates == rate], rate, start, stop)
+            if own.shape == data.shape and own.dtype == data.dtype:
+                data = own  # Copying would take a third as long as reading.
+            else:
+                data[rates == rate] = own
         return self._without_bad(data, names, start, self.rate)
 
     def blocks_at_own_rate(

@@ -59,20 +59,23 @@ def _graphemes_like(
     spelling: str, at: int, before: int, after: int, code: str
 ) -> Iterator[tuple[str, str]]:
     """(letters, phones) that start at this letter in words with the same letters around it."""
-    text, starts, alignments = _aligned(code)
+    _, starts, alignments = _aligned(code)
     first = max(at - before, 0)
-    for hit in islice(re.finditer(re.escape(spelling[first : at + after + 1]), text), _VOTES):
-        entry = bisect(starts, hit.start() + at - first) - 1
+    for hit in _places(spelling[first : at + after + 1], code):
+        entry = bisect(starts, hit + at - first) - 1
         position = starts[entry]
         for letters, phones in (pair.split("}") for pair in alignments[entry].split()):
             letters = letters.replace("|", "").replace("_", "")
-            if (
-                position == hit.start() + at - first
-                and letters
-                and spelling.startswith(letters, at)
-            ):
+            if position == hit + at - first and letters and spelling.startswith(letters, at):
                 yield letters, phones.replace("|", " ").replace("_", "")
             position += len(letters)
+
+
+@cache
+def _places(letters: str, code: str) -> list[int]:
+    """The first few places of these letters in the lexicon's text."""
+    hits = re.finditer(re.escape(letters), _aligned(code)[0])
+    return [hit.start() for hit in islice(hits, _VOTES)]
 
 
 @cache

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, linalg, sparse
 
+from ieeg_speech.models import smoothed_lags
 from ieeg_speech.signals.frames import to_frames
 from ieeg_speech.stimulus.spaces import Stimulus
 
@@ -20,7 +21,7 @@ _FEW_FEATURES = 4
 # Seconds of data that the penalty weighs. It only steadies the fit: a penalty that is tuned for
 # prediction would leave part of the response behind, and a decoder would find that part.
 _PENALTY = 1.0
-_BLOCK, _FRAMES_AT_ONCE, _BLOCKS_AT_ONCE, _CHANNELS_AT_ONCE = 256, 4096, 16, 32
+_BLOCK, _BLOCKS_AT_ONCE, _CHANNELS_AT_ONCE = 256, 16, 32
 
 
 class Response(Protocol):
@@ -71,7 +72,7 @@ class ResponseModel:
         known = np.array(list(new.values()))
         patterns = np.unique(known[:, np.diff(known, prepend=~known[:, :1]).any(axis=0)], axis=1)
         for pattern in patterns.T[patterns.any(axis=0)]:
-            shared = self._gram(np.flatnonzero((known == pattern[:, None]).all(axis=0)))
+            shared = smoothed_lags.gram(self._tracks, self._bases, (pattern == known.T).all(axis=1))
             for number in np.flatnonzero(pattern):
                 grams[number] += shared
         self._grams |= dict(zip(new, grams.astype(np.float32), strict=True))
@@ -108,16 +109,7 @@ class ResponseModel:
 
     def design(self, frames: np.ndarray) -> np.ndarray:
         """(regressors, frames): the lagged features, written out."""
-        lagged = sliding_window_view(self._tracks, self._n_lags, axis=1)[:, :, ::-1]
-        pairs = zip(self._bases, lagged, strict=True)
-        return np.vstack([basis @ track[frames].T for basis, track in pairs])
-
-    def _gram(self, frames: np.ndarray) -> np.ndarray:
-        gram = np.zeros((len(self._spaces),) * 2)
-        for first in range(0, len(frames), _FRAMES_AT_ONCE):
-            design = self.design(frames[first : first + _FRAMES_AT_ONCE])
-            gram += design @ design.T
-        return gram
+        return smoothed_lags.design(self._tracks, self._bases, frames)
 
     def _correlate(self, frames: np.ndarray) -> np.ndarray:
         """(channels, frames) -> (features x lags, channels) sums of products."""

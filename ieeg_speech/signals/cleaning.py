@@ -8,9 +8,9 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.signals.chunks import Voltage
 from ieeg_speech.signals.reference import (
     Positions,
+    average_weights,
     chosen_reference,
     reference_matrix,
-    weighted_average,
 )
 from ieeg_speech.signals.spectra import loud_levels
 
@@ -71,19 +71,25 @@ class Cleaner:
                 "set recordings.line_frequency to 50 or 60, or cleaning.notch to false.",
             )
         self._matrix = matrix.astype(np.float32)
+        self._shares = np.full(len(good), 1 / len(good)) if is_average else None
         self._rate = recording.rate
         self._line_frequency = recording.line_frequency if settings.notch else None
 
     def weigh(self, band: tuple[float, float]) -> None:
         """Keep a channel that is loud in this band from spreading through the common average."""
         if self._weighed:
-            self._matrix = weighted_average(loud_levels(*self._weighed, band)).astype(np.float32)
+            self._shares = average_weights(loud_levels(*self._weighed, band))
 
     def __call__(self, volts: np.ndarray) -> np.ndarray:
         """(good channels, samples) -> (len(self.names), samples) float32."""
         # A large offset would use up the digits of float32.
-        centred = (volts - volts.mean(axis=1, keepdims=True)).astype(np.float32)
-        clean = (self._matrix * np.float32(1e6)) @ centred
+        clean = np.empty(volts.shape, np.float32)
+        np.subtract(volts, volts.mean(axis=1, keepdims=True), out=clean)
+        if self._shares is None:
+            clean = self._matrix @ clean
+        else:
+            clean -= self._shares.astype(np.float32) @ clean
+        clean *= 1e6
         return notch(clean, self._rate, self._line_frequency) if self._line_frequency else clean
 
 

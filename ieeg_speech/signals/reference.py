@@ -56,11 +56,11 @@ def reference_matrix(
     return np.array(list(rows.values())).reshape(len(rows), len(names)), list(rows)
 
 
-def weighted_average(levels: np.ndarray) -> np.ndarray:
-    """The common average's matrix, in which a channel counts less the louder it is than most."""
+def average_weights(levels: np.ndarray) -> np.ndarray:
+    """(channels,) shares in the common average: less, the louder a channel is than most."""
     weights = np.minimum(np.nanmedian(levels) / np.where(levels > 0, levels, np.inf), 1) ** 2
     weights = weights if weights.sum() > 0 else np.ones(len(levels))
-    return np.asarray(np.eye(len(levels)) - weights / weights.sum())
+    return np.asarray(weights / weights.sum())
 
 
 def _consecutive(names: list[str]) -> dict[tuple[int, int], str]:

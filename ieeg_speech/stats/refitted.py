@@ -100,20 +100,30 @@ def add_pairs(
         columns, of_training = _members(groups[fold.training])
         per_output = len(rows) * len(columns) + _GROUPING * (len(fold.test) + len(fold.training))
         if per_output * test_labels.shape[1] < n_pairs:
+            block = np.zeros((len(rows), len(columns)), total.dtype)
             for test, training in zip(test_labels.T, training_labels.T, strict=True):
-                left, right = (of_test * test) @ fold.left, (of_training * training) @ fold.right
-                total[np.ix_(rows, columns)] += left @ right.T
+                left, right = (
+                    _summed(of_test, test, fold.left),
+                    _summed(of_training, training, fold.right),
+                )
+                block += left @ right.T
         else:
             if pairs is None:
                 pairs = fold.left @ fold.right.T
                 pairs *= test_labels @ training_labels.T
-            total[np.ix_(rows, columns)] += (of_training @ (of_test @ pairs).T).T
+            block = (of_training @ (of_test @ pairs).T).T
+        total[np.ix_(rows, columns)] += block
 
 
-def _members(groups: np.ndarray) -> tuple[np.ndarray, sparse.csr_array]:
+def _members(groups: np.ndarray) -> tuple[np.ndarray, sparse.csc_array]:
     """The groups that occur, and (those, trials) ones where a trial belongs."""
     numbers, own = np.unique(groups, return_inverse=True)
-    return numbers, sparse.csr_array((np.ones(len(own), np.float32), (own, np.arange(len(own)))))
+    return numbers, sparse.csc_array((np.ones(len(own), np.float32), own, np.arange(len(own) + 1)))
+
+
+def _summed(members: sparse.csc_array, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """(groups, columns) sums of (trials, columns) values, each times its trial's weight."""
+    return np.asarray(sparse.csc_array((weights, members.indices, members.indptr)) @ values)
 
 
 def _add_diagonals(out: np.ndarray, fold: Smoother, first: int) -> None:

@@ -14,11 +14,11 @@ _AFFORDABLE = 1 / 3  # of a run
 _REACH = 0.5  # seconds to each side, since a gap costs every window that it touches
 
 
-def fill_gaps(run: np.ndarray, rate: float, recurring_too: bool) -> None:
+def fill_gaps(run: np.ndarray, rate: float, for_ranks: bool) -> None:
     """Give gaps in (channels, samples) their channel's median, unless all must lose them."""
     shared = _in_most(run)
-    if not recurring_too:
-        for _, gaps, affordable in _recurring(run, rate):
+    if not for_ranks:
+        for _, gaps, affordable in _recurring(run, rate, ~shared):
             shared |= gaps & affordable
     for channel in run:
         if (gaps := np.isnan(channel) & ~shared).any() and np.isfinite(channel).any():
@@ -27,16 +27,19 @@ def fill_gaps(run: np.ndarray, rate: float, recurring_too: bool) -> None:
 
 def too_costly(run: np.ndarray, rate: float) -> list[int]:
     """The channels whose gaps recur, and are filled all the same."""
-    return sorted(number for number, _, affordable in _recurring(run, rate) if not affordable)
+    recurring = _recurring(run, rate, ~_in_most(run))
+    return sorted(number for number, _, affordable in recurring if not affordable)
 
 
 def _in_most(run: np.ndarray) -> np.ndarray:
     return np.asarray(sum(np.isnan(channel) for channel in run) > len(run) / 2)
 
 
-def _recurring(run: np.ndarray, rate: float) -> Iterator[tuple[int, np.ndarray, bool]]:
+def _recurring(
+    run: np.ndarray, rate: float, in_few: np.ndarray
+) -> Iterator[tuple[int, np.ndarray, bool]]:
     """Each such channel, its (samples,) gaps, and whether all can lose them. Most gaps first."""
-    in_few, reach = ~_in_most(run), round(_REACH * rate)
+    reach = round(_REACH * rate)
     edges = [
         np.flatnonzero(np.diff(np.isnan(channel) & in_few, prepend=False, append=False))
         for channel in run

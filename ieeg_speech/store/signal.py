@@ -93,7 +93,7 @@ def pool(signals: Sequence[Signal], for_ranks: bool = False) -> Signal:
     for row, name in zip(pooled.data, names, strict=True):
         np.concatenate([signal.data[signal.names.index(name)] for signal in signals], out=row)
     for run in pooled.by_run():
-        fill_gaps(run, first.rate, recurring_too=for_ranks)
+        fill_gaps(run, first.rate, for_ranks)
     return pooled
 
 

@@ -8,7 +8,7 @@ import mmap
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import SpooledTemporaryFile
+from tempfile import SpooledTemporaryFile, TemporaryFile
 
 import numpy as np
 
@@ -52,6 +52,14 @@ def joined(pieces: Iterable[np.ndarray]) -> np.ndarray:
             return np.asarray(np.memmap(file, np.float32, "r+"))
         file.seek(0)
         return np.frombuffer(file.read(), np.float32).copy()
+
+
+def on_disk(data: np.ndarray) -> np.ndarray:
+    """A read-only copy that is mapped from a nameless file."""
+    with TemporaryFile() as file:
+        file.write(np.ascontiguousarray(data).data)
+        file.flush()
+        return np.asarray(np.memmap(file, data.dtype, "r", shape=data.shape))
 
 
 def release(data: np.ndarray) -> None:

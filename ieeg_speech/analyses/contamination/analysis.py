@@ -38,9 +38,10 @@ def contamination_test(
     sound = _fine_structure(
         np.vstack([_spectrogram(p, audio.rate, bins, 2 * _REACH) for p in pieces])
     )
-    shifted = sliding_window_view(sound.astype(np.float32), round(_BLOCK / _HOP), axis=1)
-    lags = _REACH - _HOP * np.arange(shifted.shape[1])
-    sound = shifted.swapaxes(2, 3).reshape(len(starts) * len(lags), -1)
+    n_frames = sound.shape[1]
+    lags = _REACH - _HOP * np.arange(n_frames - round(_BLOCK / _HOP) + 1)
+    # As spectra over the frames, all lags cost one product.
+    sound = np.ascontiguousarray(fft.rfft(sound.astype(np.float32).swapaxes(0, 1), axis=0))
 
     # products[i, j]: by lag, each channel's correlation between its block i and the audio's block j
     products = np.empty((len(starts), len(starts), len(lags), len(good)), np.float32)
@@ -49,8 +50,10 @@ def contamination_test(
         voltage = pd.DataFrame(recording.read(good, span.start, span.stop).T)
         centred = (voltage - voltage.mean()).fillna(0).to_numpy().T
         brain = _standardised(_spectrogram(1e6 * centred, recording.rate, bins), axes=1)
-        brain = _standardised(_without_flanks(brain), axes=(1, 2)).reshape(len(good), -1)
-        products[block] = (sound @ brain.T / brain.shape[1]).reshape(products.shape[1:])
+        brain = _standardised(_without_flanks(brain), axes=(1, 2))
+        spectra = fft.rfft(brain.swapaxes(0, 1), n_frames, axis=0).conj().swapaxes(1, 2)
+        by_lag = fft.irfft(sound @ spectra, n_frames, axis=0)[: len(lags)]
+        products[block] = by_lag.swapaxes(0, 1) / brain[0].size
 
     in_order = np.arange(len(starts))
     orders = np.random.default_rng(seed).permuted(

@@ -14,6 +14,7 @@ from ieeg_speech.analyses.decoding.scoring import (
     tested_evenly,
 )
 from ieeg_speech.analyses.decoding.targets import Target
+from ieeg_speech.analyses.decoding.windows import as_features
 from ieeg_speech.models.ridge import Ridge
 from ieeg_speech.stats.nulls import flipped_pairs_p
 from ieeg_speech.stats.refitted import Smoother, add_pairs, shifted_agreements
@@ -30,7 +31,7 @@ def cross_validate(
     results: list[list[Tested]] = [[] for _ in targets]
     smoothers = []
     for fold in folds:
-        features = fold.windows.reshape(len(fold.windows), -1)
+        features = as_features(fold.windows)
         ridge = Ridge(features[fold.training], features[fold.test])
         smoothers.append(Smoother(fold.test, fold.training, *ridge.factors()))
         for target, its_folds in zip(targets, results, strict=True):
@@ -54,7 +55,7 @@ def beyond(
     sums = [np.zeros((groups.max() + 1,) * 2, np.float32) for groups in cleaned.groupings]
     predicted, true = [], []
     for number, split in enumerate(splits):
-        features = split.windows.reshape(len(split.windows), -1)
+        features = as_features(split.windows)
         ridge = Ridge(features[split.training], features[split.test], penalties.get(number))
         fold = Smoother(split.test, split.training, *ridge.factors())
         add_pairs(sums, cleaned.groupings, fold, split.test_code, split.training_code)

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from tempfile import TemporaryFile
 
 import numpy as np
 import pandas as pd
@@ -12,7 +11,8 @@ from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
 from ieeg_speech.stimulus.load import load_stimulus
 from ieeg_speech.store.results import load_results
-from ieeg_speech.store.signal import Signal, load_signal, pool
+from ieeg_speech.store.signal import load_signal, pool
+from ieeg_speech.store.streamed import on_disk
 
 
 def load_inputs(
@@ -37,16 +37,8 @@ def load_inputs(
         signal = pool([one for one in map(load_signal, files["signals"]) if runs & set(one.runs)])
         stimulus = load_stimulus(files, speech, signal, against)
         stimulus = replace(stimulus, missing=stimulus.missing + waived)
-        signal = _on_disk(signal) if len(by_subject) > 1 else signal
+        # Pooling makes a copy, and those of many subjects would fill the memory.
+        if len(by_subject) > 1 and not isinstance(signal.data, np.memmap):
+            signal = signal.with_data(on_disk(signal.data))
         inputs[str(subject)] = Input(signal, stimulus, clip_sd, per_fold)
     return speech["words"], inputs, source
-
-
-def _on_disk(signal: Signal) -> Signal:
-    """Pooling makes a copy, and those of many subjects would fill the memory."""
-    if isinstance(signal.data, np.memmap):
-        return signal
-    with TemporaryFile() as file:
-        file.write(signal.data.data)
-        file.flush()
-        return signal.with_data(np.memmap(file, signal.data.dtype, "r", shape=signal.data.shape))

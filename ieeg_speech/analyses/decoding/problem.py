@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from ieeg_speech.analyses.decoding.inputs import Input, Scaled, within_limit
 from ieeg_speech.analyses.decoding.labels import WordLabels, require_common_labels
@@ -16,12 +16,13 @@ from ieeg_speech.analyses.decoding.windows import Windows
 from ieeg_speech.models.response import response_model
 from ieeg_speech.progress import progress
 from ieeg_speech.stats.folds import clear_of, stratified_folds
+from ieeg_speech.store.streamed import on_disk, release
 
 # Seconds before a word's onset and after its offset.
 _PAPER_EDGES = {"syllables": (-0.05, 0.05), "meaning": (-0.5, 0.0)}
 _ALL = slice(None)
 _STOPPING_SHARE = 0.15
-_BYTES_WORTH_KEEPING = 150e6
+_BYTES_IN_MEMORY = 150e6
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,7 @@ class Problem:
         self.splits = self._splits()
         self._kept_scaled: dict[tuple[str, int], Scaled] = {}
         self._kept_cuts: dict[tuple[int | None, float], tuple[np.ndarray, np.ndarray]] = {}
+        self._kept_means: dict[tuple[int, float], sparse.csr_array] = {}
 
     def folds(self, bin_seconds: float, without: Collection[str] = ()) -> Iterator[Fold]:
         """Under `strict`, the signal can come `without` its response to some stimulus spaces."""
@@ -103,15 +105,15 @@ class Problem:
     ) -> np.ndarray:
         """(rows, channels, bins): the part of a strict fold's windows that these spaces predict."""
         self.prepare_responses()
-        windows, parts = self.windows.where(rows), []
-        for number, (subject, own) in enumerate(self.inputs.items()):
-            frames = partial(self._scaled(subject, fold).response, spaces)
-            part = windows.cut_frames(
-                frames, number, own.stimulus.step, own.signal.rate, bin_seconds
-            )
-            part[~self.present[number, rows]] = 0
-            parts.append(part)
-        return np.ascontiguousarray(np.concatenate(parts, axis=1) if parts[1:] else parts[0])
+        parts = []
+        for number, subject in enumerate(self.inputs):
+            means, present = self._frame_means(number, bin_seconds), self.present[number, rows]
+            if rows is not _ALL:
+                means = means[np.arange(means.shape[0]).reshape(len(self.trials), -1)[rows].ravel()]
+            frames = self._scaled(subject, fold).response(spaces, means.indices)
+            parts.append((means @ frames).reshape(len(present), -1, frames.shape[1]))
+            parts[-1][~present] = 0
+        return (np.concatenate(parts, axis=2) if parts[1:] else parts[0]).swapaxes(1, 2)
 
     def prepare_responses(self) -> None:
         """Do the work that all folds' responses to the stimulus share."""
@@ -147,17 +149,30 @@ class Problem:
 
     def _cut(self, fold: int | None, bin_seconds: float) -> tuple[np.ndarray, np.ndarray]:
         """Under `paper` there is no `fold`: all have the same windows."""
-        if (fold, bin_seconds) in self._kept_cuts:
-            return self._kept_cuts[fold, bin_seconds]
-        signals = (
-            own.for_paper() if fold is None else self._scaled(subject, fold)
-            for subject, own in self.inputs.items()
-        )
-        rates = [own.signal.rate for own in self.inputs.values()]
-        windows, mask = self.windows.cut(signals, rates, bin_seconds)
-        if fold is None or windows.nbytes * len(self.splits) < _BYTES_WORTH_KEEPING:
+        if (fold, bin_seconds) not in self._kept_cuts:
+            signals = (
+                own.for_paper() if fold is None else self._scaled(subject, fold)
+                for subject, own in self.inputs.items()
+            )
+            rates = [own.signal.rate for own in self.inputs.values()]
+            windows, mask = self.windows.cut(signals, rates, bin_seconds)
+            if fold is not None and windows.nbytes * len(self.splits) > _BYTES_IN_MEMORY:
+                if bin_seconds == self.settings.network_bin_seconds:  # read only twice
+                    return windows, mask
+                windows = on_disk(windows.swapaxes(1, 2)).swapaxes(1, 2)
             self._kept_cuts[fold, bin_seconds] = windows, mask
-        return windows, mask
+        for windows, _ in self._kept_cuts.values():
+            release(windows)
+        return self._kept_cuts[fold, bin_seconds]
+
+    def _frame_means(self, subject: int, bin_seconds: float) -> sparse.csr_array:
+        if (subject, bin_seconds) not in self._kept_means:
+            own = list(self.inputs.values())[subject]
+            step, n_samples = own.stimulus.step, own.signal.data.shape[1]
+            self._kept_means[subject, bin_seconds] = self.windows.frame_means(
+                subject, step, own.signal.rate, bin_seconds, -(-n_samples // step)
+            )
+        return self._kept_means[subject, bin_seconds]
 
     def _filled(self, windows: np.ndarray, training: np.ndarray) -> np.ndarray:
         """Where a subject lacks a word, a random one of their training windows stands in.
@@ -166,7 +181,7 @@ class Problem:
         """
         if self.present.all():
             return windows
-        rng, windows = np.random.default_rng(self.seed), windows.copy()
+        rng, windows = np.random.default_rng(self.seed), np.array(windows)
         for present, channels in zip(self.present, self.channels.values(), strict=True):
             own, donors = windows[:, channels], training[present[training]]
             own[~present] = own[rng.choice(donors, (~present).sum())] if len(donors) else 0

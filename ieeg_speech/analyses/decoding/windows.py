@@ -1,6 +1,6 @@
 """Cut each word's window out of a signal, as means over time bins."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -60,7 +60,8 @@ class Windows:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Windows (trials, all subjects' channels, bins) and their mask (trials, bins).
 
-        Short windows are padded with zeros in front, where the mask is False.
+        Short windows are padded with zeros in front, where the mask is False. In memory, each
+        bin's channels lie side by side, which is how decoders and their controls read them.
         """
         pieces, filled = [], self._filled(bin_seconds)
         for subject, (channels, rate) in enumerate(zip(data, rates, strict=True)):
@@ -71,27 +72,16 @@ class Windows:
             for channel in channels:
                 if means is None:
                     means = _sums(samples, inside / (last - first)[:, None], len(channel))
-                pieces.append((means @ channel).reshape(filled.shape[1:]))
-        return np.stack(pieces, axis=1, dtype=np.float32), np.asarray(filled.any(axis=0))
+                pieces.append(means @ channel)
+        windows = np.array(pieces, np.float32).T.copy().reshape(*filled.shape[1:], -1)
+        return windows.swapaxes(1, 2), np.asarray(filled.any(axis=0))
 
-    def cut_frames(
-        self,
-        frames_at: Callable[[np.ndarray], np.ndarray],
-        subject: int,
-        step: int,
-        rate: float,
-        bin_seconds: float,
-    ) -> np.ndarray:
-        """One subject's windows of `from_frames(frames.T, step)`, without making its samples.
-
-        Args:
-            frames_at: Gives all (frames, channels), of which only those numbered need be right.
-        """
-        filled = self._filled(bin_seconds)[subject]
+    def frame_means(
+        self, subject: int, step: int, rate: float, bin_seconds: float, n_frames: int
+    ) -> sparse.csr_array:
+        """(trials x bins, frames): one subject's windows of `from_frames`, as a matrix."""
         numbers, weights = span_weights(*self._bins(subject, rate, bin_seconds), step)
-        frames = frames_at(numbers)
-        means = _sums(numbers, weights * filled.reshape(-1, 1), len(frames))
-        return np.asarray(means @ frames).reshape(*filled.shape, -1).swapaxes(1, 2)
+        return _sums(numbers, weights * self._filled(bin_seconds)[subject].reshape(-1, 1), n_frames)
 
     def _filled(self, bin_seconds: float) -> np.ndarray:
         """(subjects, trials, bins) False on the padding."""
@@ -105,6 +95,11 @@ class Windows:
         first = _samples(np.maximum(stop - back * bin_seconds, start), rate)
         last = np.maximum(_samples(stop - (back - 1) * bin_seconds, rate), first + 1)
         return first.ravel(), last.ravel()
+
+
+def as_features(windows: np.ndarray) -> np.ndarray:
+    """(trials, channels, bins) -> (trials, bins x channels), without a copy if `cut` made them."""
+    return windows.swapaxes(1, 2).reshape(len(windows), -1)
 
 
 def _sums(places: np.ndarray, weights: np.ndarray, length: int) -> sparse.csr_array:

@@ -14,6 +14,7 @@ from ieeg_speech.analyses.decoding.settings import DecodingSettings, WindowSetti
 from ieeg_speech.analyses.decoding.targets import TargetSource
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.verdicts import judged
+from ieeg_speech.analyses.decoding.windows import as_features
 from ieeg_speech.analyses.timing.settings import TimingSettings
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.models.pca import PCA
@@ -124,7 +125,7 @@ def _bin_centres(settings: TimingSettings, n_bins: int) -> np.ndarray:
 
 def _centred(split: Split, rows: np.ndarray) -> np.ndarray:
     """(rows, times x channels)."""
-    responses = split.windows[rows].swapaxes(1, 2).reshape(len(rows), -1)
+    responses = as_features(split.windows)[rows]
     return np.asarray(responses - responses.mean(axis=0))
 
 

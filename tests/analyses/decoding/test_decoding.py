@@ -117,8 +117,8 @@ def test_windows_cut_from_frames_equal_those_cut_from_their_samples(rng, rate, s
     windows = Windows(starts, starts + rng.uniform(0.3, 1, 20))
     frames = frames[: int(windows.stops.max() * rate / step) + 2]
     expected, _ = windows.cut([from_frames(frames.T, step, len(frames) * step)], [rate], 0.1)
-    cut = windows.cut_frames(lambda numbers: frames, 0, step, rate, 0.1)
-    assert np.allclose(cut, expected, atol=1e-5)
+    cut = windows.frame_means(0, step, rate, 0.1, len(frames)) @ frames
+    assert np.allclose(cut.reshape(20, -1, 2).swapaxes(1, 2), expected, atol=1e-5)
 
 
 @pytest.mark.parametrize("protocol", ["strict", "paper"])
