@@ -8,7 +8,7 @@ import atexit
 import gc
 import json
 import os
-import runpy
+import re
 import select
 import shutil
 import signal
@@ -20,22 +20,15 @@ import threading
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TextIO
 
 _ADDRESS = "IEEG_SPEECH_WARM"
-# Many jobs need these, and loading them starts no thread, which a fork would lose.
-_KEPT = {
-    "ieeg_speech",
-    "mne",
-    "mne_bids",
-    "numpy",
-    "pandas",
-    "scipy",
-    "sklearn",
-    "snakemake",
-    "torch",
+# Loading these starts no thread and no GPU, which a fork would lose. Some parts of torch may.
+_KEPT = re.compile(r"(mne|mne_bids|numpy|pandas|pydantic|scipy|sklearn|snakemake)(\..*)?|torch")
+_ONE_THREAD = {
+    f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")
 }
-_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 _STREAMS = [0, 1, 2]
 
 
@@ -77,6 +70,8 @@ def hand_over() -> None:
 def _serve(listener: socket.socket) -> None:
     loaded = Path(listener.getsockname()).with_name("loaded")
     loaded.touch()
+    finished: list[ModuleType] = []
+    atexit.register(_leave_quickly, finished)  # first, so that it runs after the libraries' own
     gc.disable()
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with listener, loaded.open() as news:
@@ -84,6 +79,12 @@ def _serve(listener: socket.socket) -> None:
     signal.signal(signal.SIGINT, signal.default_int_handler)
     gc.freeze()  # A collection would make the fork copy all the libraries' memory.
     gc.enable()
+    atexit.register(_note_new_modules, loaded, set(sys.modules))
+    finished.append(_run(job))
+
+
+def _run(job: dict[str, Any]) -> ModuleType:
+    """Run the script as its caller would have, and return it as a module."""
     sys.argv = job["argv"]
     os.chdir(job["folder"])
     os.environ.clear()
@@ -92,8 +93,10 @@ def _serve(listener: socket.socket) -> None:
         from threadpoolctl import threadpool_limits
 
         threadpool_limits(threads)  # The libraries were loaded for one.
-    atexit.register(_note_new_modules, loaded, set(sys.modules))
-    runpy.run_path(sys.argv[0], run_name="__main__")
+    script = sys.modules["__main__"] = ModuleType("__main__")
+    script.__file__ = sys.argv[0]
+    exec(compile(Path(sys.argv[0]).read_bytes(), sys.argv[0], "exec"), vars(script))
+    return script
 
 
 def _fork_for_each_job(listener: socket.socket, news: TextIO) -> dict[str, Any]:
@@ -105,7 +108,7 @@ def _fork_for_each_job(listener: socket.socket, news: TextIO) -> dict[str, Any]:
                 job: dict[str, Any] = json.loads(line)
                 sys.path[:] = job["path"]
                 for name in news.read().split():
-                    with suppress(ImportError):
+                    with suppress(Exception):  # A job that needs it will meet the error.
                         import_module(name)
                 if os.fork() == 0:
                     listener.close()
@@ -146,8 +149,17 @@ def _collect_ended_forks() -> None:
             pass
 
 
+def _leave_quickly(finished: list[ModuleType]) -> None:
+    """Taking the libraries apart would cost a job that ended well a third of a second."""
+    if finished:
+        vars(finished[0]).clear()  # which closes any file that it left open
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(0)
+
+
 def _note_new_modules(loaded: Path, before: set[str]) -> None:
-    new = [name for name in sys.modules if name not in before and name.split(".")[0] in _KEPT]
+    new = [name for name in sys.modules if name not in before and _KEPT.fullmatch(name)]
     with suppress(OSError), loaded.open("a") as file:
         file.write("".join(f"{name}\n" for name in new))
 

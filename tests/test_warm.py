@@ -90,6 +90,12 @@ def test_the_caller_ends_as_its_job_does(run, code, status):
     assert ("ZeroDivisionError" in errors) == (status == 1)
 
 
+def test_a_job_loses_nothing_that_it_left_for_its_exit(run, tmp_path):
+    code = "file = open('left', 'w'); file.write('a')\ndef last(): file.write('b')\n"
+    run.output(code + "import atexit; atexit.register(last)", cwd=tmp_path)
+    assert (tmp_path / "left").read_text() == "ab"
+
+
 def test_a_job_does_not_outlive_its_caller(run):
     with run.start("print(os.getpid(), flush=True); time.sleep(60)") as job:
         pid = int(job.stdout.readline())

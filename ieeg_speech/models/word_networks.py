@@ -42,6 +42,7 @@ class Convolutional(nn.Module):
         if settings.readout == "max":
             layers.append(nn.AdaptiveMaxPool2d(1))
         self.features = nn.Sequential(*layers, nn.Flatten())
+        self.features.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
         self.head = _head(self.features(example).shape[1], outputs, settings)
 
     def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
