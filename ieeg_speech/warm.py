@@ -24,8 +24,12 @@ from types import ModuleType
 from typing import Any, TextIO
 
 _ADDRESS = "IEEG_SPEECH_WARM"
-# Loading these starts no thread and no GPU, which a fork would lose. Some parts of torch may.
-_KEPT = re.compile(r"(mne|mne_bids|numpy|pandas|pydantic|scipy|sklearn|snakemake)(\..*)?|torch")
+# Loading these changes no setting, and starts no thread or GPU, which a fork would lose. Some parts
+# of torch may.
+_KEPT = re.compile(
+    r"(mne|mne_bids|numpy|pandas|pydantic|scipy|sklearn|snakemake)(\..*)?|torch"
+    r"|ieeg_speech\.(config|inputs|signals|stats|store|analyses\.\w+\.settings)(\..*)?"
+)
 _ONE_THREAD = {
     f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")
 }
