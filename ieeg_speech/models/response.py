@@ -68,14 +68,14 @@ class ResponseModel:
         new = {key: known for key, known in masks.items() if key not in self._grams}
         if not new:
             return
-        grams = np.zeros((len(new), len(self._spaces), len(self._spaces)))
+        grams = np.zeros((len(new), len(self._spaces), len(self._spaces)), np.float32)
         known = np.array(list(new.values()))
         patterns = np.unique(known[:, np.diff(known, prepend=~known[:, :1]).any(axis=0)], axis=1)
         for pattern in patterns.T[patterns.any(axis=0)]:
             shared = smoothed_lags.gram(self._tracks, self._bases, (pattern == known.T).all(axis=1))
             for number in np.flatnonzero(pattern):
                 grams[number] += shared
-        self._grams |= dict(zip(new, grams.astype(np.float32), strict=True))
+        self._grams |= dict(zip(new, grams, strict=True))
 
     def fit(self, channels: Iterable[np.ndarray], training: np.ndarray) -> Response:
         """To z-scored (samples,) channels, where the mask `training` is True."""

@@ -39,7 +39,7 @@ def gram(tracks: np.ndarray, bases: Sequence[np.ndarray], chosen: np.ndarray) ->
 
 
 def _written_out(tracks: np.ndarray, bases: Sequence[np.ndarray], frames: np.ndarray) -> np.ndarray:
-    total = np.zeros((sum(map(len, bases)),) * 2)
+    total = np.zeros((sum(map(len, bases)),) * 2, np.float32)
     for first in range(0, len(frames), _FRAMES_AT_ONCE):
         some = design(tracks, bases, frames[first : first + _FRAMES_AT_ONCE])
         total += some @ some.T
@@ -50,13 +50,11 @@ def _correlations(tracks: np.ndarray, reached: np.ndarray, reach: int) -> np.nda
     """(2 * reach + 1, tracks, tracks): [d, a, b] sums track a times track b, d - reach later."""
     hop = _BLOCK - 2 * reach
     starts = np.unique((np.flatnonzero(reached) - reach) // hop) * hop
-    spectra = np.zeros((_BLOCK // 2 + 1, len(tracks), len(tracks)), complex)
+    spectra = np.zeros((_BLOCK // 2 + 1, len(tracks), len(tracks)), np.complex64)
     for some in np.array_split(starts, len(starts) // _BLOCK + 1):
         blocks = tracks.take(some[:, None] + np.arange(_BLOCK), axis=1, mode="clip")
-        middles, wholes = (
-            fft.rfft(part, _BLOCK).T for part in (blocks[..., reach:][..., :hop], blocks)
-        )
-        spectra += middles.conj().swapaxes(1, 2).copy() @ wholes.copy()
+        middles = fft.rfft(blocks[..., reach : reach + hop].T, _BLOCK, axis=0)
+        spectra += middles.conj().swapaxes(1, 2) @ fft.rfft(blocks.T, axis=0)
     return np.asarray(fft.irfft(spectra, axis=0)[: 2 * reach + 1])
 
 
@@ -64,13 +62,12 @@ def _over_all_time(correlations: np.ndarray, bases: Sequence[np.ndarray]) -> np.
     """Tracks with the same basis are done together."""
     kinds = np.unique([basis.tobytes() for basis in bases], return_inverse=True)[1]
     kind_of_row = np.repeat(kinds, [len(basis) for basis in bases])
-    total = np.empty((len(kind_of_row),) * 2)
+    total = np.empty((len(kind_of_row),) * 2, np.float32)
     for one, other in product(np.unique(kinds), repeat=2):
         left, right = (np.flatnonzero(kinds == kind) for kind in (one, other))
         overlaps = [[np.correlate(k, m, "full") for m in bases[right[0]]] for k in bases[left[0]]]
-        block = np.einsum(
-            "kmd,dab->akbm", overlaps, correlations[:, left][..., right], optimize=True
-        )
+        theirs = correlations[:, left][..., right]
+        block = np.einsum("kmd,dab->akbm", overlaps, theirs, optimize=True)
         rows, columns = (kind_of_row == kind for kind in (one, other))
         total[np.ix_(rows, columns)] = block.reshape(rows.sum(), -1)
     return total

@@ -10,7 +10,6 @@ import pandas as pd
 from ieeg_speech.progress import progress
 
 _CHUNK_SECONDS = 16.0
-_MARGIN_SECONDS = 2.0  # longer than any of our filters rings
 
 
 class Voltage(Protocol):
@@ -40,6 +39,7 @@ def in_chunks(
     compute: Callable[[np.ndarray, np.ndarray], np.ndarray],
     guard: float = 0.5,
     made_from: np.ndarray | None = None,
+    ringing: float = 2.0,
 ) -> np.ndarray:
     """Apply `compute` chunk by chunk.
 
@@ -49,12 +49,13 @@ def in_chunks(
         guard: Frames within this many seconds of a NaN in any channel come out as NaN.
         made_from: (outputs, channels) True. With it, a gap in up to half of the channels costs
             only the outputs that are made from those.
+        ringing: Seconds that are dropped at each end of a chunk. The default outlasts the notch.
 
     Returns:
         (outputs, frames) float32. Frame k lies at k / out_rate seconds.
     """
     size = 1 << int(np.ceil(np.log2(_CHUNK_SECONDS * rate)))  # a power of two, for the FFT
-    margin = int(_MARGIN_SECONDS * rate)
+    margin = int(ringing * rate)
     n_frames = int((n_samples - 1) / rate * out_rate + 1e-6) + 1
     step = max(int((size - 2 * margin) / rate * out_rate), 1)
     result = None

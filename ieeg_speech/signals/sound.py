@@ -37,6 +37,7 @@ def cochlear_envelope(samples: np.ndarray, rate: float) -> np.ndarray:
             chunk, rate, times, centres, widths, smoothing=_SMOOTHING
         ),
         guard=0.02,
+        ringing=0.25,  # ten standard deviations of the narrowest filter
     )
     return np.maximum(envelope[0], 0)
 

@@ -25,7 +25,8 @@ def pieces(recording: Voltage, names: list[str]) -> Iterator[np.ndarray]:
 def spectrum(piece: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
     """(frequencies,) in Hz, and (channels, frequencies) complex amplitudes."""
     length = piece.shape[1]
-    return fft.rfftfreq(length, 1 / rate), fft.rfft(piece * np.hanning(length)) / length
+    tapered = (piece * (np.hanning(length) / length)).astype(np.float32)
+    return fft.rfftfreq(length, 1 / rate), fft.rfft(tapered).astype(complex)
 
 
 def own_level(hertz: np.ndarray, spectra: np.ndarray, band: tuple[float, float]) -> np.ndarray:

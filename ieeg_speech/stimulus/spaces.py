@@ -192,8 +192,9 @@ def _phonemes(phones: pd.DataFrame, words: pd.DataFrame, like: Signal) -> Featur
     yield "vowel onset", pulses(phones, like, vowel)
     yield "consonant onset", pulses(phones, like, ~vowel)
     yield "stress", during(phones[stressed], like)
+    by_phone = phones.groupby("phone")
     for phone in phones["phone"].value_counts().index[:_MOST_KINDS]:
-        yield phone, during(phones[phones["phone"] == phone], like)
+        yield phone, during(by_phone.get_group(phone), like)
     starts, sounds = (
         rows.astype({"onset": float}).sort_values("onset") for rows in (words, phones)
     )

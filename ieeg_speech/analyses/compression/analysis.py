@@ -1,5 +1,6 @@
 """Compress a subject's channels to a few units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,12 +21,12 @@ _STOPPING_SHARE = 0.1  # of the training data
 class Compressed:
     """Attributes:
     units: The whole signal, encoded.
-    train_loss, val_loss: Mean squared error of the rebuilt z-scored channels.
+    losses: Gives the mean squared error of the rebuilt z-scored channels, on the training data
+        and on the rest.
     """
 
     units: Signal
-    train_loss: float
-    val_loss: float
+    losses: Callable[[], list[float]]
     curves: pd.DataFrame | None = None
 
 
@@ -39,8 +40,7 @@ def compression_analysis(
     row = {
         "n_channels": len(features.names),
         "n_units": len(fit.units.names),
-        "train_loss": fit.train_loss,
-        "val_loss": fit.val_loss,
+        **dict(zip(["train_loss", "val_loss"], fit.losses(), strict=True)),
     }
     curves = {} if fit.curves is None else {"compression_curves": fit.curves}
     return fit.units, {"compression": pd.DataFrame([row])} | curves
@@ -60,7 +60,6 @@ def compress(
     scaled[~valid] = 0
     length = max(round(settings.sequence_seconds * features.rate), 2)
     seen = _sequences(scaled, valid & training, features, length)
-    unseen = _sequences(scaled, valid & ~training, features, length)
     if len(seen) < 4:
         raise NotApplicable(f"There are only {len(seen)} usable sequences to learn from.")
     n_channels = len(features.names)
@@ -84,8 +83,12 @@ def compress(
 
     codes[~valid] = np.nan
     units = features.with_data(codes.T, [f"unit {unit + 1}" for unit in range(n_units)])
-    val_loss = squared_error(unseen) if len(unseen) else np.nan
-    return Compressed(units, squared_error(seen), val_loss, curves)
+
+    def losses() -> list[float]:
+        unseen = _sequences(scaled, valid & ~training, features, length)
+        return [squared_error(part) if len(part) else np.nan for part in (seen, unseen)]
+
+    return Compressed(units, losses, curves)
 
 
 def _sequences(data: np.ndarray, usable: np.ndarray, signal: Signal, length: int) -> np.ndarray:

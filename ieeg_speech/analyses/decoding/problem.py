@@ -22,7 +22,7 @@ from ieeg_speech.store.streamed import on_disk, release
 _PAPER_EDGES = {"syllables": (-0.05, 0.05), "meaning": (-0.5, 0.0)}
 _ALL = slice(None)
 _STOPPING_SHARE = 0.15
-_BYTES_IN_MEMORY = 150e6
+_BYTES_IN_MEMORY = 300e6
 
 
 @dataclass(frozen=True)
