@@ -48,7 +48,8 @@ class Audio:
 def open_audio(recording: Recording, speech: SpeechSettings) -> Audio | None:
     """The audio that `speech` gives for this recording, or None if it has none."""
     if speech.audio_channel:
-        return _from_recording(recording, speech.audio_channel, speech.audio_track)
+        audio = _from_recording(recording, speech.audio_channel, speech.audio_track)
+        return _as_waveform(audio, f"{recording.path.name}, channel {speech.audio_channel}")
     if is_per_event(speech.audio):
         if not _has_stimuli(recording, speech):
             return None
@@ -62,7 +63,7 @@ def _as_waveform(audio: Audio, where: str | Path) -> Audio:
 
     def load() -> np.ndarray:
         samples = audio.load()
-        require_waveform(samples, AUDIO_RATE, where)
+        require_waveform(samples, AUDIO_RATE, where, audio.recorded)
         return samples
 
     return replace(audio, load=load)

@@ -178,6 +178,19 @@ def test_a_file_that_holds_an_envelope_is_refused(tmp_path, rate):
         open_audio(recording, SpeechSettings(audio="a.wav")).load()
 
 
+@pytest.mark.parametrize("rate", [128.0, 2000.0])
+def test_a_channel_that_holds_an_envelope_is_refused(tmp_path, rate):
+    recording = make_recording(tmp_path, [1000 * np.abs(tone(rate, 5, hertz=2))], rate, ["MIC"])
+    with pytest.raises(InputError, match=r"(?s)channel MIC.*speech\.envelope_channel"):
+        open_audio(recording, SpeechSettings(audio_channel="MIC")).load()
+
+
+def test_a_microphone_channel_may_carry_slow_waves_ten_times_its_size(tmp_path):
+    voice = 100 * tone(2000, 5)
+    recording = make_recording(tmp_path, [voice + 1000 * tone(2000, 5, hertz=7)], 2000.0, ["MIC"])
+    assert len(open_audio(recording, SpeechSettings(audio_channel="MIC")).load()) == 80_000
+
+
 def test_the_envelope_keeps_changes_to_a_copy_on_write_array(tmp_path):
     np.save(tmp_path / "a.npy", tone(16_000))
     samples = np.load(tmp_path / "a.npy", mmap_mode="c")
