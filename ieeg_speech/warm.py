@@ -5,6 +5,7 @@ job's script hands itself over to a fresh fork of it, so no job can leave anythi
 """
 
 import atexit
+import ctypes
 import gc
 import json
 import os
@@ -34,6 +35,7 @@ _ONE_THREAD = {
     f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")
 }
 _STREAMS = [0, 1, 2]
+_PR_SET_PDEATHSIG = 1
 
 
 def start() -> None:
@@ -77,10 +79,10 @@ def _serve(listener: socket.socket) -> None:
     finished: list[ModuleType] = []
     atexit.register(_leave_quickly, finished)  # first, so that it runs after the libraries' own
     gc.disable()
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the jobs alone.
     with listener, loaded.open() as news:
         job = _fork_for_each_job(listener, news)
-    signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGINT, on_interrupt)
     gc.freeze()  # A collection would make the fork copy all the libraries' memory.
     gc.enable()
     atexit.register(_note_new_modules, loaded, set(sys.modules))
@@ -124,6 +126,7 @@ def _fork_for_each_job(listener: socket.socket, news: TextIO) -> dict[str, Any]:
             os.close(stream)
         _collect_ended_forks()
     _collect_ended_forks()
+    shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)  # also after a crash
     os._exit(0)
 
 
@@ -132,6 +135,7 @@ def _fork_and_watch(connection: socket.socket) -> None:
     with suppress(OSError):
         connection.sendall(b"taken\n")
     if (job := os.fork()) == 0:
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         return
 
     def end_with_the_caller() -> None:

@@ -96,11 +96,18 @@ def test_a_job_loses_nothing_that_it_left_for_its_exit(run, tmp_path):
     assert (tmp_path / "left").read_text() == "ab"
 
 
-def test_a_job_does_not_outlive_its_caller(run):
-    with run.start("print(os.getpid(), flush=True); time.sleep(60)") as job:
-        pid = int(job.stdout.readline())
-        job.kill()
-    assert ends(pid)
+@pytest.mark.parametrize("end", ["caller", "watcher", "Ctrl-C"])
+def test_a_job_does_not_outlive_its_caller_or_its_watcher(run, end):
+    stubborn = "import signal; signal.signal(signal.SIGINT, signal.SIG_IGN)\n"
+    code = stubborn + "print(os.getpid(), os.getppid(), flush=True); time.sleep(60)"
+    with run.start(code, stderr=subprocess.DEVNULL) as job:
+        pid, watcher = map(int, job.stdout.readline().split())
+        if end == "Ctrl-C":
+            os.kill(watcher, signal.SIGINT)
+            job.terminate()  # A test run that was started in the background ignores SIGINT.
+        else:
+            os.kill(job.pid if end == "caller" else watcher, signal.SIGKILL)
+        assert ends(pid) and job.wait() != 0
 
 
 def test_without_the_server_a_job_runs_by_itself(run):
@@ -111,9 +118,12 @@ def test_without_the_server_a_job_runs_by_itself(run):
     assert int(job.communicate(timeout=60)[0]) == job.pid
 
 
-def test_the_server_is_private_and_ends_with_the_run(run):
+@pytest.mark.parametrize("killed", [False, True])
+def test_the_server_is_private_and_ends_with_the_run(run, killed):
     folder = Path(run.address).parent
     assert folder.stat().st_mode & 0o077 == 0
+    if killed:
+        run.process.kill()
     run.process.communicate("\n", timeout=60)  # which waits for all that share its output
     assert not folder.exists()
 
