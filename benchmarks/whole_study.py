@@ -75,13 +75,14 @@ def demo(folder: Path) -> None:
 def cores(folder: Path) -> None:
     """The one long job of a study of one subject, on one core and on two, within a whole run."""
     simulate(folder, [99], 2, 15, 512)
+    first = "results/tables/compression.tsv"  # so that the job finds torch loaded both times
     for model in ("cnn", "lstm"):
         config = DATASET + DEFAULTS_OF_THE_RELEASE
         config += f"decoding: {{inputs: [channels], models: [{model}]}}"
         job = f"decoding/strict/01/channels/syllables/{model}"
         result, seconds, found = folder / f"results/work/{job}.json", [], []
         for count in (1, 2):
-            snakemake(folder, config, "--forceall", cores=count)
+            snakemake(folder, config, "--forceall", f"--prioritize={first}", cores=count)
             log = (folder / f"results/logs/{job}.log").read_text()
             seconds.append(float(re.findall(r"took ([\d.]+) s", log)[0]))
             found.append(result.read_bytes())
