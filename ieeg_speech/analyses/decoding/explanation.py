@@ -1,6 +1,6 @@
 """Name what suffices to explain a result that fails its control."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.special import ndtri
@@ -22,7 +22,7 @@ def explanation(
     z_without: Callable[[str], float],
     z: float,
 ) -> str:
-    """The fewest spaces without which the linear decoder finds nothing, or word identity.
+    """A few spaces without which the linear decoder finds nothing, or word identity.
 
     A weak result is lost whatever is taken out. So a space is blamed only if the brain follows it,
     and word identity only if the result falls by more than the loss of trials accounts for.
@@ -33,17 +33,30 @@ def explanation(
         z_without: Gives the z of the result on all words, once the signal has lost one space.
         z: Of the result without any control.
     """
-    squares = {s: np.maximum(squares_without((s,)), 1e-30) for s in cleaned.spaces}
     whole = np.maximum(squares_without(()), 1e-30)
-    gains = {space: np.max(1 - left / whole) for space, left in squares.items()}
+
+    def gain(space: str, beyond: Spaces = ()) -> float:
+        before, after = (np.maximum(squares_without(s), 1e-30) for s in (beyond, (*beyond, space)))
+        return float(np.max((before - after) / whole))
+
     least = _FOLLOWED / len(cleaned.problem.trials)
-    followed = sorted((s for s in gains if gains[s] > least), key=lambda s: -gains[s])
+    followed = sorted((s for s in cleaned.spaces if gain(s) > least), key=gain, reverse=True)
     p = p_without(())
     if p >= GONE and z * np.sqrt(cleaned.share_of_pairs()) + ndtri(min(p, 0.5)) > _CLEAR_DROP:
         # Only words that recur are told apart, but that may be by their phonemes, say.
         return next((space for space in followed[:1] if z_without(space) < _CLEAR_DROP), IDENTITY)
-    together = [tuple(followed[:count]) for count in range(2, len(followed) + 1)]
-    for spaces in [*((space,) for space in followed), *together]:
-        if p_without(spaces) >= GONE:
-            return ", ".join(spaces)
-    return UNDETERMINED
+    found = (spaces for spaces in _candidates(followed, gain) if p_without(spaces) >= GONE)
+    return ", ".join(next(found, ())) or UNDETERMINED
+
+
+def _candidates(followed: list[str], gain: Callable[[str, Spaces], float]) -> Iterator[Spaces]:
+    """Each space alone, and then a growing set.
+
+    Spaces overlap, so a brain seems to follow all that resemble its own. The set therefore grows by
+    the space that predicts most beyond those already in it.
+    """
+    yield from ((space,) for space in followed)
+    chosen = tuple(followed[:1])
+    while others := [space for space in followed if space not in chosen]:
+        chosen += (max(others, key=lambda space: gain(space, chosen)),)
+        yield chosen
