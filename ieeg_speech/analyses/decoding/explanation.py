@@ -40,23 +40,32 @@ def explanation(
         return float(np.max((before - after) / whole))
 
     least = _FOLLOWED / len(cleaned.problem.trials)
-    followed = sorted((s for s in cleaned.spaces if gain(s) > least), key=gain, reverse=True)
+    sets = _growing_sets([space for space in cleaned.spaces if gain(space) > least], gain)
     p = p_without(())
     if p >= GONE and z * np.sqrt(cleaned.share_of_pairs()) + ndtri(min(p, 0.5)) > _CLEAR_DROP:
         # Only words that recur are told apart, but that may be by their phonemes, say.
-        return next((space for space in followed[:1] if z_without(space) < _CLEAR_DROP), IDENTITY)
-    found = (spaces for spaces in _candidates(followed, gain) if p_without(spaces) >= GONE)
-    return ", ".join(next(found, ())) or UNDETERMINED
+        return next((space for space in next(sets, ()) if z_without(space) < _CLEAR_DROP), IDENTITY)
+    needed = next((spaces for spaces in sets if p_without(spaces) >= GONE), ())
+    # What the brain follows most need not be what gives the target away.
+    for space in reversed(needed[:-1]):
+        if p_without(others := tuple(other for other in needed if other != space)) >= GONE:
+            needed = others
+    return ", ".join(needed) or UNDETERMINED
 
 
-def _candidates(followed: list[str], gain: Callable[[str, Spaces], float]) -> Iterator[Spaces]:
-    """Each space alone, and then a growing set.
+def _growing_sets(spaces: list[str], gain: Callable[[str, Spaces], float]) -> Iterator[Spaces]:
+    """Each adds the space that predicts most beyond those before it.
 
-    Spaces overlap, so a brain seems to follow all that resemble its own. The set therefore grows by
-    the space that predicts most beyond those already in it.
+    Ranked alone, a space's lookalikes would come before the next thing that the brain follows.
     """
-    yield from ((space,) for space in followed)
-    chosen = tuple(followed[:1])
-    while others := [space for space in followed if space not in chosen]:
-        chosen += (max(others, key=lambda space: gain(space, chosen)),)
+    chosen: Spaces = ()
+    gains = dict.fromkeys(spaces, np.inf)
+    while gains:
+        # Gains seldom rise as the set grows, so one is only brought up to date while it leads.
+        updated = set()
+        while (best := max(gains, key=gains.__getitem__)) not in updated:
+            gains[best] = gain(best, chosen)
+            updated.add(best)
+        del gains[best]
+        chosen += (best,)
         yield chosen
