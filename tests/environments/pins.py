@@ -12,7 +12,8 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 HOME = Path(__file__).parents[2]
-HEAD = "channels: [conda-forge, nodefaults]\ndependencies:\n  - python=3.11\n  - pip\n  - pip:\n"
+# Not `nodefaults`: conda 26 looks it up as a channel, and stops where a mirror lacks it.
+HEAD = "channels: [conda-forge]\ndependencies:\n  - python=3.11\n  - pip\n  - pip:\n"
 NEEDED = "      # What those need. `make envs` writes this part, and all versions.\n"
 
 
