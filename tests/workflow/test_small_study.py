@@ -17,6 +17,7 @@ from small_study import SMALL_CONFIG, differing_tables, simulate_small_study
 from support import HOME, copy_checkout, run_workflow, snakemake_command
 
 from ieeg_speech.config.load import merged
+from ieeg_speech.simulate.reading import Reader, simulate_reading
 
 pytestmark = pytest.mark.xdist_group("workflow")
 ODD_CHANNEL = "=$\\frac<b>_$(x)"
@@ -145,6 +146,14 @@ def test_plain_snakemake_ends_with_the_findings_the_warnings_and_the_report(stud
     assert re.search("^confounded +Can syllable count be decoded", ending, re.MULTILINE)
     assert re.search(f"^warning .*Subject 02: Yes, into {re.escape(ODD_CHANNEL)}", ending, re.M)
     assert ending.endswith(f"The report is at {study.run.folder / 'reports/index.html'}\n")
+
+
+def test_a_run_without_a_report_ends_by_warning_of_an_assumed_clock(tmp_path):
+    simulate_reading(tmp_path / "data", {"01": Reader(4)}, n_runs=1, words_per_run=30, rate=512.0)
+    for sound in tmp_path.glob("data/**/*.wav"):
+        sound.unlink()
+    ending = run_workflow(tmp_path, {"bids_root": "data"}, "words").output.rpartition("Elapsed")[2]
+    assert re.search("^warning .*assumed to start with the recording", ending, re.MULTILINE)
 
 
 def test_two_subjects_are_shown_together_without_a_claim(study):

@@ -57,9 +57,14 @@ def saving() -> Iterator[Results]:
         results |= stacked([{"notes": note("warning", *fallback)}, results])
     if "notes" in results:
         for text in results["notes"].query("level == 'warning'")["text"].unique():
-            _log.warning("Warning: %s", text)
+            warn(text)
     if path:
         save_results(path, results, **labels())
+
+
+def warn(text: str) -> None:
+    """In the log, from which a run without a report takes its last words."""
+    _log.warning("Warning: %s", text)
 
 
 def share_cores() -> None:
