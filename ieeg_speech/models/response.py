@@ -107,10 +107,6 @@ class ResponseModel:
         gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
         return gram
 
-    def design(self, frames: np.ndarray) -> np.ndarray:
-        """(regressors, frames): the lagged features, written out."""
-        return smoothed_lags.design(self._tracks, self._bases, frames)
-
     def _correlate(self, frames: np.ndarray) -> np.ndarray:
         """(channels, frames) -> (features x lags, channels) sums of products."""
         whole = np.pad(frames, ((0, 0), (0, self._n_blocks * self._hop - self._n_frames)))

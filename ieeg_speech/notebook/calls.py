@@ -6,7 +6,6 @@ are seconds from its first sample. `words` has a row per spoken word: `word`, `o
 analysis's section of config.yaml, and `config` holds those of other sections that apply.
 """
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.inputs import Input
+from ieeg_speech.analyses.decoding.load import control_stimulus
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
 from ieeg_speech.analyses.decoding.trials import Trials
@@ -105,9 +105,9 @@ def decode_words(
     run = Run("decoding", brain, rate, words, config or {}, options, arguments)
     settings, name = run.settings, [*run.settings.targets, name][0]
     source = _named(run, name) if isinstance(target, str) else _vectors(run, target, len(words))
-    columns = run.speech["words"].columns
-    stimulus, _ = run.stimulus(audio, settings.spaces_against(name, columns))
-    stimulus = replace(stimulus, missing=stimulus.missing + settings.spaces_waived(name, columns))
+    stimulus = control_stimulus(
+        lambda spaces: run.stimulus(audio, spaces)[0], name, run.speech["words"], settings
+    )
     trials = Trials.from_words(run.speech["words"], settings, by_stimulus=name != "word")
     inputs = {"": Input(run.signal, stimulus, run.clip_sd)}
     problem = Problem(trials, inputs, source, "strict", settings, run.config.seed)

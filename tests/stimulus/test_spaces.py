@@ -14,6 +14,7 @@ from ieeg_speech.inputs.transcript import read_phones, read_transcript
 from ieeg_speech.language.lexicons import frequencies, pronounce
 from ieeg_speech.language.phones import phone_table
 from ieeg_speech.language.spelling import normalise
+from ieeg_speech.models import smoothed_lags
 from ieeg_speech.models.response import ResponseModel
 from ieeg_speech.signals.frames import from_frames, low_pass, to_frames
 from ieeg_speech.simulate import lexicon
@@ -46,7 +47,8 @@ def test_the_response_model_equals_ridge_on_the_lagged_features(words, rng):
     stimulus, n = describe(words, signal), signal.data.shape[1]
     model, training = ResponseModel(stimulus), (np.arange(n) < 5000) | (np.arange(n) > 9000)
     frames = to_frames(signal.data * training, 4)
-    design, known = model.design(np.arange(frames.shape[1])).T.astype(float), training[::4]
+    design = smoothed_lags.design(model._tracks, model._bases, np.arange(frames.shape[1]))
+    design, known = design.T.astype(float), training[::4]
     fit = Ridge(stimulus.rate, fit_intercept=False).fit(design[known], frames.T[known])
     assert np.allclose(model.fit(signal.data, training)(SPACES), fit.predict(design), atol=5e-3)
 

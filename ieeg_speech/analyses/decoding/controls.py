@@ -12,6 +12,7 @@ from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
 from ieeg_speech.analyses.decoding.explanation import GONE, IDENTITY, Spaces, explanation
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.scoring import tested, trial_scores, widening
+from ieeg_speech.analyses.decoding.windows import as_features
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stats.nulls import grouped_mean_p
 from ieeg_speech.stats.verdicts import UNDETERMINED
@@ -131,7 +132,7 @@ class Confounds:
 
         problem, words = self._problem, self._problem.trials.first
         p, reason = order_control(
-            self._windows[:, :, bins].reshape(len(words), -1),
+            as_features(self._windows[:, :, bins]),
             problem.target.values,
             words["recording"].factorize()[0],
             words["onset"].to_numpy(dtype=float),

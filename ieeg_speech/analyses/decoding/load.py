@@ -1,7 +1,8 @@
 """From the files of earlier jobs to the words, the inputs and the target of a decoder."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
 from ieeg_speech.stimulus.load import load_stimulus
+from ieeg_speech.stimulus.spaces import Stimulus
 from ieeg_speech.store.results import load_results
 from ieeg_speech.store.signal import load_signal, pool
 from ieeg_speech.store.streamed import on_disk
@@ -30,15 +32,25 @@ def load_inputs(
     speech = load_results(files["words"])
     source = load_target(target, files["target"], speech)
     by_subject, inputs = speech["words"].groupby("subject", sort=False), {}
-    against = settings.spaces_against(target, speech["words"].columns)
-    waived = settings.spaces_waived(target, speech["words"].columns)
     for subject, words in by_subject:
         runs = set(words["recording"])
         signal = pool([one for one in map(load_signal, files["signals"]) if runs & set(one.runs)])
-        stimulus = load_stimulus(files, speech, signal, against)
-        stimulus = replace(stimulus, missing=stimulus.missing + waived)
+        describe = partial(load_stimulus, files, speech, signal)
+        stimulus = control_stimulus(describe, target, speech["words"], settings)
         # Pooling makes a copy, and those of many subjects would fill the memory.
         if len(by_subject) > 1 and not isinstance(signal.data, np.memmap):
             signal = signal.with_data(on_disk(signal.data))
         inputs[str(subject)] = Input(signal, stimulus, clip_sd, per_fold)
     return speech["words"], inputs, source
+
+
+def control_stimulus(
+    describe: Callable[[list[str]], Stimulus],
+    target: str,
+    words: pd.DataFrame,
+    settings: DecodingSettings,
+) -> Stimulus:
+    """What `describe` makes of this target's spaces. Those that the config waives are `missing`."""
+    stimulus = describe(settings.spaces_against(target, words.columns))
+    waived = settings.spaces_waived(target, words.columns)
+    return replace(stimulus, missing=stimulus.missing + waived)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ieeg_speech.analyses.decoding.cleaned import Split
 from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.decoding.windows import as_features
 from ieeg_speech.analyses.transfer.settings import TransferSettings
 from ieeg_speech.analyses.transfer.shared_space import aligned, shared_response
 from ieeg_speech.errors import NotApplicable
@@ -76,8 +77,7 @@ def predictions(
 
 def ridge(training: np.ndarray, labels: np.ndarray, test: np.ndarray) -> np.ndarray:
     """(test, outputs) from windows, without the labels' mean."""
-    model = Ridge(training.reshape(len(training), -1), test.reshape(len(test), -1))
-    return model.fit(labels)[0]
+    return Ridge(as_features(training), as_features(test)).fit(labels)[0]
 
 
 def _both(
