@@ -31,7 +31,9 @@ def what_was_found(here):
     if asked.until or asked.omit_from or asked.allowed_rules:
         ending.print_notes(logs, "Only a part was run. Tables and report may be out of date.")
     elif targets() & set(STUDY.analyses):
-        ending.print_notes(logs, f"The tables are in {(here / RESULTS).resolve() / 'tables'}")
+        unchecked = "Only `all` is sure to check the clocks, and for sound in the electrodes."
+        tables = (here / RESULTS).resolve() / "tables"
+        ending.print_notes(logs, f"{unchecked}\nThe tables are in {tables}")
     else:
         ending.print_notes(logs, "Done.")
 
