@@ -18,8 +18,8 @@ _SHARED = {
     "ci_high": "Upper end of the 95% interval.",
     "r": "Correlation of the held-out predictions with the labels. This is what is tested.",
     "verdict": "`decoded`, `confounded` (beats its null but not its controls) or `not decoded`.",
-    "explained_by": "What suffices to explain a confounded result, or `undetermined` if it is "
-    "only too weak to pass.",
+    "explained_by": "What suffices to explain a confounded result, or `undetermined` if no "
+    "cause was found, as when it is only too weak to pass.",
     "not_controlled": "The stimulus spaces that the data or the language could not give, or "
     "that the config leaves out.",
     "lag_ms": "Lag in ms. Negative means that the brain leads.",

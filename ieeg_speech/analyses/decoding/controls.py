@@ -14,7 +14,7 @@ from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.scoring import tested, trial_scores, widening
 from ieeg_speech.analyses.decoding.windows import as_features
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.stats.nulls import grouped_mean_p
+from ieeg_speech.stats.nulls import circular_shifts, grouped_mean_p
 from ieeg_speech.stats.verdicts import UNDETERMINED
 from ieeg_speech.store.results import Results
 
@@ -104,7 +104,10 @@ class Confounds:
         def z_without(space: str) -> float:
             folds = self._problem.folds(self._bin_seconds, [space])
             narrow = (replace(fold, windows=fold.windows[:, :, bins]) for fold in folds)
-            shifts = np.arange(1, len(self._problem.trials))
+            rng = np.random.default_rng(self._problem.seed)
+            shifts = circular_shifts(
+                len(self._problem.trials), self._problem.settings.n_shifts, rng
+            )
             return linear.cross_validate(self._problem, narrow, [], shifts)[1].z
 
         def explain(z: float) -> str:

@@ -11,6 +11,7 @@ from ieeg_speech.stats.verdicts import UNDETERMINED
 Spaces = tuple[str, ...]
 IDENTITY = "word identity"
 GONE = 0.05  # p from which nothing is left of a result
+_BARELY_LEFT = GONE / 10  # From this p on, any removal may tip a result over by chance.
 _CLEAR_DROP = 2.0  # standard deviations
 _FOLLOWED = 5.0  # held-out variance that a space predicts in a channel, times the number of words
 
@@ -40,17 +41,31 @@ def explanation(
         return float(np.max((before - after) / whole))
 
     least = _FOLLOWED / len(cleaned.problem.trials)
-    sets = _growing_sets([space for space in cleaned.spaces if gain(space) > least], gain)
-    p = p_without(())
-    if p >= GONE and z * np.sqrt(cleaned.share_of_pairs()) + ndtri(min(p, 0.5)) > _CLEAR_DROP:
-        # Only words that recur are told apart, but that may be by their phonemes, say.
-        return next((space for space in next(sets, ()) if z_without(space) < _CLEAR_DROP), IDENTITY)
-    needed = next((spaces for spaces in sets if p_without(spaces) >= GONE), ())
-    # What the brain follows most need not be what gives the target away.
+    followed = [space for space in cleaned.spaces if gain(space) > least]
+    if (p := p_without(())) >= _BARELY_LEFT:
+        # Mostly words that recur are told apart, but that may be by their phonemes, say.
+        for *earlier, space in _growing_sets(followed, gain):
+            if gain(space, tuple(earlier)) <= least:
+                break
+            if z_without(space) < min(_CLEAR_DROP, z / 2):
+                return space
+    if p < GONE:
+        needed = _needed(_growing_sets(followed, gain), lambda spaces: p_without(spaces) >= GONE)
+        return ", ".join(needed) or UNDETERMINED
+    drop = z * np.sqrt(cleaned.share_of_pairs()) + ndtri(min(p, 0.5))
+    return IDENTITY if drop > _CLEAR_DROP else UNDETERMINED
+
+
+def _needed(sets: Iterator[Spaces], suffice: Callable[[Spaces], bool]) -> Spaces:
+    """The first set that suffices, without what it can spare.
+
+    What the brain follows most need not be what gives the target away.
+    """
+    needed = next(filter(suffice, sets), ())
     for space in reversed(needed[:-1]):
-        if p_without(others := tuple(other for other in needed if other != space)) >= GONE:
+        if suffice(others := tuple(other for other in needed if other != space)):
             needed = others
-    return ", ".join(needed) or UNDETERMINED
+    return needed
 
 
 def _growing_sets(spaces: list[str], gain: Callable[[str, Spaces], float]) -> Iterator[Spaces]:

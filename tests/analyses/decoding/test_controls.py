@@ -1,5 +1,7 @@
 """Brains that follow the speech without its meaning, on a podcast's real words and vectors."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import planted
@@ -14,6 +16,7 @@ from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.verdicts import judged
 from ieeg_speech.analyses.timing.analysis import encoding, timing_problem
 from ieeg_speech.analyses.timing.settings import TimingSettings
+from ieeg_speech.config.stimulus import SPACES
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.stimulus.spaces import describe
 
@@ -63,6 +66,22 @@ def test_a_brain_that_follows_two_spaces_is_not_explained_by_their_lookalikes(he
     brains = (heard.input(heard.brain({"envelope": 0.6, "frequency": 0.5}, rng)) for _ in range(3))
     named = [verdict_on(heard.words, {"01": own}, "syllables")[0]["explained_by"] for own in brains]
     assert sum(set(spaces.split(", ")) <= {"envelope", "frequency"} for spaces in named) >= 2, named
+
+
+@pytest.mark.xdist_group("podcast")
+@pytest.mark.parametrize(("brain", "fewest"), [("phonemes", 3), ("word identity", 1)])
+@pytest.mark.slow
+def test_a_space_that_other_channels_follow_is_not_blamed(heard, rng, brain, fewest):
+    unrelated, sound = rng.normal(size=len(heard.words)), as_signal(heard.loudness[None])
+    words, spaces = heard.words.assign(x=unrelated), [*SPACES, "column_x"]
+    stimulus = describe(words, sound, heard.lexicon_phones, sound, spaces=spaces)
+    response, named = np.convolve(heard.pulses(unrelated), np.hanning(40))[: heard.n_samples], []
+    for _ in range(4):
+        data = heard.brain({brain: 0.5}, rng)
+        data[-2:] += response / response.std()
+        own = replace(heard.input(data), stimulus=stimulus)
+        named.append(verdict_on(heard.words, {"01": own}, heard.vectors)[0]["explained_by"])
+    assert "column_x" not in named and named.count(brain) >= fewest, named
 
 
 @pytest.mark.xdist_group("podcast")
