@@ -86,10 +86,10 @@ def study(folder: Path) -> tuple[pd.DataFrame, Trials, Input]:
     return words, Trials.from_words(words, SETTINGS, by_stimulus=False), Input(signal, stimulus, 2)
 
 
-def decoder(model: str, of_vectors: bool, folder: Path, explain: bool = True) -> None:
+def decoder(model: str, of_vectors: bool, folder: Path) -> None:
     _, trials, own = study(folder)
     target: TargetSource = WordValues.load(folder / "vectors.npz") if of_vectors else "syllables"
-    decode(Problem(trials, {"01": own}, target, "strict", SETTINGS, 0), model, explain=explain)
+    decode(Problem(trials, {"01": own}, target, "strict", SETTINGS, 0), model)
 
 
 def timing(folder: Path) -> None:
@@ -126,7 +126,6 @@ def audio(folder: Path) -> None:
 
 JOBS: dict[str, Callable[[Path], None]] = {
     "syllables": partial(decoder, "linear", False),
-    "unexplained": partial(decoder, "linear", False, explain=False),
     "vectors": partial(decoder, "linear", True),
     "cnn": partial(decoder, "cnn", False),
     **{job.__name__: job for job in (timing, units, autoencoder, envelope, audio)},

@@ -7,11 +7,15 @@ labels that are shifted in time, or whose sign is flipped for a group of trials:
 
 import numpy as np
 
+_MANY_TRIALS = 10_000
+
 
 def circular_shifts(n_trials: int, most: int, rng: np.random.Generator) -> np.ndarray:
     """Distinct shifts of a label sequence, leaving out those that put a label near its signal."""
     margin = min(max(5, n_trials // 200), n_trials // 4)
     allowed = np.arange(margin, n_trials - margin + 1)
+    if n_trials >= _MANY_TRIALS:  # Evenly spaced shifts are as good a null, and quicker to refit.
+        allowed = allowed[allowed % max(len(allowed) // most, 1) == 0]
     return np.sort(rng.permutation(allowed)[:most])
 
 

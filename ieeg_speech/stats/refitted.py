@@ -8,9 +8,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, sparse
 
 _VALUES_AT_ONCE = 1 << 24
-_TRIALS_AT_ONCE, _DIAGONALS_AT_ONCE = 128, 128
+_TRIALS_AT_ONCE, _DIAGONALS_AT_ONCE, _COLUMNS_AT_ONCE = 128, 128, 32
 # In multiplications: the cost of shifting a value, adding it to its group's, and transforming it.
 _SHIFTING, _GROUPING, _TRANSFORMING = 100, 20, 1000
+_PRODUCT_OF_SPECTRA = 12
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,17 @@ def shifted_agreements(
 ) -> np.ndarray:
     """(shifts,) the sum of predicted times true labels, for np.roll(labels, shift, axis=0).
 
-    Of two ways to the same sums this takes the quicker. Neither holds all pairs of trials at once.
+    Of three ways to the same sums this takes the quickest. None holds all pairs of trials at once.
     """
     (n_trials, n_outputs), rank = labels.shape, folds[0].left.shape[1]
+    step = int(np.gcd.reduce(shifts)) or 1
     stacking = len(shifts) * n_outputs * len(folds) * (rank + _SHIFTING)
-    if stacking < n_trials * (rank + n_outputs + _TRANSFORMING):
+    diagonals = n_trials * (rank + n_outputs + _TRANSFORMING)
+    per_output = _TRANSFORMING / step + _PRODUCT_OF_SPECTRA
+    steps = len(folds) * rank * (_TRANSFORMING + n_outputs * per_output)
+    if steps < min(stacking, diagonals):
+        return np.asarray(by_steps(folds, labels, step)[shifts // step])
+    if stacking < diagonals:
         return by_stacking(folds, labels, shifts)
     return np.asarray(by_diagonals(folds, labels)[shifts])
 
@@ -79,6 +86,33 @@ def by_diagonals(folds: Sequence[Smoother], labels: np.ndarray) -> np.ndarray:
             spectrum += np.vecdot(*spectra)
     correlation = fft.irfft(spectrum, size)
     return np.asarray(correlation[:n] + correlation[-n:])
+
+
+def by_steps(folds: Sequence[Smoother], labels: np.ndarray, step: int) -> np.ndarray:
+    """The sum for every `step`th shift, in time that follows the number of trials.
+
+    Each side of a smoother meets the shifted labels in a correlation. Laid out in rows of `step`
+    trials, that needs transforms only as long as there are rows.
+    """
+    n_rows = -(-len(labels) // step)
+    size = fft.next_fast_len(2 * n_rows, real=True)
+    rows = np.roll(np.arange(size) - n_rows, -n_rows)  # with the negative ones last
+    laid_out = labels.take(step * rows[:, None] + np.arange(step), axis=0, mode="wrap")
+    spectra = fft.rfft(laid_out, axis=0).conj()  # (frequencies, step, outputs)
+
+    def correlated(trials: np.ndarray, side: np.ndarray) -> np.ndarray:
+        whole = np.zeros((n_rows * step, side.shape[1]), side.dtype)
+        whole[trials] = side
+        own = fft.rfft(whole.reshape(n_rows, step, -1), size, axis=0).swapaxes(1, 2)
+        return np.asarray(fft.irfft(own @ spectra, size, axis=0)[:n_rows].reshape(n_rows, -1))
+
+    sums = np.zeros(n_rows)
+    for fold in folds:
+        for first in range(0, fold.left.shape[1], _COLUMNS_AT_ONCE):
+            some = slice(first, first + _COLUMNS_AT_ONCE)
+            sides = (fold.test, fold.left[:, some]), (fold.training, fold.right[:, some])
+            sums += np.vecdot(*(correlated(*side) for side in sides))
+    return sums
 
 
 def add_pairs(

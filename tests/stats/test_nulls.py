@@ -2,10 +2,12 @@ from itertools import product
 
 import numpy as np
 import pytest
+from scipy.stats import kstest
+from support import smooth_noise
 
 from ieeg_speech.stats import refitted
 from ieeg_speech.stats.folds import without_test_words
-from ieeg_speech.stats.nulls import flipped_pairs_p
+from ieeg_speech.stats.nulls import circular_shifts, flipped_pairs_p
 
 
 def test_held_out_words_are_absent_from_training_which_keeps_two_thirds(rng):
@@ -30,6 +32,23 @@ def test_all_shifts_at_once_equal_one_by_one(rng, monkeypatch, n, interleaved, a
     expected = [(y * (smoother @ y)).sum() for y in shifted]
     assert refitted.by_diagonals(folds, labels) == pytest.approx(expected, abs=1e-6)
     assert refitted.by_stacking(folds, labels, np.arange(n)) == pytest.approx(expected, abs=1e-6)
+    for step in (1, 7, n):
+        assert refitted.by_steps(folds, labels, step) == pytest.approx(expected[::step], abs=1e-6)
+
+
+def test_very_many_trials_get_even_shifts_that_refit_alike_and_hold_their_level(rng):
+    n, trials = 10_007, np.arange(10_007)
+    shifts = np.r_[0, circular_shifts(n, 99, rng)]
+    assert len(set(shifts)) == 100 and (step := np.gcd.reduce(shifts)) > 1
+    p = []
+    for _ in range(100):
+        features, labels = (smooth_noise(rng, (4, n), 0.99).T for _ in range(2))
+        test, training = trials[:3000], trials[3100:]
+        folds = [refitted.Smoother(test, training, features[test], features[training])]
+        sums = refitted.by_steps(folds, labels, step)[shifts // step]
+        p.append(np.mean(sums >= sums[0]))
+    assert sums == pytest.approx(refitted.by_stacking(folds, labels, shifts), rel=1e-3)
+    assert kstest(p, "uniform").pvalue > 0.001
 
 
 @pytest.mark.parametrize("n_outputs", [1, 30], ids=["by output", "by pair"])
