@@ -39,8 +39,8 @@ def test_all_shifts_at_once_equal_one_by_one(rng, monkeypatch, n, interleaved, a
 def test_very_many_trials_get_even_shifts_that_refit_alike_and_hold_their_level(rng):
     n, trials = 10_007, np.arange(10_007)
     shifts = np.r_[0, circular_shifts(n, 99, rng)]
-    assert len(set(shifts)) == 100 and (step := np.gcd.reduce(shifts)) > 1
-    p = []
+    step, p = np.gcd.reduce(shifts), []
+    assert len(set(shifts)) == 100 and step > 1
     for _ in range(100):
         features, labels = (smooth_noise(rng, (4, n), 0.99).T for _ in range(2))
         test, training = trials[:3000], trials[3100:]
