@@ -3,7 +3,7 @@
 `brain` is an MNE Raw of voltage, or a (channels, samples) array of band power at `rate` Hz. Times
 are seconds from its first sample. `words` has a row per spoken word: `word`, `onset` and `offset`.
 `audio` is (mono samples, rate) from that same moment. Other keywords are the options in the
-analysis's section of config.yaml, and `config` holds those of other sections that apply.
+analysis's section of the config, and `config` holds those of other sections that apply.
 """
 
 from typing import Any

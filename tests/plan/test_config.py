@@ -1,4 +1,5 @@
 import re
+from functools import reduce
 
 import pytest
 import yaml
@@ -8,7 +9,7 @@ from ieeg_speech.config.load import parse_yaml, respelled
 from ieeg_speech.config.section import Section
 from ieeg_speech.errors import InputError
 from ieeg_speech.plan.schema import validate
-from ieeg_speech.plan.template import default_config_text
+from ieeg_speech.plan.template import default_config_text, reference_text
 
 
 def all_fields(section):
@@ -18,10 +19,23 @@ def all_fields(section):
             yield from all_fields(getattr(section, name))
 
 
-def test_config_yaml_holds_every_default():
+def test_config_yaml_is_short_and_holds_only_defaults():
     text = (HOME / "config.yaml").read_text()
     assert text == default_config_text(), "run `make config`"
     assert validate(yaml.safe_load(text)) == validate(parse_yaml(text, "")) == validate({})
+    assert len(text.splitlines()) < 120
+
+
+def test_the_reference_page_lists_every_default():
+    text = (HOME / "docs" / "settings.md").read_text()
+    assert text == reference_text(), "run `make config`"
+    rows = re.findall(r"^\| `([\w.]+)` \| `(.*?)` \| ", text.replace(r"\|", "\0"), re.MULTILINE)
+    listed = {}
+    for key, default in rows:
+        *sections, name = key.split(".")
+        section = reduce(lambda outer, inner: outer.setdefault(inner, {}), sections, listed)
+        section[name] = yaml.safe_load(default.replace("\0", "|"))
+    assert listed == validate({}).without()
 
 
 def test_every_option_is_explained_and_used():
