@@ -6,12 +6,17 @@ import pandas as pd
 
 from ieeg_speech.anatomy.labels import UNLABELLED, WHITE_MATTER, spelling_key
 from ieeg_speech.config.inputs import bare_name
+from ieeg_speech.config.names import respelled
 
 
 def contacts_of(channels: Iterable[str], contacts: Iterable[str]) -> dict[str, list[str]]:
     """Each channel's one contact, or two for a name like "LA1-LA2". Empty if they are unknown."""
-    listed = list(contacts)
+    listed, channels = list(contacts), list(channels)
     known = {bare_name(name): name for name in listed} | {name: name for name in listed}
+    halves = [half for name in channels if "-" in name for half in bare_name(name).split("-")]
+    for names in (channels, halves):
+        spelt = zip(names, respelled(names, listed), strict=True)
+        known = {name: contact for name, contact in spelt if contact != name} | known
     return {name: [known[part] for part in _parts(name, known)] for name in channels}
 
 

@@ -15,7 +15,7 @@ _QUOTED = re.compile(r"""\[?['"](.+)['"]\]?""")  # as MATLAB and Python print a 
 _WHITE = re.compile(r"(?i)white[\W_]?matter|^(wm|cc)([\W_]|$)|^white$|corpus[\W_]?callosum")
 _NO_TISSUE = re.compile(
     r"(?i)^(un(known|labell?ed|defined)|\?+|background|none|out(side)?|csf|vessel|skull|0|-+)$"
-    r"|^no[\W_]?label|^not[\W_]?found"
+    r"|^(no|clear)[\W_]?(label|region|data)|^not[\W_]?(found|assigned)|^(air|null|empty|n/?a)$"
     r"|ventricle|lat-vent|choroid|hypointens|chiasm|(out of|outside( the)?) brain|medial_wall"
 )
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from ieeg_speech.anatomy.labels import UNLABELLED, parse_label, parse_side, spelling_key
+from ieeg_speech.config.names import respelled
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.store.signal import Signal
 
@@ -50,7 +51,9 @@ def channels_in(
     if anatomy is None or not regions:
         return list(channels)
     inside = set(anatomy["channel"][lies_in(anatomy, regions)])
-    if not (kept := [channel for channel in channels if channel in inside]):
+    channels = list(channels)
+    spelt = zip(channels, respelled(channels, anatomy["channel"]), strict=True)
+    if not (kept := [channel for channel, name in spelt if name in inside]):
         raise NotApplicable(f"No good channel lies in {' or '.join(regions)}.")
     return kept
 

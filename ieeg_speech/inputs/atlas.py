@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Set
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -10,6 +11,8 @@ import numpy as np
 
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import read_text
+
+_WHOLE = re.compile(r"\d+([.,]0+)?")
 
 
 def built_in_atlas() -> tuple[Path, Path]:
@@ -38,8 +41,10 @@ def read_atlas(volume: Path, names: Path) -> tuple[np.ndarray, np.ndarray, dict[
     ):
         cause = "its header does not say where the voxels lie, so left and right could be swapped."
         raise InputError(volume, cause, "save it with its sform in MNI space.")
-    values, labels = values.round().astype(np.int32), read_label_names(names)
-    if unnamed := sorted(set(np.unique(values).tolist()) - {0, *labels}):
+    values = values.round().astype(np.int32)
+    present = set(np.unique(values).tolist()) - {0}
+    labels = read_label_names(names, present)
+    if unnamed := sorted(present - set(labels)):
         raise InputError(
             names,
             f"it has no name for the values {unnamed[:5]} of {volume.name}.",
@@ -48,34 +53,51 @@ def read_atlas(volume: Path, names: Path) -> tuple[np.ndarray, np.ndarray, dict[
     return values, image.affine, labels
 
 
-def read_label_names(path: Path) -> dict[int, str]:
-    """From lines with a number and a name, as in a BIDS dseg.tsv or FreeSurfer's colour table."""
-    labels: dict[int, str] = {}
+def read_label_names(path: Path, present: Set[int] = frozenset()) -> dict[int, str]:
+    """From lines with a number and a name, as in a BIDS dseg.tsv, FreeSurfer, ITK-SNAP or AAL.
+
+    Of a line's numbers the first is its value, unless only the last fits those `present`.
+    """
+    lines = [line for line in read_text(path).split("\n") if not line.lstrip().startswith("#")]
+    rows: list[tuple[list[int], str]] = []
     column = None  # of the name, once a header has told
-    for line in read_text(path).split("\n"):
-        cells = [cell.strip('" ') for cell in _cells(line)]
-        numbers = [cell for cell in cells if re.fullmatch(r"\d+([.,]0+)?", cell)]
-        words = [cell for cell in cells if cell and cell not in numbers]
-        if line.startswith("#") or not words:
-            continue
-        if not numbers:
+    for cells in _cells(lines):
+        numbers = [int(re.split("[.,]", cell)[0]) for cell in cells if _WHOLE.fullmatch(cell)]
+        words = [cell for cell in cells if not re.fullmatch(r"[\d.,-]*", cell)]
+        if words and not numbers:
             header = [cell.lower() for cell in cells]
-            column = header.index("name") if "name" in header and not labels else column
-            continue
-        value = int(re.split("[.,]", numbers[0])[0])
-        name = cells[column] if column is not None and column < len(cells) else words[0]
+            column = header.index("name") if "name" in header and not rows else column
+        elif words:
+            has_code = len(words) == 2 and words[0] == cells[0] and words[0].isupper()  # as in SPM
+            named = column is not None and column < len(cells)
+            rows.append((numbers, cells[column or 0] if named else words[has_code]))
+    if not rows:
+        cause = "no line has a number and a name."
+        raise InputError(path, cause, "write lines such as `17,Left-Hippocampus`.")
+    first_fits, last_fits = (present <= {numbers[at] for numbers, _ in rows} for at in (0, -1))
+    at = -1 if last_fits and not first_fits and {len(numbers) for numbers, _ in rows} == {2} else 0
+    labels: dict[int, str] = {}
+    for value, name in ((numbers[at], name) for numbers, name in rows):
         if labels.setdefault(value, name) != name:
             cause = f"the value {value} is both {labels[value]!r} and {name!r}."
             raise InputError(path, cause, "start each line with its value in the volume.")
-    if not labels:
-        cause = "no line has a number and a name."
-        raise InputError(path, cause, "write lines such as `17,Left-Hippocampus`.")
     return labels
 
 
-def _cells(line: str) -> list[str]:
+def _cells(lines: list[str]) -> list[list[str]]:
     """A name may hold spaces, unless they are all that separates it from further numbers."""
+    lines = [line.strip("\r\n") for line in lines if line.strip()]
+    threes = [line.split() for line in lines if re.fullmatch(r"\s*\w+ +\S+ +\d+\s*", line)]
+    # The last number is a code, not a part of the name, if the names differ without it.
+    if len({cells[1] for cells in threes}) == len(lines):
+        return threes
+    return [[cell.strip('" ') for cell in _split(line)] for line in lines]
+
+
+def _split(line: str) -> list[str]:
+    if match := re.fullmatch(r'\s*(\d+)\s[\d\s.]*"(.*)"\s*', line):
+        return [match[1], match[2]]
     if separator := next((mark for mark in "\t;|," if mark in line.strip()), None):
-        return next(csv.reader([line.strip("\r\n")], delimiter=separator))
+        return next(csv.reader([line], delimiter=separator))
     match = re.fullmatch(r"\s*(\d+)\s+(.+?)(\s+\d+){3,}\s*|\s*(\d+)\s+(.+?)\s*", line)
     return [match[1] or match[4], match[2] or match[5]] if match else [line.strip()]

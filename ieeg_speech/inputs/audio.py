@@ -13,10 +13,11 @@ import soxr
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import STIM_FILE, is_per_event
+from ieeg_speech.inputs.ledger import Account
 from ieeg_speech.inputs.not_sound import require_rate_of_sound, require_waveform
 from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.inputs.stimuli import playings, presentations, stimulus_name
+from ieeg_speech.inputs.stimuli import KINDS_OF_ROW, counted_presentations, playings, stimulus_name
 from ieeg_speech.inputs.text import require_content
 from ieeg_speech.store.streamed import joined, release
 
@@ -34,6 +35,7 @@ class Audio:
     recorded: Whether it is part of the recording, so that no offset can move it.
     tracks_agree: Gives the least correlation in loudness among the tracks that are mixed.
     sounds: If it is made of stimuli, each one's onset, offset and name, on this clock.
+        account: Then also which of the events that name one are among those.
     """
 
     load: Callable[[], np.ndarray]
@@ -43,6 +45,7 @@ class Audio:
     tracks_agree: Callable[[], float] = lambda: 1.0
     sounds: list[tuple[float, float, str]] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    account: Account | None = None
 
 
 def open_audio(recording: Recording, speech: SpeechSettings) -> Audio | None:
@@ -203,9 +206,12 @@ def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
     # Where there is a table of words, `rows` chooses among those.
     of_words = not is_per_event(speech.words) and recording.source.find(speech.words)
     rows_of_sounds = {} if of_words else speech.rows
-    events, warnings = presentations(recording, speech.audio, "audio", rows_of_sounds)
+    events, warnings, account = counted_presentations(
+        recording, speech.audio, "audio", rows_of_sounds
+    )
     files = {path: open_audio_file(path, speech.audio_track) for path in events["path"].unique()}
     first = files[events["path"].iloc[0]]
+    first = replace(first, warnings=[text for text in warnings if KINDS_OF_ROW not in text])
     if len(files) == 1 < len(events) and abs(first.duration - recording.duration) <= SAME_LENGTH:
         return first  # the whole session's sound
     start, sounds = float(events["onset"].iloc[0]), []
@@ -244,4 +250,5 @@ def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
             f"In {recording.name}, {overlaps} of {len(named)} sounds start before the last has "
             "ended, and were added to it. If it was cut off instead, shorten its file."
         )
-    return Audio(load, duration, start, False, tracks_agree, named, warnings)
+    account.drop("part of one that is playing", len(events) - len(named))
+    return Audio(load, duration, start, False, tracks_agree, named, warnings, account)

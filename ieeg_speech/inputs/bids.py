@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -10,12 +11,13 @@ from pathlib import Path
 from mne_bids import get_entities_from_fname
 
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.text import read_text
 
 DATATYPES = ("ieeg", "eeg")
 EXTENSIONS = (".vhdr", ".edf", ".bdf", ".set", ".nwb", ".mefd")
 _DATA_FILES = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
 STIM_FILE, EVENTS = "stim_file", "events"
-SOUND = r"(?i)\.(?:wav|flac|ogg|mp3)$"
+SOUND = r"(?i)\.(?:wav|flac|ogg|mp3|aif[fc]?|au|opus|caf|w64|sph)$"
 _FIELDS = ("subject", "session", "task", "acquisition", "run")
 
 
@@ -70,10 +72,22 @@ class Source:
     def files(self) -> list[Path]:
         """The data files and sidecars whose change makes a result stale."""
         data = [self.path.with_suffix(other) for other in _DATA_FILES.get(self.path.suffix, ())]
+        data += [path for path in self._named_in_header() if path not in data]
         suffixes: tuple[str, ...] = (f"{self.datatype}.json", "channels.tsv", "events.tsv")
         suffixes += ("electrodes.tsv", "coordsystem.json")
         sidecars = [path for suffix in suffixes for path in self.sidecars(suffix)]
         return [path for path in data + sidecars if path.exists()]
+
+    def _named_in_header(self) -> list[Path]:
+        """Data and marker files, which may have another stem."""
+        if self.path.suffix.lower() == ".vhdr" and self.path.is_file():
+            with suppress(InputError):  # `check` names what is wrong with it.
+                named = re.findall(r"(?m)^(?:Data|Marker)File=(.+?)\s*$", read_text(self.path))
+                return [self.path.parent / name for name in named]
+        if self.path.suffix.lower() == ".set":  # Too slow to open here, so any that is no other's.
+            beside = (self.path.parent / name for name in _listing(self.path.parent))
+            return [p for p in beside if p.suffix == ".fdt" and not p.with_suffix(".set").exists()]
+        return []
 
     def fill(self, pattern: str, event: Mapping[str, str] = {}) -> Path:
         """The path that a pattern such as `sourcedata/{stem}.wav` gives for this recording.

@@ -7,9 +7,11 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.inputs import RecordingSettings
+from ieeg_speech.config.names import respelled
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.table import MISSING, read_rows
 
+NO_TYPE, TOO_SLOW = "no type in channels.tsv", "stored at a lower rate than the others"
 _UNLISTED = "UNKNOWN"
 _INTRACRANIAL = {"ECOG", "SEEG", "DBS"}
 _INPUTS = (
@@ -27,36 +29,40 @@ def describe_channels(
     path: Path | None,
     settings: RecordingSettings,
     rows: pd.DataFrame | None = None,
-) -> pd.DataFrame:
-    """One row per stored signal, in the file's order, from channels.tsv or from such `rows`.
+) -> tuple[pd.DataFrame, list[str]]:
+    """A row per stored signal, from channels.tsv or such `rows`; and who is only listed there.
 
     Columns: `name`, `type`, `units`, `neural` (a type to analyse), and `reason`, which is empty
     unless the sidecar, the config or its name rules the channel out.
     """
+    absent: list[str] = []
     if path:
-        rows = _in_stored_order(stored, _read_channels(path), path, settings)
+        listed = _read_channels(path)
+        rows = _in_stored_order(stored, listed, path, settings)
+        absent = list(listed["name"][~listed["name"].isin(rows["name"])])
     elif rows is None:
         renames = settings.rename_channels if isinstance(settings.rename_channels, dict) else {}
         names = [renames.get(name, name) or f"ch{row + 1}" for row, name in enumerate(stored)]
         rows = pd.DataFrame({"name": names, "type": "EEG"})
-    rows = (
-        rows.reindex(columns=["name", "type", "status", "status_description", "units"])
-        .astype(str)
-        .fillna("")
-    )
+    rows = rows.reindex(columns=["name", "type", "status", "units"]).astype(str).fillna("")
     kinds = rows["type"].str.normalize("NFKC").str.strip(" .").str.upper()
     wanted = {kind.upper() for kind in settings.channel_types}
     wanted = wanted or (_INTRACRANIAL & set(kinds)) or {"EEG"}
-    inputs = set(_auxiliary(rows["name"], kinds)) - set(settings.keep_channels)
-    return pd.DataFrame(
+    kept, excluded = (
+        respelled(names, rows["name"])
+        for names in (settings.keep_channels, settings.exclude_channels)
+    )
+    inputs = set(_auxiliary(rows["name"], kinds)) - set(kept)
+    described = pd.DataFrame(
         {
             "name": rows["name"],
             "type": kinds,
             "units": rows["units"],
             "neural": kinds.isin({*wanted, _UNLISTED}),  # The unlisted are shown as left out.
-            "reason": [_reason(row, inputs, settings) for row in rows.itertuples()],
+            "reason": [_reason(row, inputs, excluded) for row in rows.itertuples()],
         }
-    ).reset_index(drop=True)
+    )
+    return described.reset_index(drop=True), absent
 
 
 def _read_channels(path: Path) -> pd.DataFrame:
@@ -87,8 +93,8 @@ def _in_stored_order(
             )
         return rows
     assert isinstance(renames, dict)
-    names = [renames.get(name, name).strip() for name in stored]
     listed = set(rows["name"])
+    names = respelled((renames.get(name, name).strip() for name in stored), listed)
     unlisted = [name for name in names if name not in listed]
     unstored = [name for name in rows["name"] if name not in names]
     if (unlisted and unstored) or len(set(names)) < len(names):
@@ -103,13 +109,13 @@ def _in_stored_order(
     return ordered.fillna({"type": _UNLISTED})
 
 
-def _reason(row: tuple[str, ...], inputs: set[str], settings: RecordingSettings) -> str:
-    _, name, kind, status, why, _ = row
+def _reason(row: tuple[str, ...], inputs: set[str], excluded: list[str]) -> str:
+    _, name, kind, status, _ = row
     if str(status).lower() == "bad":
-        return "marked bad" + ("" if why in MISSING else f": {why}")
+        return "marked bad"
     if kind == _UNLISTED:
-        return "no type in channels.tsv"
-    if name in settings.exclude_channels:
+        return NO_TYPE
+    if name in excluded:
         return "excluded in the config"
     return "not a brain channel, by its name" if name in inputs else ""
 
@@ -131,7 +137,7 @@ def main_rate(channels: pd.DataFrame) -> tuple[float, pd.DataFrame]:
     rate, fast = rates.mode().max(), rates[rates >= _SLOWEST_FOR_HIGH_GAMMA]
     rate = min(rate, fast.min()) if len(fast) else rate
     too_slow = contacts & (channels["rate"] < rate)
-    reasons = channels["reason"].mask(too_slow, "stored at a lower rate than the others")
+    reasons = channels["reason"].mask(too_slow, TOO_SLOW)
     return float(rate), channels.assign(reason=reasons)
 
 

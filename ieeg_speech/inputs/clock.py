@@ -82,7 +82,7 @@ def _event_onset(recording: Recording, code: str, occurrence: int | None) -> flo
         labels = events.filter(["trial_type", "value"]).stack().unique()
         raise InputError(
             where,
-            f"there is no event {code!r}. Its events are: {list(labels[:12])}.",
+            f"there is no event {code!r}. Its events are: {recording.quoted(labels, 12)}.",
             f"correct speech.sync.event, or add the event. The nearest: {nearest(code, labels)}.",
         )
     if len(onsets) < occurrence if occurrence else len(onsets) > 1:

@@ -26,12 +26,22 @@ def open_edf(path: Path) -> SignalFile:
         np.array([float(cell.replace(",", ".")) for cell in fields[name]])
         for name in ("low", "high", "digital_low", "digital_high", "samples")
     )
-    width, seconds = 3 if path.suffix.lower() == ".bdf" else 2, float(head[244:252]) or 1.0
+    width, seconds = 3 if head[0] == 255 else 2, float(head[244:252]) or 1.0  # BDF starts with 255
     ends = np.cumsum([0, *samples.astype(int) * width])
-    header, size = 256 * (1 + count), path.stat().st_size
-    if size < (expected := header + max(int(head[236:244]), 1) * ends[-1]):
+    header, size, stated = 256 * (1 + count), path.stat().st_size, int(head[236:244])
+    if head[184:192].strip() == b"%d" % (size - stated * ends[-1]):  # The header may be padded.
+        header = max(header, size - stated * ends[-1])
+    if size < (expected := header + max(stated, 1) * ends[-1]):
         raise InputError(path, f"it is truncated: {size} of {expected} bytes.", COPY_AGAIN)
-    n_records = int((size - header) // ends[-1])
+    n_stored, warnings = int((size - header) // ends[-1]), []
+    n_records = stated if stated > 0 else n_stored  # A recorder that was cut off leaves -1.
+    if n_stored > n_records:
+        warnings.append(
+            f"It holds {(n_stored - n_records) * seconds:g} s more than its header says, which "
+            "were not read. If they are signal, export it again."
+        )
+    if (kind := "BDF" if width == 3 else "EDF") != path.suffix[1:].upper():
+        warnings.append(f"By its header it is {kind}, whatever its name, and it was read as such.")
     texts = [k for k in range(count) if re.fullmatch("[EB]DF Annotations", fields["label"][k])]
     signals = [k for k in range(count) if k not in texts]
     gains = (high - low) / np.where(digital_high == digital_low, 1, digital_high - digital_low)
@@ -62,9 +72,10 @@ def open_edf(path: Path) -> SignalFile:
     pauses = find_pauses(known * seconds, stamps[known], rates.max())
     if b"DF+D" not in head[192:197]:  # It says that it is continuous, so only a gap is believed.
         pauses = [pause for pause in pauses if pause.length > 0]
-    marks = [mark._replace(onset=mark.onset - np.nan_to_num(stamps[0])) for mark in marks]
+    marks = [mark.on_recording_clock(np.nan_to_num(stamps[0]), pauses) for mark in marks]
     names, units = ([fields[field][k] for k in signals] for field in ("label", "unit"))
-    return SignalFile(_unique(names), [*rates], n_records * seconds, read, marks, pauses, units)
+    stored = _unique(names), [*rates], n_records * seconds, read
+    return SignalFile(*stored, marks, pauses, units, warnings=warnings)
 
 
 def _text(content: bytes) -> str:

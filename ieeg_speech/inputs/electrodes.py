@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.inputs import is_mni
+from ieeg_speech.config.names import respelled
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import Source, applies_to
 from ieeg_speech.inputs.table import MISSING, column_key, numbers, read_rows
 from ieeg_speech.inputs.text import read_json_object
 
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0}
+_SAME_PLACE_MM = 1.0
 _LABEL_COLUMNS = (
     *("region", "brain_region", "anatomical_region", "anatomical_label", "anat_label", "anatomy"),
     *("anat", "desikan_killiany", "desikan", "dk", "aparc", "aparc+aseg", "ind.region"),
@@ -23,26 +25,48 @@ _LABEL_COLUMNS = (
 def read_positions(source: Source) -> pd.DataFrame:
     """`x`, `y`, `z` in mm and `space`, indexed by name; empty without a sidecar.
 
-    MNI is preferred, and three dimensions to a drawing. The space `Pixels` is in pixels.
+    The space `Pixels` is in pixels. A contact that is listed in two places has no position.
     """
-    choices = []
+    rows = position_table(source)
+    return rows[~rows.index.duplicated()].drop(columns="conflicting")
+
+
+def position_table(source: Source) -> pd.DataFrame:
+    """Every row of the most useful electrode table, with `conflicting` for a name in two places."""
+    by_space: dict[str, pd.DataFrame] = {}  # By inheritance, the last of a space replaces the rest.
     for path in source.sidecars("electrodes.tsv"):
-        rows = read_rows(path, ["name"]).drop_duplicates("name")
+        rows = read_rows(path, ["name"])
         rows = rows.assign(**{axis: "" for axis in "xyz" if axis not in rows})
         xyz = np.column_stack([numbers(rows, axis, path) for axis in "xyz"])
         if not np.isfinite(xyz).any():
             continue
-        if flat := not np.isfinite(xyz[:, 2]).any():
+        if not np.isfinite(xyz[:, 2]).any():
             xyz[:, 2] = 0 * xyz[:, 0]
         space, unit = _system(source, path)
         # No head is under 1 mm or over 1 m wide, so a missing or wrong unit can be told.
         size = np.nanmax(np.abs(xyz))
         scale = _MILLIMETRES.get(unit, 1000.0 if size < 1 else 1.0)
         scale = 1.0 if size * scale > 2000 else 1000.0 if size * scale < 0.2 else scale
-        frame = pd.DataFrame(xyz * scale, rows["name"], list("xyz")).assign(space=space)
-        choices.append(((not flat and space != "Pixels", is_mni(space)), frame))
-    choices.sort(key=lambda choice: choice[0])
-    return choices[-1][1] if choices else pd.DataFrame(columns=[*"xyz", "space"])
+        places = pd.DataFrame(xyz * scale, rows["name"], list("xyz")).groupby("name")
+        spread = (places.transform("max") - places.transform("min")).max(axis=1)
+        frame = places.transform("first").mask(spread > _SAME_PLACE_MM)
+        by_space[space] = frame.assign(space=space, conflicting=spread > _SAME_PLACE_MM)
+    most = max((table["x"].count() for table in by_space.values()), default=0)
+    none = pd.DataFrame(columns=[*"xyz", "space", "conflicting"])
+    return max(reversed(by_space.values()), key=lambda t: _usefulness(t, most), default=none)
+
+
+def _usefulness(table: pd.DataFrame, most: int) -> tuple[int, ...]:
+    """Depth before a drawing; then a space that the atlas serves, unless most contacts lack it."""
+    space, count = table["space"].iloc[0], table["x"].count()
+    has_depth = space != "Pixels" and table["z"].fillna(0).any()
+    is_shared = is_mni(space) and count > most / 2
+    on_surface = bool(re.search("(?i)fsaverage|fsLR", space))
+    return has_depth, is_shared and is_adult_mni(space), is_shared, count, not on_surface
+
+
+def is_adult_mni(space: str) -> bool:
+    return is_mni(space) and not re.search("(?i)infant|pediatric|native", space)
 
 
 def read_labels(source: Source, column: str | None) -> tuple[pd.DataFrame, str | None]:
@@ -54,9 +78,12 @@ def read_labels(source: Source, column: str | None) -> tuple[pd.DataFrame, str |
     paths = source.sidecars("electrodes.tsv")
     merged = pd.DataFrame(dtype=object)
     for path in paths:
-        rows = read_rows(path, ["name"]).drop_duplicates("name").set_index("name").astype(object)
-        missing = rows.map(str.lower).isin([*MISSING, "nan", "na"])
-        merged = rows.mask(missing).combine_first(merged)
+        rows = read_rows(path, ["name"]).set_index("name").astype(object)
+        rows = rows.mask(rows.map(str.lower).isin([*MISSING, "nan", "na"]))
+        rows.index = pd.Index(respelled(rows.index, merged.index), name="name")
+        if rows.index.has_duplicates:  # What two rows of one contact disagree on is unknown.
+            rows = rows.groupby("name").first().where(rows.groupby("name").nunique() == 1)
+        merged = rows.astype(object).combine_first(merged)
     if column is None:
         usual = (name for name in _LABEL_COLUMNS if name in merged)
         column = next((name for name in usual if _names_regions(merged[name].dropna())), None)

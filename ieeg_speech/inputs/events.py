@@ -8,20 +8,24 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.pauses import true_time
+from ieeg_speech.inputs.pauses import true_time, without_long_pauses
 from ieeg_speech.inputs.signal_file import Mark, SignalFile
-from ieeg_speech.inputs.table import MISSING, numbers, read_rows
+from ieeg_speech.inputs.table import MISSING, numbers
 
 _SOUNDS_BAD = re.compile(r"(?i)(?<![a-z])bad(?![a-z])|art[ei]fact")
-_SAME_MOMENT = 0.01  # seconds
-
-
-def read_events(path: Path, duration: float) -> pd.DataFrame:
-    """`onset` and `duration` in seconds. All other columns are text, and `trial_type` is there."""
-    return events_of_rows(read_rows(path, ["onset"]), path, duration)
+# Columns that say what kind of event a row is, that flag it, and that hold what was said.
+_DESCRIBES = re.compile(
+    "(trial|event)_?(type|name|label|status)?|value|type|label|marker|status|quality|"
+    "(annotation|description|comment|note)s?"
+)
+_FLAGS = re.compile("(is_?|has_?)?(bad|art[ei]facts?)(_?(type|trial|segment))?")
+_SPEECH = re.compile(r".*(word|lemma|item|text|token|sentence|transcript|stim|chan).*")
+_NOT_FLAGGED = (*MISSING, "nan", "0", "0.0", "false", "no", "n", "none", "clean", "good", "ok")
+_SAME_MOMENT, _ROUNDED, _LATENCY = 0.01, 0.06, 0.5  # seconds
 
 
 def events_of_rows(rows: pd.DataFrame, path: Path, duration: float) -> pd.DataFrame:
+    """`onset` and `duration` in seconds. All other columns are text, and `trial_type` is there."""
     rows = rows.assign(**{name: "" for name in ("duration", "trial_type") if name not in rows})
     times = {name: numbers(rows, name, path) for name in ("onset", "duration")}
     events = rows.assign(**times).dropna(subset="onset").fillna({"duration": 0.0})
@@ -65,15 +69,21 @@ def has_code(events: pd.DataFrame, code: str) -> pd.Series:
 
 def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> bool | None:
     """Whether events.tsv leaves the pauses out, as converters do. None if nothing tells."""
-    first = min((pause.at for pause in file.pauses if pause.added), default=np.inf)
+    first = min((pause.at for pause in file.pauses if pause.length > 0), default=np.inf)
     later = events[events["onset"] >= first]
     onsets = later["onset"].to_numpy()
-    if not len(later) or onsets.max() > file.seconds + _SAME_MOMENT:
+    if not len(later):
+        return False
+    moved = without_long_pauses(onsets, file.pauses)
+    joins = [float(true_time(pause.at, file.pauses)) for pause in file.pauses if pause.skipped]
+    if (np.isclose(moved[:, None], joins).any(axis=1) & (moved != onsets)).mean() > 0.5:
+        return True  # Otherwise they would have happened while nothing was recorded.
+    if onsets.max() > file.seconds + _SAME_MOMENT:
         return False
     marks = np.array([mark.onset for mark in file.marks if "New Segment" not in mark.label])
     as_true, as_stored = (
         sum(np.abs(marks - time).min(initial=1) < _SAME_MOMENT for time in times)
-        for times in (onsets, true_time(onsets, file.pauses))
+        for times in (moved, true_time(onsets, file.pauses))
     )
     if as_true != as_stored:
         return bool(as_stored > as_true)
@@ -86,22 +96,80 @@ def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> b
     return True if file.marks_were_stored else None
 
 
+def disagreements(events: pd.DataFrame, file: SignalFile, rate: float) -> list[str]:
+    """Where `sample`, or the file's own markers, put the listed events at other times."""
+    texts, onsets = [], events["onset"].to_numpy()
+    samples = pd.to_numeric(events.reindex(columns=["sample"])["sample"], errors="coerce")
+    if (stated := (samples > 0).to_numpy()).any():
+        # Either column may leave the pauses out, and an EDF may have several rates.
+        by_sample = samples.to_numpy()[stated] / np.unique([rate, *file.rates])[:, None]
+        by_onset = onsets[stated], without_long_pauses(onsets[stated], file.pauses)
+        readings = np.vstack([by_sample, true_time(by_sample, file.pauses)])
+        apart = np.min([np.abs(readings - own).min(axis=0) for own in by_onset], axis=0)
+        if (off := apart > max(_ROUNDED, 2 / rate)).mean() > 0.1:
+            texts.append(
+                f"In events.tsv, `onset` and `sample` at {rate:g} Hz disagree in {off.sum()} of "
+                f"{len(off)} rows, by a median of {np.median(apart[off]):.3g} s. `onset` was used. "
+                "Find out which is right, and correct or remove the other."
+            )
+    marks = sorted(mark.onset for mark in file.marks if "New Segment" not in mark.label)
+    if len(marks) == len(onsets) >= 5 and not file.pauses:
+        shifts = onsets - marks
+        if np.ptp(shifts) < _ROUNDED and abs(shift := np.median(shifts)) > _LATENCY:
+            texts.append(
+                f"Every onset in events.tsv lies {shift:+.3g} s from a marker in the file. "
+                "events.tsv was used: check that it counts from the first sample."
+            )
+    return texts
+
+
+def marked_as_bad(events: pd.DataFrame, pattern: str) -> pd.Series:
+    """For each row, the column that marks it as a bad segment. Empty if none does."""
+    found = pd.Series("", events.index, dtype=object)
+    for column, cells in _text_columns(events).items():
+        bad = [cell for cell in cells.unique() if _marks_bad(column, cell, pattern)]
+        found[cells.isin(bad) & (found == "")] = column
+    return found
+
+
+def _marks_bad(column: str, cell: str, pattern: str) -> bool:
+    if "=" in pattern and re.fullmatch(pattern, f"{column}={cell}"):
+        return True
+    if _FLAGS.fullmatch(column):
+        return cell.lower() not in _NOT_FLAGGED and is_bad("artefact", pattern)
+    may_mark = _DESCRIBES.fullmatch(column) or cell.startswith("BAD_")
+    return bool(may_mark) and is_bad(cell, pattern)
+
+
+def unheeded_marks(events: pd.DataFrame, pattern: str) -> list[str]:
+    """What sounds like an artefact but is not left out, as `pattern` would have to match it."""
+    rows, found = events[(marked_as_bad(events, pattern) == "") & (events["duration"] > 0)], []
+    for column, cells in _text_columns(rows).items():
+        before = "" if column in ("trial_type", "value") else f"{column}="
+        if not _SPEECH.fullmatch(column):
+            found += [before + cell for cell in cells.unique() if sounds_bad(cell)]
+    return found
+
+
+def _text_columns(events: pd.DataFrame) -> dict[str, pd.Series]:
+    columns = dict.fromkeys(["trial_type", *events.columns.drop(["onset", "duration"])])
+    return {column: events[column].fillna("").astype(str) for column in columns}
+
+
 def as_marks(events: pd.DataFrame, names: Collection[str]) -> list[Mark]:
-    """A mark for each label in `trial_type` and in `value`, with the channels in `channel`."""
-    columns, marks = ["onset", "duration", "trial_type", "value", "channel"], []
-    for onset, duration, *labels, cell in events.reindex(columns=columns, fill_value="").to_numpy():
+    """A mark per row, with the channels in its column `channel`."""
+    marks, cells = [], events.filter(["channel", "channels"]).assign(none="").iloc[:, 0]
+    for onset, duration, cell in zip(events["onset"], events["duration"], cells, strict=True):
         named = [cell] if cell in names else re.split(r"\s*[,;|]\s*", cell.strip("[]"))
-        channels = tuple(n.strip("'\"") for n in named if n.lower() not in (*MISSING, "all"))
-        marks += [Mark(onset, duration, label, channels) for label in labels if label]
+        channels = [n.strip("'\"") for n in named if n.lower() not in (*MISSING, "all")]
+        marks.append(Mark(onset, duration, "", tuple(channels)))
     return marks
 
 
 def is_bad(label: str, pattern: str) -> bool:
-    # MNE reads a BrainVision marker as "Comment/BAD_movement".
-    return bool(re.search(pattern, label) or re.search(pattern, label.partition("/")[2]))
+    # MNE reads a BrainVision marker as "Comment/BAD_movement", and a MEF note as "Note: BAD_...".
+    return any(re.search(pattern, text) for text in (label, re.sub("^[^/]*/|^Note: ", "", label)))
 
 
-def unused_bad_labels(marks: list[Mark], pattern: str) -> list[str]:
-    """Those that sound like an artefact, but that `pattern` does not match."""
-    labels = dict.fromkeys(mark.label for mark in marks if mark.duration > 0)
-    return [label for label in labels if _SOUNDS_BAD.search(label) and not is_bad(label, pattern)]
+def sounds_bad(label: str) -> bool:
+    return bool(_SOUNDS_BAD.search(label))

@@ -1,5 +1,10 @@
-"""Open a signal file of any format, without reading its samples."""
+"""Open a signal file of any format, without reading its samples.
 
+A header can hold a patient's name in any field. Its text goes only into the log, or into an
+error's `fix`, which no report shows.
+"""
+
+import logging
 import re
 import warnings
 from collections.abc import Iterator
@@ -13,15 +18,25 @@ import numpy as np
 
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.edf import open_edf
-from ieeg_speech.inputs.pauses import Pause, find_pauses, true_time
-from ieeg_speech.inputs.signal_file import COPY_AGAIN, Mark, SignalFile
-from ieeg_speech.inputs.text import read_text, require_content
+from ieeg_speech.inputs.pauses import Pause
+from ieeg_speech.inputs.signal_file import COPY_AGAIN, SignalFile, from_mne
+from ieeg_speech.inputs.text import MAX_TEXT_BYTES, read_text, require_content
 
-# Readers' warnings about what is not taken from the file, or is dealt with here.
-_HARMLESS = re.compile(
+# What we say for a reader's warning, by the first pattern that fits. Nothing is said of what is not
+# taken from the file, or is dealt with here.
+_IN_OUR_WORDS = {
+    "^MarkerFile .* no annotations": "The marker file that its header names is missing, so its "
+    "pauses and annotations are unknown.",
+    "^MarkerFile ": "Its header names a marker file that is missing. The one beside it was read.",
+    "^Data file name": "Its header names a data file that is missing. The one beside it was read.",
+    r"^Omitted \d+ annotation": "Some of its annotations lie outside the recording.",
+    "events have an onset that is NaN": "Some of its annotations have no time.",
+    "^Channel names are not unique": "Some of its channels share a name, and were numbered.",
     r"(?i)filter|(high|low)-?pass|coordinate|position|location|montage|fiducial|nasion|head rad|"
-    r"boundary|preload|unknown types?|impedance|\bdate\b|deprecat|namespace|schema|expanding"
-)
+    r"boundary|preload|unknown types?|impedance|\bdate\b|deprecat|namespace|schema|expanding": "",
+    "": "Its reader found something unusual in the header. The log of channel_quality quotes it.",
+}
+_LONGER = "Its data file holds {:.1f} s more than its header says. Check that they belong together."
 
 
 def open_signal_file(path: Path) -> SignalFile:
@@ -35,61 +50,58 @@ def open_signal_file(path: Path) -> SignalFile:
         raise
     except Exception as error:  # Readers raise every kind of error on a damaged header.
         if isinstance(error, ImportError) or "pymef" in str(error):
-            raise InputError(
-                path,
-                f"{extension} files need an optional package ({error}).",
-                "run `pip install pynwb pymef`.",
-            ) from error
-        raise InputError(path, f"it cannot be read ({error}).", COPY_AGAIN) from error
-    texts = (str(w.message) for w in caught if w.category in (RuntimeWarning, UserWarning))
-    # A report must not show the folder.
-    said = [re.sub(r"\S*[/\\](?=\S)", "", text) for text in texts if not _HARMLESS.search(text)]
-    passed_on = [f"Its reader warns: {text}" for text in dict.fromkeys(said)]
-    return replace(opened, warnings=opened.warnings + passed_on)
-
-
-def from_mne(raw: mne.io.BaseRaw, pauses: list[Pause], marks_are_true: bool = False) -> SignalFile:
-    rate, notes = float(raw.info["sfreq"]), raw.annotations
-    starts, seconds = notes.onset - raw.first_time, raw.n_times / rate
-    joins = starts[
-        notes.description == "EDGE boundary"
-    ]  # where MNE has put two recordings together
-    pauses = sorted(
-        p for p in [*pauses, *(Pause(at, np.nan) for at in joins)] if 0 < p.at < seconds
-    )
-    stops = starts + np.nan_to_num(notes.duration)
-    if not marks_are_true:
-        starts, stops = true_time(starts, pauses), true_time(stops, pauses)
-    marks = map(Mark, starts, stops - starts, map(str, notes.description), notes.ch_names)
-
-    def read(picks: list[int], start: int, stop: int) -> np.ndarray:
-        return np.asarray(raw.get_data(picks, start, stop, verbose="warning"))
-
-    read([0], raw.n_times - 1, raw.n_times)  # A file cut short fails here, not later.
-    stored = [*raw.ch_names], [rate] * len(raw.ch_names), seconds, read
-    return SignalFile(*stored, [*marks], pauses, marks_were_stored=not marks_are_true)
+            fix = f"run `pip install pynwb pymef pymatreader`. The reader says: {error}"
+            raise InputError(path, f"{extension} files need an optional package.", fix) from error
+        fix = f"{COPY_AGAIN} The reader says: {error}"
+        raise InputError(path, "it cannot be read.", fix) from error
+    texts = [str(w.message) for w in caught if w.category in (RuntimeWarning, UserWarning)]
+    said = dict.fromkeys(opened.warnings)
+    for text in texts:
+        logging.getLogger("ieeg_speech").debug("The reader of %s warns: %s", path.name, text)
+        said[next(own for pattern, own in _IN_OUR_WORDS.items() if re.search(pattern, text))] = None
+    omitted = max(map(int, re.findall(r"(?m)^Omitted (\d+) annot", "\n".join(texts))), default=0)
+    return replace(opened, warnings=list(filter(None, said)), n_marks_outside=omitted)
 
 
 def _open_brainvision(path: Path) -> SignalFile:
     header = dict(re.findall(r"^(\w+)=(.*?)\s*$", read_text(path), re.MULTILINE))
-    data = path.with_name(header.get("DataFile", path.with_suffix(".eeg").name))
+    data = path.parent / header.get("DataFile", path.with_suffix(".eeg").name)
     if not data.exists() and path.with_suffix(".eeg").exists():
         raise InputError(
             path,
-            f"it names the data file {data.name}, which is not there.",
-            "correct DataFile= and MarkerFile=; renaming BrainVision files leaves them behind.",
+            "the data file that it names is not there.",
+            f"correct DataFile={data.name} and MarkerFile=; renaming BrainVision files leaves them "
+            "behind.",
         )
-    require_content(data)
+    _require_named(data, path)
+    surplus = 0
     # MNE takes the length from the data file's size, so it accepts one that was cut short.
     if header.get("DataFormat", "").upper() == "BINARY":
         width = 2 if "16" in header["BinaryFormat"] else 4
         samples, rest = divmod(data.stat().st_size, width * int(header["NumberOfChannels"]))
-        if rest or samples < int(header.get("DataPoints", 0)):
-            raise InputError(data, f"it is truncated after {samples} samples.", COPY_AGAIN)
+        if rest or (surplus := samples - (int(header.get("DataPoints", 0)) or samples)) < 0:
+            cause = f"its data file is truncated after {samples} samples."
+            raise InputError(path, cause, COPY_AGAIN)
+    named = path.parent / header.get("MarkerFile", ""), path.with_suffix(".vmrk")
+    markers = next(filter(Path.is_file, named), None)
+    if markers and (size := markers.stat().st_size) > MAX_TEXT_BYTES:
+        cause = f"at {size / 1e6:.0f} MB its marker file is over the limit for such a file."
+        raise InputError(path, cause, f"check that {markers.name} holds markers.")
     raw = mne.io.read_raw_brainvision(path, verbose="warning")
-    markers = path.with_name(header.get("MarkerFile") or path.with_suffix(".vmrk").name)
-    text = markers.read_text("latin1") if markers.is_file() else ""
-    return from_mne(raw, list(_segments(text, raw.info["sfreq"])))
+    rate, text = raw.info["sfreq"], markers.read_text("latin1") if markers else ""
+    opened = from_mne(raw, list(_segments(text, rate)))
+    return replace(opened, warnings=[_LONGER.format(surplus / rate)] * (surplus > 1))
+
+
+def _require_named(data: Path, header: Path) -> None:
+    """Like `require_content`, for a file whose name comes from a header."""
+    try:
+        require_content(data)
+    except InputError as error:
+        if data.stem == header.stem:
+            raise
+        _, cause, fix = error.args
+        raise InputError(header, f"of its data file: {cause}", f"{fix} It is {data}.") from None
 
 
 def _segments(markers: str, rate: float) -> Iterator[Pause]:
@@ -121,17 +133,17 @@ def _open_eeglab(path: Path) -> SignalFile:
                 at = np.ceil(event["onset"] * rate - 0.01) / rate
                 pauses.append(Pause(at, event["duration"] or np.nan))
         notes.delete(np.flatnonzero(cuts))
-    return from_mne(raw, pauses)
+    floats = [file.stat().st_size // 4 for file in raw.filenames if file.suffix == ".fdt"]
+    surplus = sum(floats) // len(raw.ch_names) - raw.n_times
+    return replace(
+        from_mne(raw, pauses), warnings=[_LONGER.format(surplus / rate)] * int(surplus > 1)
+    )
 
 
 def _open_mef(path: Path) -> SignalFile:
-    from pymef.mef_session import MefSession
+    from ieeg_speech.inputs.mef import open_mef
 
-    raw = mne.io.read_raw_mef(path, verbose="warning")
-    _, lengths, _, stamps = MefSession(str(path), "").get_channel_toc(raw.ch_names[0])
-    stored = (np.cumsum(lengths) - lengths) / raw.info["sfreq"]
-    pauses = find_pauses(stored, (stamps - stamps[0]) / 1e6, raw.info["sfreq"])
-    return from_mne(raw, pauses, marks_are_true=True)
+    return open_mef(path)
 
 
 def _open_nwb(path: Path) -> SignalFile:

@@ -25,28 +25,43 @@ class Timing(NamedTuple):
 
 
 def open_voltage(path: Path) -> SignalFile:
-    """Channel names are empty where the file has none."""
+    """Channel names are empty where the file has none. They then follow its electrode table."""
     series = _voltage_series(path)
     (n_samples, n_channels), timing = series.data.shape, _timing(series)
-    names = [""] * n_channels
+    names, columns, warnings = [""] * n_channels, np.arange(n_channels), []
     if hasattr(series, "electrodes"):
-        table = series.electrodes.table
+        table, rows = series.electrodes.table, series.electrodes.data[:]
+        if len(rows) != n_channels:
+            cause = f"its voltage has {n_channels} columns, for {len(rows)} electrodes."
+            raise InputError(path, cause, "store it as samples by channels.")
         for column in ("label", "name", "channel_name"):
             if column in table.colnames:
-                names = [str(table[column][row]) for row in series.electrodes.data[:]]
+                names = [_text(table[column][row]) for row in rows]
+        if not any(names) and (np.diff(rows) < 0).any():
+            columns = np.argsort(rows)
+            warnings.append(
+                "Its voltage is stored in another order than its electrode table, which has no "
+                "labels. Names were paired by position with that table: check their order."
+            )
     per_channel = getattr(series, "channel_conversion", None)
     gains = series.conversion * (np.ones(n_channels) if per_channel is None else per_channel[:])
 
     def read(picks: list[int], start: int, stop: int) -> np.ndarray:
-        return (series.data[start:stop][:, picks] * gains[picks] + series.offset).T
+        own = columns[picks]
+        return (series.data[start:stop][:, own] * gains[own] + series.offset).T
 
     invalid = _opened(path)[1].invalid_times
     spans = zip(invalid["start_time"][:], invalid["stop_time"][:], strict=True) if invalid else ()
-    marks = [Mark(first - timing.start, last - first, "invalid") for first, last in spans]
+    marks = [Mark(first, last - first, "invalid") for first, last in spans]
+    marks = [mark.on_recording_clock(timing.start, timing.pauses) for mark in marks]
     strays = f"Its timestamps stray up to {1000 * timing.wander:.0f} ms from an even rate."
     rates, seconds = [timing.rate] * n_channels, n_samples / timing.rate
-    warnings = [strays] * (timing.wander > _WANDER)
+    warnings += [strays] * (timing.wander > _WANDER)
     return SignalFile(names, rates, seconds, read, [], timing.pauses, None, marks, warnings)
+
+
+def _text(cell: object) -> str:
+    return cell.decode(errors="replace") if isinstance(cell, bytes) else str(cell)
 
 
 def open_series(path: Path, name: str) -> tuple[Any, Timing] | None:
@@ -87,8 +102,8 @@ def _voltage_series(path: Path) -> Any:
     if len(found) != 1:
         raise InputError(
             path,
-            f"it is unclear which of the series {sorted(s.name for s in every)} holds the voltage.",
-            "name that series iEEG.",
+            f"it is unclear which of its {len(every)} series holds the voltage.",
+            f"name that series iEEG. They are {sorted(series.name for series in every)}.",
         )
     return found[0]
 

@@ -21,6 +21,19 @@ class Pause(NamedTuple):
         """The seconds that it takes on the recording's clock. With 0, that clock breaks here."""
         return self.length if 0 < self.length <= _LONGEST else 0.0
 
+    @property
+    def skipped(self) -> float:
+        """The seconds that the file's own clock counts for it, and the recording's does not."""
+        return self.length if self.length > _LONGEST else 0.0
+
+
+def without_long_pauses(times: ArrayLike, pauses: list[Pause]) -> np.ndarray:
+    """Times by the file's own clock, on the recording's. One within such a pause is at its join."""
+    moved = np.asarray(times, dtype=float)
+    for pause in (pause for pause in pauses if pause.skipped):
+        moved = moved - np.clip(moved - true_time(pause.at, pauses), 0, pause.skipped)
+    return moved
+
 
 def true_time(stored: ArrayLike, pauses: list[Pause]) -> np.ndarray:
     added = np.cumsum([0, *(pause.added for pause in pauses)])

@@ -1,6 +1,6 @@
 """A recording with what its sidecars say, read piece by piece."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cached_property
 from pathlib import Path
@@ -10,14 +10,17 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.config.inputs import RecordingSettings
+from ieeg_speech.config.names import respelled
 from ieeg_speech.errors import InputError, nearest
 from ieeg_speech.inputs import events, held
 from ieeg_speech.inputs.bids import Source
 from ieeg_speech.inputs.channels import describe_channels, main_rate, volts_per_unit
-from ieeg_speech.inputs.electrodes import read_positions
+from ieeg_speech.inputs.electrodes import position_table, read_positions
 from ieeg_speech.inputs.formats import open_signal_file
-from ieeg_speech.inputs.pauses import read_in_true_time, true_time
+from ieeg_speech.inputs.ledger import OUTSIDE
+from ieeg_speech.inputs.pauses import read_in_true_time, true_time, without_long_pauses
 from ieeg_speech.inputs.signal_file import Mark, SignalFile
+from ieeg_speech.inputs.table import MISSING, read_rows
 from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.store.files import PathLike
 
@@ -34,6 +37,7 @@ class Recording:
         name: The file name without `_ieeg.<ext>`.
         rate: That of the brain channels, in Hz.
         channels: A row per stored signal; see `describe_channels`.
+        absent_channels: Those that only channels.tsv has.
         line_frequency: Hz, or None if neither the sidecar nor the config gives it.
         pauses: Where each begins on that clock, and the seconds that it adds; 0 if unknown.
         said_to_pause: Whether the sidecar says that it is not continuous.
@@ -51,11 +55,12 @@ class Recording:
         self._settings = RecordingSettings.model_validate(settings or {})
         self._file = file = opened or open_signal_file(self.path)
         self.stored_names = file.names
-        listed = describe_channels(
+        self.is_cropped = self._settings.cropped
+        listed, self.absent_channels = describe_channels(
             file.names, self._nearest("channels.tsv"), self._settings, file.channels
         )
         self.rate, self.channels = main_rate(listed.assign(rate=file.rates))
-        self._gains, self._unit_warnings = volts_per_unit(self.channels, file.units)
+        self._gains, self._warnings = volts_per_unit(self.channels, file.units)
         self.pauses = [
             (float(true_time(p.at, file.pauses)) - p.added, p.added) for p in file.pauses
         ]
@@ -81,7 +86,7 @@ class Recording:
                 data = own  # Copying would take a third as long as reading.
             else:
                 data[rates == rate] = own
-        return self._without_bad(data, names, start, self.rate)
+        return self._without_bad(data, rows, start, self.rate)
 
     def blocks_at_own_rate(
         self, name: str, size: int
@@ -94,7 +99,7 @@ class Recording:
             length = self._length(rate)
             for at in range(0, length, size):
                 data = self._stored(np.array([row]), rate, at, min(at + size, length))
-                yield self._without_bad(data, [name], at, rate)[0]
+                yield self._without_bad(data, np.array([row]), at, rate)[0]
 
         return blocks, rate
 
@@ -107,13 +112,15 @@ class Recording:
 
     @cached_property
     def positions(self) -> pd.DataFrame:
-        return read_positions(self.source)
+        """By name, spelt as the channels are."""
+        listed = read_positions(self.source)
+        return listed.set_axis(respelled(listed.index, self.channels["name"]))
 
     @property
     def n_contacts(self) -> int:
         """The size of the montage: the usable channels, and those that are marked bad."""
         reasons = self.channels["reason"][self.channels["neural"]]
-        return int(((reasons == "") | reasons.str.startswith("marked bad")).sum())
+        return int(((reasons == "") | (reasons == "marked bad")).sum())
 
     def places(self) -> dict[str, list[float]]:
         """Each located contact's position in mm."""
@@ -122,6 +129,8 @@ class Recording:
 
     def indices(self, names: Sequence[str]) -> list[int]:
         rows = {name: row for row, name in enumerate(self.channels["name"])}
+        if not rows.keys() >= set(names):  # They may be another run's, or a saved model's.
+            names = respelled(names, rows)
         for name in names:
             if name not in rows:
                 raise InputError(
@@ -148,34 +157,66 @@ class Recording:
         """Like `events`, with the times that the file gives."""
         return self._listed_events[0]
 
+    @cached_property
+    def marked_as_bad(self) -> pd.Series:
+        """For each of `events`, the column that marks it as a bad segment. Empty if none does."""
+        return events.marked_as_bad(self.events, self._settings.bad_events)
+
     @property
     def usable_events(self) -> pd.DataFrame:
-        """Those that mark neither a bad segment nor the end of a span."""
-        labels, pattern = self.events["trial_type"].astype(str), self._settings.bad_events
-        marks = labels.isin([label for label in labels.unique() if events.is_bad(label, pattern)])
+        """Those that are not merely the mark of a bad segment, or the end of a span."""
+        unnamed = self.events["trial_type"].isin(MISSING) & (self.marked_as_bad != "")
+        marks = (self.marked_as_bad == "trial_type") | unnamed
         for _, end in self._settings.spans.values():
             marks |= events.has_code(self.events, end)
         return self.events[~marks]
+
+    @property
+    def unread_events(self) -> list[str]:
+        """A reason for each event that is not among `events`."""
+        if self.events_are_annotations:
+            return [OUTSIDE] * self._file.n_marks_outside
+        return ["without an onset"] * self._event_rows[1]
+
+    @property
+    def events_are_annotations(self) -> bool:
+        """Their labels may then hold anything that the clinic typed, so no report may show them."""
+        return not self.events_file and self._file.trials is None
+
+    def quoted(self, labels: Iterable[object], most: int = 5) -> str:
+        """Some labels of its events, for a text that may reach a report."""
+        distinct = list(dict.fromkeys(map(str, labels)))
+        if self.events_are_annotations:
+            return f"{len(distinct)} of the file's own labels, which `check` lists"
+        return str(distinct[:most])
 
     @property
     def span_labels(self) -> list[str]:
         return list(self._settings.spans)
 
     @cached_property
+    def _event_rows(self) -> tuple[pd.DataFrame, int]:
+        """The events that have an onset, and how many do not."""
+        if self.events_are_annotations:
+            marks = [mark[:3] for mark in self._file.marks]
+            listed = pd.DataFrame(marks, columns=["onset", "duration", "trial_type"])
+            return listed.astype({"onset": float, "duration": float}), 0  # also if there are none
+        rows = read_rows(self.events_file, ["onset"]) if self.events_file else self._file.trials
+        assert rows is not None
+        seconds = self.duration + sum(pause.skipped for pause in self._file.pauses)
+        listed = events.events_of_rows(rows, self.events_file or Path("trials"), seconds)
+        return listed, len(rows) - len(listed)
+
+    @cached_property
     def _listed_events(self) -> tuple[pd.DataFrame, list[str]]:
-        if self.events_file:
-            listed = events.read_events(self.events_file, self.duration)
-        elif self._file.trials is not None:
-            listed = events.events_of_rows(self._file.trials, Path("trials"), self.duration)
-        else:
-            rows = [mark[:3] for mark in self._file.marks]
-            listed = pd.DataFrame(rows, columns=["onset", "duration", "trial_type"])
-            listed = listed.astype({"onset": float, "duration": float})  # also if there are none
-        return events.with_spans(listed, self._settings.spans)
+        return events.with_spans(self._event_rows[0], self._settings.spans)
 
     def event_times(self, seconds: Any) -> Any:
         """Times from events.tsv, on the recording's clock."""
-        return true_time(seconds, self._file.pauses) if self._events_skip_pauses else seconds
+        if not (self.events_file and self.pauses):
+            return seconds
+        placed = true_time if self._events_skip_pauses else without_long_pauses
+        return placed(seconds, self._file.pauses)
 
     @cached_property
     def bad_spans(self) -> list[tuple[int, int]]:
@@ -185,18 +226,13 @@ class Recording:
 
     def warnings(self) -> list[str]:
         """What was odd in the files, though no reason to stop."""
-        texts = self._file.warnings + self._unit_warnings + self._listed_events[1]
-        if labels := events.unused_bad_labels(self._marks, self._settings.bad_events):
-            texts.append(
-                f"The events {labels[:5]} were not left out. If they mark artefacts, let "
-                "recordings.bad_events match them."
-            )
-        known = set(self.channels["name"])
-        for name in sorted({n for mark in self._listed_bad for n in mark.channels} - known):
-            texts.append(
-                f"A bad segment names the channel {name!r}, which is not there, so all channels "
-                f"lose it. The nearest are {nearest(name, known)}."
-            )
+        texts = self._file.warnings + self._warnings + self._listed_events[1]
+        texts += self._about_marks()
+        if self.events_file:
+            texts += events.disagreements(self._event_rows[0], self._file, self.rate)
+        rows = position_table(self.source)
+        if twice := list(rows.index[rows["conflicting"].astype(bool)].unique()):
+            texts.append(f"electrodes.tsv gives {twice[:5]} two positions each, so they have none.")
         if self._events_skip_pauses is None:
             texts.append(
                 "It was paused, and nothing shows whether events.tsv counts the pauses. It was "
@@ -204,28 +240,44 @@ class Recording:
             )
         return texts
 
+    def _about_marks(self) -> list[str]:
+        pattern, texts = self._settings.bad_events, []
+        advice = "were not left out. If they mark artefacts, let recordings.bad_events match them."
+        listed = self.events[: 0 if self.events_are_annotations else None]
+        if labels := events.unheeded_marks(listed, pattern):
+            texts.append(f"The events {labels[:5]} {advice}")
+        own = [mark.label for mark in self._file.marks if mark.duration > 0]
+        if count := sum(events.sounds_bad(x) and not events.is_bad(x, pattern) for x in own):
+            texts.append(f"{count} of its annotations say `bad` or `artefact`, and {advice}")
+        known = set(self.channels["name"])
+        if unknown := [mark for mark in self._listed_bad if not set(mark.channels) <= known]:
+            texts.append(
+                f"{len(unknown)} bad segments name a channel that is not there, first at "
+                f"{unknown[0].onset:g} s, so all channels lose them."
+            )
+        return texts
+
     @cached_property
     def _events_skip_pauses(self) -> bool | None:
         if not (self.events_file and self.pauses):
             return False
-        listed = events.read_events(self.events_file, self.duration)
-        return events.counts_stored_time(listed, self._file, self.rate)
-
-    @cached_property
-    def _marks(self) -> list[Mark]:
-        renamed = dict(zip(self._file.names, self.channels["name"], strict=True))
-        own = [
-            mark._replace(channels=tuple(renamed.get(name, name) for name in mark.channels))
-            for mark in self._file.marks
-        ]
-        listed = self.events_file or self.span_labels or self._file.trials is not None
-        return own + (events.as_marks(self.events, renamed.values()) if listed else [])
+        return events.counts_stored_time(self._event_rows[0], self._file, self.rate)
 
     @cached_property
     def _listed_bad(self) -> list[Mark]:
-        pattern = self._settings.bad_events
-        bad = [mark for mark in self._marks if events.is_bad(mark.label, pattern)]
-        return bad + self._file.invalid
+        names, pattern = self.channels["name"], self._settings.bad_events
+        bad = [mark for mark in self._file.marks if events.is_bad(mark.label, pattern)]
+        rows = self.events[self.marked_as_bad != ""]
+        if self.events_are_annotations:  # Only spans are new, and the others have their channels.
+            rows = rows[rows["trial_type"].isin(self.span_labels)]
+        renamed = dict(zip(self._file.names, names, strict=True))
+        bad = [m._replace(channels=tuple(renamed.get(n, n) for n in m.channels)) for m in bad]
+        return [
+            mark._replace(channels=tuple(respelled(mark.channels, names)))
+            if mark.channels
+            else mark
+            for mark in bad + events.as_marks(rows, set(names)) + self._file.invalid
+        ]
 
     @cached_property
     def _bad_marks(self) -> list[Mark]:
@@ -233,8 +285,9 @@ class Recording:
         return [m if set(m.channels) <= known else Mark(*m[:3]) for m in self._listed_bad]
 
     def _without_bad(
-        self, data: np.ndarray, names: Sequence[str], start: int, rate: float
+        self, data: np.ndarray, rows: np.ndarray, start: int, rate: float
     ) -> np.ndarray:
+        names = self.channels["name"].to_numpy()[rows]
         joins = [Mark(at, 0, "") for at, added in self.pauses if not added]
         for onset, duration, _, channels in self._bad_marks + joins:
             first, last = (max(edge - start, 0) for edge in _samples(onset, duration, rate))
@@ -311,6 +364,11 @@ class Recording:
                 "so it may be truncated.",
                 "copy it again. If it was cropped on purpose, check that events.tsv counts from "
                 "the new start, and set recordings.cropped: true.",
+            )
+        if duration and self._file.seconds - duration > 1 + 0.01 * duration:
+            self._warnings.append(
+                f"It holds {self._file.seconds:.1f} s and its JSON sidecar says {duration:.1f} s. "
+                "Check that they belong together, and that the header's number format is right."
             )
 
 

@@ -1,19 +1,28 @@
 """One look at a dataset before a long run. Reads headers, sidecars and transcripts, no signals."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.anatomy.locate import locate
 from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.analyses.recordings import cross_check
+from ieeg_speech.analyses.recordings.ledger import pooling_entries
+from ieeg_speech.analyses.responses.declaration import reads_events
+from ieeg_speech.analyses.responses.settings import ResponseSettings
+from ieeg_speech.analyses.responses.trials import foreseen_notes
 from ieeg_speech.analyses.study import Study
+from ieeg_speech.analyses.trf.arrays import share_incomplete
 from ieeg_speech.config.stimulus import ARRAY
 from ieeg_speech.errors import InputError, NotApplicable
+from ieeg_speech.inputs.accounts import accounts
 from ieeg_speech.inputs.arrays import find_array, open_array
 from ieeg_speech.inputs.bids import Source
+from ieeg_speech.inputs.ledger import Account
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import resources_for
 from ieeg_speech.inputs.text import require_content
@@ -21,6 +30,9 @@ from ieeg_speech.plan.speech_check import check_speech
 from ieeg_speech.signals.band_power import require_features
 from ieeg_speech.signals.cleaning import require_channels
 from ieeg_speech.store.clock import ASSUMED
+from ieeg_speech.store.signal import Signal, pool
+
+_MOST_LABELS = 12
 
 
 @dataclass
@@ -45,6 +57,11 @@ class Readiness:
         for one in found:
             (self.warnings if isinstance(one, str) else self.problems)[str(one)] = None
             self.n_faults += isinstance(one, InputError)
+
+    def enter(self, *accounts: Account) -> None:
+        """A line for each that has losses, and its warning."""
+        self.lines += [f"  {account.line()}" for account in accounts if account.losses]
+        self.add(*(text for account in accounts for text in account.warnings()))
 
     def problem_list(self, before_heading: str = "") -> str:
         count = len(self.problems)
@@ -89,6 +106,10 @@ def check_study(study: Study) -> Readiness:
         if len(opened) == len(wanted):
             found.add(*cross_check.unmatched_names(opened, study.config.recordings))
         found.add(*cross_check.pooling_faults(opened, study.pooled_tasks()))
+    for runs in cross_check.pools(opened, study.pooled_tasks()):
+        good = {run.name: run.usable_channels for run in runs}
+        named = {run.name: list(run.channels.query("neural")["name"]) for run in runs}
+        found.add(*pooling_entries(good, named)["notes"]["text"])
     return found
 
 
@@ -101,7 +122,7 @@ def _check_subject(
     for source, analyses in wanted.items():
         found.lines.append(source.stem)
         try:
-            opened.append(Recording(source.path, study.dataset.recording_settings))
+            opened.append(Recording(source.path, study.recording_options()))
         except InputError as error:
             found.add(error)
             found.lines.append("  cannot be opened")
@@ -118,11 +139,36 @@ def _check_subject(
             try:
                 recordings = [recording for recording in opened if recording.source in runs]
                 table = pd.concat(tables, ignore_index=True) if tables else None
+                _try_out(found, study, analysis, recordings, table)
                 state = study.analyses[analysis].foresee(study, recordings, table) or state
+            except InputError as error:
+                found.add(error)
+                state = "blocked"
             except NotApplicable as shortage:
                 state = f"skipped. {shortage}"
         found.lines.append(f"  {analysis}: {state}")
     return opened
+
+
+def _try_out(
+    found: Readiness, study: Study, analysis: str, runs: list[Recording], words: pd.DataFrame | None
+) -> None:
+    """Take the run's own first steps, as far as they go without a signal."""
+    if study.analyses[analysis].band_power:
+        pool([_outline(study, analysis, recording) for recording in runs])
+    if analysis == "responses":
+        options = study.config.of(ResponseSettings), study.config.speech.sync.event
+        notes = foreseen_notes(runs, reads_events(study.config), words, *options)
+        texts = notes.query("level == 'warning'")["text"]
+        found.add(*(f"sub-{runs[0].source.subject}: {text}" for text in texts))
+
+
+def _outline(study: Study, analysis: str, recording: Recording) -> Signal:
+    """The features that it would have, without a sample."""
+    method, settings = study.section(analysis).features, study.config.band_power
+    good, rate = recording.usable_channels, recording.rate if method == "none" else settings.rate
+    names = require_features(recording, good, method, settings.band, study.config.cleaning)
+    return Signal(np.empty((len(names), 0)), rate, names, {recording.name: 0})
 
 
 def _check_recording(
@@ -147,6 +193,10 @@ def _check_recording(
         facts += [f"{n} with a region"] if (n := anatomy["region"].count()) else []
         found.add(*(f"{recording.name}: {text}" for text in doubts))
     found.lines.append("  " + ", ".join(facts))
+    with suppress(InputError):  # It has been noted above.
+        if labels := list(recording.events["trial_type"].value_counts().items())[:_MOST_LABELS]:
+            found.lines.append("  events: " + ", ".join(f"{label} ({n})" for label, n in labels))
+        found.enter(*accounts(recording))
     signal_is_fine = found.n_faults == before
     if any(study.uses_speech(analysis) for analysis in analyses):
         understood = check_speech(found, study.config, recording)
@@ -160,14 +210,20 @@ def _check_recording(
         before = found.n_faults
         with found.noting():
             if good and study.analyses[analysis].band_power:
-                method, band = study.section(analysis).features, study.config.band_power.band
-                require_features(recording, good, method, band, study.config.cleaning)
+                _outline(study, analysis, recording)
             for name, array in study.config.stimulus.arrays.items():
                 if ARRAY + name in study.spaces([analysis]):
-                    open_array(find_array(recording.source, name, array.file))
+                    found.add(*_gaps_in(find_array(recording.source, name, array.file)))
             if good:
                 study.analyses[analysis].check(study, recording, good)
         inputs_are_fine = speech_is_fine if study.uses_speech(analysis) else signal_is_fine
         if not inputs_are_fine or found.n_faults > before:
             blocked.add(analysis)
     return blocked, words
+
+
+def _gaps_in(path: Path) -> list[str]:
+    rows = open_array(path)
+    share = share_incomplete(rows[:: len(rows) // 2000 + 1])
+    text = f"{share:.0%} of the rows of {path.name} lack some columns, which get their mean there."
+    return [text] * (share > 0)

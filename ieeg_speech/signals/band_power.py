@@ -12,7 +12,7 @@ from ieeg_speech.signals.chunks import Voltage, in_chunks
 from ieeg_speech.signals.cleaning import Cleaner, require_channels
 from ieeg_speech.signals.reference import Positions
 from ieeg_speech.signals.scaling import detrend, without_spikes
-from ieeg_speech.store.gaps import too_costly
+from ieeg_speech.store.gaps import lost_to_all, too_costly
 from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
@@ -88,7 +88,9 @@ def _losses(features: Signal, clipped: np.ndarray) -> Results:
         "so they hold the channel's median. If they follow the trials or the speech, they can pass "
         "for a response. Mark those channels as bad to be safe."
     )
+    lost = lost_to_all(features.data, features.rate).mean()
     return {
+        "lost_time": pd.DataFrame({"share": [lost]}),  # for the ledger
         "losses": pd.DataFrame({"channel": features.names, "masked": masked, "clipped": clipped}),
         "notes": note("warning", *[text] * bool(filled)),
     }

@@ -16,13 +16,18 @@ _REACH = 0.5  # seconds to each side, since a gap costs every window that it tou
 
 def fill_gaps(run: np.ndarray, rate: float, for_ranks: bool) -> None:
     """Give gaps in (channels, samples) their channel's median, unless all must lose them."""
-    shared = _in_most(run)
-    if not for_ranks:
-        for _, gaps, affordable in _recurring(run, rate, ~shared):
-            shared |= gaps & affordable
+    shared = _in_most(run) if for_ranks else lost_to_all(run, rate)
     for channel in run:
         if (gaps := np.isnan(channel) & ~shared).any() and np.isfinite(channel).any():
             channel[gaps] = np.nanmedian(channel)
+
+
+def lost_to_all(run: np.ndarray, rate: float) -> np.ndarray:
+    """(samples,) True in the gaps of most channels, and in those of a few that recur."""
+    shared = _in_most(run)
+    for _, gaps, affordable in _recurring(run, rate, ~shared):
+        shared |= gaps & affordable
+    return shared
 
 
 def too_costly(run: np.ndarray, rate: float) -> list[int]:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ieeg_speech.config.names import one_spelling
 from ieeg_speech.errors import InputError
 from ieeg_speech.store.files import PathLike, atomic, read_json, write_json
 from ieeg_speech.store.gaps import fill_gaps
@@ -82,7 +83,8 @@ def pool(signals: Sequence[Signal], for_ranks: bool = False) -> Signal:
             f"these runs have different rates ({[signal.rate for signal in signals]} Hz).",
             "use features other than `none`; band power puts all runs on one rate.",
         )
-    names = [name for name in first.names if all(name in signal.names for signal in signals)]
+    spelt = one_spelling(signal.names for signal in signals)
+    names = [name for name in first.names if all(name in own for own in spelt)]
     if not names:
         raise InputError(
             ", ".join(runs),
@@ -91,7 +93,8 @@ def pool(signals: Sequence[Signal], for_ranks: bool = False) -> Signal:
         )
     pooled = Signal(np.empty((len(names), sum(runs.values())), np.float32), first.rate, names, runs)
     for row, name in zip(pooled.data, names, strict=True):
-        np.concatenate([signal.data[signal.names.index(name)] for signal in signals], out=row)
+        rows = zip(signals, spelt, strict=True)
+        np.concatenate([signal.data[own.index(name)] for signal, own in rows], out=row)
     for run in pooled.by_run():
         fill_gaps(run, first.rate, for_ranks)
     return pooled

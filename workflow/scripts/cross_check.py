@@ -3,9 +3,10 @@ from _job import job, saving
 import pandas as pd
 
 from ieeg_speech.analyses.recordings import cross_check
+from ieeg_speech.analyses.recordings.ledger import GATHERED, close_ledger
 from ieeg_speech.config.inputs import RecordingSettings
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.store.results import note
+from ieeg_speech.store.results import load_results, note, stacked
 
 opened = [Recording(path, job.params.recordings) for path in job.input.headers]
 found = [
@@ -13,8 +14,13 @@ found = [
     *cross_check.unmatched_sidecars([recording.source for recording in opened]),
     *cross_check.pooling_faults(opened, job.params.pooled),
 ]
+jobs = map(load_results, job.input.entries)
+parts = ({name: tables[name] for name in GATHERED if name in tables} for tables in jobs)
 with saving() as results:
+    pools = [[run.name for run in runs] for runs in cross_check.pools(opened, job.params.pooled)]
+    results |= close_ledger(stacked(parts), pools)
     texts = dict.fromkeys(text if isinstance(text, str) else text.in_short() for text in found)
     # They are about the study, so every subject's page has them.
     subjects = dict.fromkeys(recording.source.subject for recording in opened)
-    results["notes"] = pd.concat(note("warning", *texts).assign(subject=s) for s in subjects)
+    notes = (note("warning", *texts).assign(subject=subject) for subject in subjects)
+    results["notes"] = pd.concat([*notes, results["notes"]])

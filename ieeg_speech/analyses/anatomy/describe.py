@@ -8,6 +8,7 @@ from ieeg_speech.analyses.anatomy.locate import locate
 from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.anatomy.contacts import contacts_of
 from ieeg_speech.anatomy.labels import UNLABELLED, one_spelling
+from ieeg_speech.config import names
 from ieeg_speech.config.signals import CleaningSettings
 from ieeg_speech.inputs.bids import Source
 from ieeg_speech.signals.reference import reference_matrix
@@ -19,7 +20,9 @@ def describe_anatomy(
 ) -> tuple[Results, pd.DataFrame]:
     """The tables `anatomy` and `notes`, and the rows of each run's `channels` with their region."""
     located, labelled, warnings = [], [], []
-    for source, listed in channels.items():
+    spelt = names.one_spelling(listed["channel"] for listed in channels.values())
+    for (source, listed), own_names in zip(channels.items(), spelt, strict=True):
+        listed = listed.assign(channel=own_names)
         kinds = listed.set_index("channel")["type"]
         if cleaning.reference == "bipolar":
             good = listed[listed["good"].astype(bool)].set_index("channel")

@@ -10,12 +10,12 @@ import pandas as pd
 from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.anatomy.atlas import Atlas, from_mni305
 from ieeg_speech.anatomy.contacts import contacts_of, midpoints, shared_region
-from ieeg_speech.anatomy.labels import parse_label, parse_side
+from ieeg_speech.anatomy.labels import UNLABELLED, parse_label, parse_side
 from ieeg_speech.anatomy.regions import lies_in
-from ieeg_speech.config.inputs import is_mni
+from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.atlas import built_in_atlas, read_atlas
 from ieeg_speech.inputs.bids import Source
-from ieeg_speech.inputs.electrodes import read_labels, read_positions
+from ieeg_speech.inputs.electrodes import is_adult_mni, read_labels, read_positions
 
 _SMALLEST_MM = 12.0  # Positions in cm, or in m, all lie this close to the origin.
 _ASTRAY_MM = 15.0  # from the brain; no registration is that bad for half of the contacts
@@ -30,7 +30,14 @@ def atlas_files(settings: AnatomySettings) -> tuple[Path, Path]:
 
 @cache
 def open_atlas(volume: Path, names: Path) -> Atlas:
-    return Atlas(*read_atlas(volume, names))
+    values, affine, labels = read_atlas(volume, names)
+    if 0 in labels and parse_label(labels[0])[0] != UNLABELLED:
+        raise InputError(
+            names,
+            f"it names the value 0 {labels[0]!r}, but in {volume.name} 0 is the background.",
+            "if the list counts from 0 and the volume from 1, add 1. Otherwise delete that line.",
+        )
+    return Atlas(values, affine, labels)
 
 
 def locate(
@@ -88,7 +95,7 @@ def _from_atlas(
 ) -> tuple[pd.DataFrame, str | None]:
     """What `Atlas.look_up` gives. Nothing outside adult MNI space, or if there is a doubt."""
     nothing = pd.DataFrame(columns=["region", "hemisphere"], dtype=object).assign(distance=np.nan)
-    if points.empty or not is_mni(space) or re.search("(?i)infant|pediatric|native", space):
+    if points.empty or not is_adult_mni(space):
         return nothing, None
     xyz = points.to_numpy()
     if np.linalg.norm(xyz, axis=1).max() < _SMALLEST_MM:

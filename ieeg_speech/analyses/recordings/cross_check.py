@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 
 from ieeg_speech.config.inputs import RecordingSettings
+from ieeg_speech.config.names import respelled
 from ieeg_speech.errors import InputError, nearest
 from ieeg_speech.inputs.bids import Source, applies_to
 from ieeg_speech.inputs.recording import Recording
@@ -18,17 +19,25 @@ _SAME_SIGNAL = 12.0  # standard deviations
 _SIDECAR = re.compile(r"sub-.*_(channels\.tsv|events\.tsv|i?eeg\.json)")
 
 
+def pools(runs: Sequence[Recording], pooled: list[list[str]]) -> list[list[Recording]]:
+    """A subject's runs of one task, or of the most tasks that are `pooled` with it."""
+    groups: dict[tuple[str, ...], list[Recording]] = {}
+    for run in runs:
+        task = run.source.task
+        tasks = max((tasks for tasks in pooled if task in tasks), key=len, default=[task])
+        groups.setdefault((run.source.subject, *tasks), []).append(run)
+    return list(groups.values())
+
+
 def pooling_faults(runs: Sequence[Recording], pooled: list[list[str]]) -> Iterator[InputError]:
     """Why a subject's runs of one task, or of `pooled` tasks, cannot be laid end to end."""
-    groups: dict[tuple[str, str], list[Recording]] = {}
-    for run in runs:
-        for task in [
-            run.source.task,
-            *(str(tasks) for tasks in pooled if run.source.task in tasks),
-        ]:
-            groups.setdefault((run.source.subject, task), []).append(run)
-    for one, other in (pair for group in groups.values() for pair in combinations(group, 2)):
-        shared = [name for name in one.usable_channels if name in other.usable_channels]
+    for one, other in combinations(runs, 2):
+        tasks = {one.source.task, other.source.task}
+        are_pooled = len(tasks) == 1 or any(tasks <= set(listed) for listed in pooled)
+        if one.source.subject != other.source.subject or not are_pooled:
+            continue
+        others = set(respelled(other.usable_channels, one.usable_channels))
+        shared = [name for name in one.usable_channels if name in others]
         if shared and _is_one_run(one, other, shared):
             yield InputError(
                 other.path,
@@ -62,7 +71,10 @@ def _is_one_run(one: Recording, other: Recording, shared: list[str]) -> bool:
 def _displacement(one: Recording, other: Recording, names: list[str]) -> float:
     if one.source.sidecars("electrodes.tsv") == other.source.sidecars("electrodes.tsv"):
         return 0.0
-    first, second = (r.positions.reindex(names).dropna() for r in (one, other))
+    first, second = (
+        places.set_axis(respelled(places.index, names)).reindex(names).dropna()
+        for places in (one.positions, other.positions)
+    )
     if first.empty or set(first["space"]) != set(second["space"]) - {"Pixels"}:
         return 0.0
     squares = ((first[list("xyz")] - second[list("xyz")]) ** 2).dropna().sum(axis=1)
@@ -74,7 +86,6 @@ def unmatched_names(
 ) -> Iterator[InputError | str]:
     """A warning for each name in the config that matches nothing, or an error for a clear slip."""
     names = {name for recording in recordings for name in recording.channels["name"]}
-    in_use = {_plain(name): name for recording in recordings for name in recording.usable_channels}
     renames = settings.rename_channels if isinstance(settings.rename_channels, dict) else {}
     options = {
         "exclude_channels": (settings.exclude_channels, names),
@@ -87,16 +98,12 @@ def unmatched_names(
     }
     for option, (given, known) in options.items():
         for name in (name for name in given if recordings and name not in known):
-            if option == "exclude_channels" and (meant := in_use.get(_plain(name))):
-                cause = f"no recording has a channel {name!r}, so {meant!r} would stay in."
+            if option == "exclude_channels" and (meant := respelled([name], known)[0]) != name:
+                cause = f"no recording has a channel {name!r}, but one has {meant!r}."
                 yield InputError("recordings.exclude_channels", cause, f"write {meant}.")
             else:
                 near = nearest(name, known)
                 yield f"recordings.{option}: {name!r} matches nothing. The nearest are {near}."
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]|(?<!\d)0+(?=\d)", "", name.lower())
 
 
 def unmatched_sidecars(sources: Sequence[Source]) -> Iterator[str]:

@@ -36,7 +36,16 @@ def has_words(study: Study, recording: str) -> bool:
 
 
 def every_file(study: Study) -> Files:
-    return {**study.dataset.headers_and_data(study.sources_of(study.requested()))}
+    """The recordings, and the results with entries for the ledger, in the order of the stages."""
+    sources = study.sources_of(study.requested())
+    later = ["words", *["responses"] * ("responses" in study.requested())]
+    entries = [
+        *study.per_recording("channels/{}.json", sources),
+        *_trends(study),
+        *study.per_recording("sync/{}.json", study.speech_sources()),
+        *(path for name in later for path in study.analyses[name].results(study)),
+    ]
+    return {**study.dataset.headers_and_data(sources), "entries": entries}
 
 
 def alignment_methods(study: Study, subject: str) -> dict[str, str]:
@@ -80,16 +89,20 @@ def band_options(study: Study, features: str) -> Options:
     }
 
 
-def _results(study: Study) -> list[str]:
+def _trends(study: Study) -> list[str]:
     trends = [
         f"{study.work}/features/{study.section(name).features}/{source.stem}-trend.json"
         for name, analysis in study.analyses.items()
         if analysis.band_power and name in study.requested()
         for source in study.runs(name, *study.subjects(name))
     ]
+    return list(dict.fromkeys(trends))
+
+
+def _results(study: Study) -> list[str]:
     subjects = study.everyone()
     return [
-        *dict.fromkeys(trends),
+        *_trends(study),
         *(f"{study.work}/anatomy/channels/{subject}.json" for subject in subjects),
         *study.per_recording("sync/{}.json", study.speech_sources()),
         *(f"{study.work}/alignment/{s}.json" for s in subjects if _with_speech(study, s)),

@@ -3,10 +3,12 @@
 import pandas as pd
 
 from ieeg_speech.config.signals import CleaningSettings
+from ieeg_speech.inputs.accounts import accounts
+from ieeg_speech.inputs.ledger import Account, entries
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.signals.quality import channel_quality, wrong_hum
 from ieeg_speech.signals.reference import chosen_reference
-from ieeg_speech.store.results import Results, note
+from ieeg_speech.store.results import Results, note, stacked
 
 
 def describe_recording(
@@ -30,8 +32,13 @@ def describe_recording(
         "n_pauses": len(recording.pauses),
         "reference": chosen_reference(cleaning.reference, recording.n_contacts, n_good),
     }
-    return {
+    judged = quality.set_index("channel")["reason"][recording.usable_channels].fillna("")
+    account = Account(recording.name, "channel", len(judged), "quality")
+    fix = "Look at the table `channels`. If they are rightly left out, mark them as bad."
+    account.drop_each(judged, dict.fromkeys(judged, fix), named=True)
+    described = {
         "channels": quality.join(recording.positions, on="channel"),
         "recordings": pd.DataFrame([summary]),
         "notes": note("warning", *(f"{recording.name}: {text}" for text in warnings)),
     }
+    return stacked([described, entries(*accounts(recording), account)])

@@ -1,6 +1,7 @@
 """Put audio on the recording's clock."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import AUDIO_RATE, Audio
 from ieeg_speech.inputs.clock import check_overlap, stated_clocks
+from ieeg_speech.inputs.ledger import OUTSIDE, Account, entries
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.spoken import words_are_on_recording_clock
 from ieeg_speech.signals.synchronise import (
@@ -22,7 +24,7 @@ from ieeg_speech.signals.synchronise import (
 )
 from ieeg_speech.store.clock import Clock
 from ieeg_speech.store.files import PathLike
-from ieeg_speech.store.results import Results, note
+from ieeg_speech.store.results import Results, note, stacked
 from ieeg_speech.store.signal import Signal
 from ieeg_speech.store.streamed import joined, release, streamed
 
@@ -36,9 +38,9 @@ def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSetting
     warnings: list[str] = []
     if measured := bool(speech.sync.channel and audio and not audio.recorded):
         assert audio and speech.sync.channel
-        sound, found, warnings = _by_microphone(recording, audio, speech.sync.channel)
+        sound, match, warnings = _by_microphone(recording, audio, speech.sync.channel)
         words = Clock() if words_are_on_recording_clock(recording.source, speech) else sound
-        row |= found
+        row |= match
     else:
         sound, words, row["method"] = stated_clocks(recording, audio, speech)
     if audio:
@@ -55,7 +57,16 @@ def synchronise(recording: Recording, audio: Audio | None, speech: SpeechSetting
             f"{of}drift_ppm": 1e6 * clock.drift if measured else None,
         }
     sounds = placed_sounds(audio, sound)
-    return {"sync": pd.DataFrame([row]), "sounds": sounds, "notes": note("warning", *warnings)}
+    found = {"sync": pd.DataFrame([row]), "sounds": sounds, "notes": note("warning", *warnings)}
+    return stacked([found, entries(sound_account(recording, audio, sounds))])
+
+
+def sound_account(recording: Recording, audio: Audio | None, sounds: pd.DataFrame) -> Account:
+    """`sounds` are the placed ones. Audio that is not made of stimuli is one sound."""
+    account = deepcopy(audio and audio.account) or Account(recording.name, "sound", bool(audio) * 1)
+    outside = (sounds["offset"] <= 0) | (sounds["onset"] >= recording.duration)
+    account.drop(OUTSIDE, int(outside.sum()))  # The events' own account warns of these.
+    return account
 
 
 def placed_sounds(audio: Audio | None, clock: Clock) -> pd.DataFrame:

@@ -18,6 +18,16 @@ TABLES = {
         "n_pauses": "Times that the recording stopped and went on.",
         "reference": "The reference of its features.",
     },
+    "ledger": {
+        **shared("subject recording"),
+        "kind": "`channel`, `position`, `event`, `sound`, `word` or `second`.",
+        "n_read": "How many came to this step: all that were read, or those that the row before "
+        "of this recording and kind used.",
+        "n_used": "How many went on. The last row of a recording and kind has the final number.",
+        "n_dropped": "How many were left out at this step.",
+        "reason": "Why. Missing if none was.",
+        "stage": "`reading`, `quality`, `pooling`, `features` or `responses`.",
+    },
     "channels": {
         **shared("subject recording channel"),
         "type": "The type in channels.tsv.",

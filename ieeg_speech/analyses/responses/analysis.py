@@ -8,15 +8,15 @@ import pandas as pd
 from ieeg_speech.analyses.responses import comparisons
 from ieeg_speech.analyses.responses.effects import BRIEF, effects, mean_and_errors
 from ieeg_speech.analyses.responses.epochs import Epochs
-from ieeg_speech.analyses.responses.events import as_label
 from ieeg_speech.analyses.responses.rhythm import rhythm_note
-from ieeg_speech.analyses.responses.settings import BASELINE, ResponseSettings
+from ieeg_speech.analyses.responses.settings import ResponseSettings
+from ieeg_speech.analyses.responses.trials import choose_trials, contrasts, plan_trials, untested
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.stats.intervals import student
 from ieeg_speech.store.results import Results, note, stacked
 from ieeg_speech.store.signal import Signal
 
-_FEWEST_TRIALS, _FEWEST_PER_GROUP = 8, 4
 _LINGERING = 0.3  # seconds for which a response outlasts its event
 _MOST_SINGLE_TRIALS = 120
 _MOST_CURVES = 12  # channels
@@ -31,16 +31,39 @@ def measure_responses(
         signal: A subject's runs.
         events: An event table, as in `responses.events`.
     """
-    settings, rng = settings or ResponseSettings(), np.random.default_rng(seed)
+    settings = settings or ResponseSettings()
+    return _measured(Epochs(signal, settings), events.reset_index(drop=True), settings, seed)
+
+
+def subject_responses(
+    signal: Signal,
+    recordings: Sequence[Recording],
+    words: pd.DataFrame | None,
+    settings: ResponseSettings,
+    sync_event: str | None,
+    seed: int,
+) -> Results:
+    """`measure_responses` for the events of these recordings or for the words, with the ledger."""
     epochs = Epochs(signal, settings)
-    placed, parts = epochs.place(events.reset_index(drop=True)), []
-    for name, groups in {BASELINE: [settings.labels], **settings.contrasts}.items():
+    events, kind, about = plan_trials(epochs, recordings, words, settings, sync_event)
+    try:
+        found = _measured(epochs, events, settings, seed)
+    except NotApplicable as reason:  # The ledger then says where the events went.
+        found = {"notes": note("skipped", str(reason))}
+    if "responses" in found:
+        found["responses"]["events"] = kind
+    return stacked([found, about])
+
+
+def _measured(
+    epochs: Epochs, events: pd.DataFrame, settings: ResponseSettings, seed: int
+) -> Results:
+    placed, rng, parts = epochs.place(events), np.random.default_rng(seed), []
+    for name, groups in contrasts(settings).items():
         try:
             part = _contrast(epochs, events, placed, groups, settings, rng)
         except NotApplicable as reason:
-            if not settings.contrasts:
-                raise
-            part = {"notes": note("warning", f"The contrast {name} could not be tested. {reason}")}
+            part = {"notes": untested(name, reason, settings)}
         parts.append({k: t if k == "notes" else t.assign(contrast=name) for k, t in part.items()})
     return stacked(parts)
 
@@ -54,23 +77,9 @@ def _contrast(
     rng: np.random.Generator,
 ) -> Results:
     """One group of labels against its baseline, or two against each other."""
-    present = list(events["label"].unique())
-    absent = [label for group in groups for label in group if as_label(label) not in present]
-    typo = f"No event has the labels {absent}. Those that there are: {present[:12]}." * bool(absent)
-    conditions = [
-        (placed[placed["label"].isin(map(as_label, group))] if group else placed).drop_duplicates(
-            "at"
-        )
-        for group in groups
-    ]
-    trials = pd.concat(own.assign(first=own is conditions[0]) for own in conditions)
-    trials = trials.drop_duplicates("at", keep=False).sort_values("at")  # One cannot be both.
+    trials, warnings = choose_trials(events, placed, groups)
     conditions = [trials[trials["first"]], trials[~trials["first"]]][: len(groups)]
-    counts = [len(own) for own in conditions]
-    if sum(counts) < _FEWEST_TRIALS or min(counts) < _FEWEST_PER_GROUP:
-        counted = " and ".join(map(str, counts))
-        raise NotApplicable(f"Too few events lie in usable signal: {counted}. {typo}".strip())
-    notes = [note("warning", *filter(None, [typo]))]
+    counts, notes = [len(own) for own in conditions], [note("warning", *warnings)]
     if groups[1:]:
         comparison = comparisons.between(epochs, trials, settings.n_draws, settings.alpha, rng)
         notes.append(_order_note(comparison, counts, groups))

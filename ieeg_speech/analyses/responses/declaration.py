@@ -17,7 +17,7 @@ def files(study: Study, subject: str) -> Files:
     return {
         "features": study.features("responses", subject),
         "words": study.per_recording("words/{}.json", transcribed),
-        **study.dataset.headers_and_data(runs if _reads_events(study.config) else []),
+        **study.dataset.headers_and_data(runs if reads_events(study.config) else []),
     }
 
 
@@ -25,7 +25,7 @@ def _uses_speech(config: Config) -> bool:
     return config.of(ResponseSettings).events != "events"
 
 
-def _reads_events(config: Config) -> bool:
+def reads_events(config: Config) -> bool:
     """Where events.tsv is the transcript, its rows are no trials unless the user says so."""
     settings = config.of(ResponseSettings)
     labelled = bool(settings.contrasts or settings.labels)

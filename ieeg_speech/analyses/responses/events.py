@@ -1,6 +1,7 @@
 """The moments to which responses are locked.
 
 An event table has `recording`, `onset` and `duration` in seconds, and a `label` in lower case.
+Where `private` is true, the label is an annotation of the signal file, which no note may quote.
 """
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.responses.settings import ResponseSettings
 from ieeg_speech.errors import InputError, NotApplicable
+from ieeg_speech.inputs.accounts import event_reasons
 from ieeg_speech.inputs.events import has_code
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.table import column_key
@@ -20,12 +22,11 @@ _ENOUGH = 20  # events, to be taken for a study's trials
 def listed_events(
     recording: Recording, settings: ResponseSettings, sync_event: str | None = None
 ) -> pd.DataFrame:
-    """Those of events.tsv, without the marks of bad segments and of the audio's start."""
-    events = recording.usable_events
+    """Those that may be trials, which the audio's start is not."""
+    events = recording.events[event_reasons(recording) == ""]
     events = events[~has_code(events, sync_event)] if sync_event else events
-    return labelled_events(
-        events, recording.name, settings, recording.events_file or recording.path
-    )
+    where, private = recording.events_file or recording.path, recording.events_are_annotations
+    return labelled_events(events, recording.name, settings, where).assign(private=private)
 
 
 def labelled_events(

@@ -29,7 +29,7 @@ def per_word(
     pattern: str,
     dimensions: int,
 ) -> WordValues:
-    """Each file has a row for every word of its run or stimulus. A row with NaN has no value."""
+    """Each file has a row for every word of its run or stimulus. A row of NaN has no value."""
     parts = []
     for recording in recordings:
         path = find_array(recording.source, name, pattern)
@@ -140,11 +140,32 @@ def _require_length(
 
 
 def _reduced(files: Sequence[tuple[Path, np.ndarray]], dimensions: int) -> list[np.ndarray]:
-    (first, width), arrays = (files[0][0], files[0][1].shape[1]), [array for _, array in files]
+    first, width = files[0][0], files[0][1].shape[1]
     for path, array in files:
         if array.shape[1] != width:
             cause = f"it has {array.shape[1]} columns, and {first.name} has {width}."
             raise InputError(path, cause, "save them all as rows by the same features.")
-        if not np.isfinite(array).all(axis=1).any():
-            raise InputError(path, "every row has a missing value.", "drop the empty columns.")
+    arrays = [array for _, array in files]
+    if any(map(share_incomplete, arrays)):
+        counts = sum(np.isfinite(array).sum(axis=0) for array in arrays)
+        if not np.all(counts):
+            cause = f"its column {np.argmin(counts) + 1} has a missing value in every row."
+            raise InputError(first, cause, "drop the empty columns.")
+        means = sum(np.sum(a, axis=0, dtype=float, where=np.isfinite(a)) for a in arrays) / counts
+        arrays = [_completed(array, np.asarray(means)) for array in arrays]
+    for (path, _), array in zip(files, arrays, strict=True):
+        if not np.isfinite(array).any():
+            raise InputError(path, "every row has a missing value.", "save it with its values.")
     return fewer_dimensions(arrays, dimensions)
+
+
+def share_incomplete(array: np.ndarray) -> float:
+    """Of the rows, those that lack some columns and have others, as pitch does where unvoiced."""
+    known = np.isfinite(array)
+    return float((known.any(axis=1) & ~known.all(axis=1)).mean())
+
+
+def _completed(array: np.ndarray, means: np.ndarray) -> np.ndarray:
+    """A missing value becomes its column's mean, so that it does not cost the other columns."""
+    known = np.isfinite(array)
+    return np.where(known | ~known.any(axis=1, keepdims=True), array, means.astype(np.float32))

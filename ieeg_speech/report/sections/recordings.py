@@ -17,18 +17,18 @@ REFERENCES = {
     "Software 4(44), 1896.",
 }
 _LOOSE_SYNC_MS = 20
+_KINDS = ("channel", "position", "second", "event", "sound", "word")
+_FLOW = "Flow of the data: what was read, what was left out and why, and what was used."
 _REFERENCES = {"average": "common average", "laplacian": "Laplacian", "none": "as recorded"}
 
 
 def findings(tables: Tables) -> list[Finding]:
     runs, channels = tables["recordings"], tables["channels"]
-    bad = channels[~channels["good"]].drop_duplicates("channel")
     text = (
         f"{counted(len(runs), 'recording')}, {runs['duration'].sum() / 60:.1f} min, "
         f"{counted(channels['channel'].nunique(), 'channel')}. "
     )
-    reasons = (f"{row.channel} ({row.reason})" for row in bad.itertuples())
-    text += f"Left out: {listed(reasons, 4)}." if len(bad) else "None was left out."
+    text += _left_out(tables)
     text += f" Reference: {_references(runs)}."
     if tables.has("losses"):
         masked, clipped = tables["losses"][["masked", "clipped"]].mean()
@@ -52,6 +52,10 @@ def draw(page: Page, tables: Tables) -> None:
         "recordings",
         "Each recording, with times in seconds and rates in Hz.",
     )
+    if tables.has("ledger"):
+        page.table(_flow(tables["ledger"]), "flow", _FLOW + " Recordings are summed.")
+        ledger = tables["ledger"].drop(columns="subject")
+        page.table(ledger, "ledger", "The same for each recording, step by step.", folded=True)
     page.subheading("Channel quality")
     channels = tables["channels"]
     page.figure(
@@ -83,6 +87,33 @@ def draw(page: Page, tables: Tables) -> None:
         )
     if tables.has("alignment"):
         draw_alignment(page, tables)
+
+
+def overview(page: Page, tables: Tables) -> None:
+    if tables.has("ledger"):
+        page.table(_flow(tables["ledger"]), "flow", _FLOW + " All recordings are summed.")
+
+
+def _flow(ledger: pd.DataFrame) -> pd.DataFrame:
+    """For each kind what was read, each loss, and what was used, as in a CONSORT diagram."""
+    rows = []
+    for kind in (kind for kind in _KINDS if kind in set(ledger["kind"])):
+        own = ledger[ledger["kind"] == kind]
+        n_read = own.groupby("recording")["n_read"].first().sum()
+        losses = own.groupby("reason", sort=False)["n_dropped"].sum()
+        steps = {"Read": n_read, **losses.add_prefix("Left out: "), "Used": n_read - losses.sum()}
+        rows += [(f"{kind.capitalize()}s", step, round(n), n / n_read) for step, n in steps.items()]
+    return pd.DataFrame(rows, columns=["what", "step", "number", "share"])
+
+
+def _left_out(tables: Tables) -> str:
+    bad = tables["channels"].query("not good").drop_duplicates("channel")
+    reasons = (f"{row.channel} ({row.reason})" for row in bad.itertuples())
+    texts = [f"Left out: {listed(reasons, 4)}."] * (len(bad) > 0)
+    if tables.has("ledger") and len(pooled := tables["ledger"].query("stage == 'pooling'")):
+        most = pooled.groupby("recording")["n_dropped"].sum().max()
+        texts.append(f"Pooling cost a run up to {counted(round(most), 'good channel')}.")
+    return " ".join(texts) or "None was left out."
 
 
 def _references(runs: pd.DataFrame) -> str:

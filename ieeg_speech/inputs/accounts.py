@@ -1,0 +1,108 @@
+"""A recording's entries in the ledger, as far as headers and sidecars tell."""
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.config.names import respelled
+from ieeg_speech.inputs import channels
+from ieeg_speech.inputs.electrodes import position_table
+from ieeg_speech.inputs.ledger import IN_BAD_SEGMENT, OUTSIDE, TWICE, Account
+from ieeg_speech.inputs.recording import Recording
+
+_OTHER_TYPES = (
+    "EEG ECOG SEEG DBS EOG VEOG HEOG ECG EKG EMG TRIG STIM AUDIO PD EYEGAZE PUPIL MISC OTHER "
+    "SYSCLOCK ADC DAC REF RESP GSR TEMP PPG BIO"
+)
+_CHECK_CHANNELS = "Check channels.tsv against the recording."
+
+
+def accounts(recording: Recording) -> list[Account]:
+    return [of(recording) for of in (channel_account, _positions, event_account, second_account)]
+
+
+def channel_account(recording: Recording) -> Account:
+    """Of all that the header or channels.tsv names. It leaves `usable_channels`."""
+    stored, absent = recording.channels.set_index("name"), recording.absent_channels
+    account = Account(recording.name, "channel", len(stored) + len(absent))
+    account.drop("only in channels.tsv", absent, _CHECK_CHANNELS)
+    known = stored["type"].isin(_OTHER_TYPES.split())
+    by_type = ("of type " + stored["type"]).where(known, "of an unknown type")
+    fixes = {
+        "of an unknown type": "Correct their type, or set recordings.channel_types.",
+        channels.NO_TYPE: _CHECK_CHANNELS,
+        channels.TOO_SLOW: "If that is right, list them in recordings.exclude_channels.",
+    }
+    account.drop_each(stored["reason"].where(stored["neural"], by_type), fixes, named=True)
+    return account
+
+
+def _positions(recording: Recording) -> Account:
+    """Of the rows of the electrode table that is used."""
+    rows, names = position_table(recording.source), list(recording.channels["name"])
+    spelt = pd.Series(respelled(rows.index, names), rows.index)
+    # A stored bipolar channel needs both of its contacts.
+    halves = [half for name in names for half in name.split("-")]
+    is_recorded = spelt.isin(names) | pd.Series(respelled(rows.index, halves), rows.index).isin(
+        halves
+    )
+    in_table = set(spelt) | set(respelled(rows.index, halves))
+    lacking = [n for n in recording.usable_channels if not in_table & {n, *n.split("-")}]
+    reasons = {
+        TWICE: rows.index.duplicated(),
+        "listed with different positions": rows["conflicting"],
+        "without coordinates": rows["x"].isna(),
+        # An implant often has more contacts than were recorded.
+        "of no channel" if len(lacking) > 1 else "not recorded": ~is_recorded,
+    }
+    fix = f"The channels {lacking[:5]} have no row in electrodes.tsv: check its names."
+    account = Account(recording.name, "position", len(rows))
+    account.drop_each(_first(reasons, rows.index), {"of no channel": fix}, named=True)
+    return account
+
+
+def event_reasons(recording: Recording) -> pd.Series:
+    """Why each of the recording's `events` is no trial. Empty if it may be one."""
+    events, masked = recording.events, np.zeros(len(recording.events), dtype=bool)
+    for first, last in np.array(recording.bad_spans) / recording.rate:
+        masked |= events["onset"].between(first, last - 1 / recording.rate, "left")
+    column = recording.marked_as_bad
+    reasons = {
+        OUTSIDE: ~events["onset"].between(0, recording.duration),
+        **{f"marked as bad in `{name}`": column == name for name in column.unique() if name},
+        "end of a span": ~events.index.isin(recording.usable_events.index),
+        TWICE: events.duplicated(),
+        f"in a {IN_BAD_SEGMENT}": masked,
+    }
+    return _first(reasons, events.index)
+
+
+def event_account(recording: Recording) -> Account:
+    """Of the rows of events.tsv and the spans made of them, or else of the file's annotations."""
+    reasons, unread = event_reasons(recording), recording.unread_events
+    account = Account(recording.name, "event", len(reasons) + len(unread))
+    fixes = {
+        "without an onset": "Give every event its onset.",
+        OUTSIDE: "Check that the events are this recording's, in seconds from its first sample."
+        * (not recording.is_cropped),
+    }
+    account.drop_each(pd.Series([*unread, *reasons], dtype=object), fixes)
+    return account
+
+
+def second_account(recording: Recording) -> Account:
+    """Of the recording's clock, which runs on during a pause."""
+    paused = sum(added for _, added in recording.pauses)
+    masked, reached = 0, 0
+    for first, last in np.clip(recording.bad_spans, 0, recording.n_samples):
+        masked, reached = masked + max(last - max(first, reached), 0), max(reached, last)
+    account = Account(recording.name, "second", round(recording.duration, 1))
+    account.drop("paused", round(paused, 1))
+    marked = round(masked / recording.rate - paused, 1)
+    account.drop(f"in a {IN_BAD_SEGMENT}", min(marked, account.n_used))
+    return account
+
+
+def _first(reasons: dict[str, object], index: pd.Index) -> pd.Series:
+    """For each thing, the first of the reasons that holds."""
+    held = [np.asarray(mask, dtype=bool) for mask in reasons.values()]
+    return pd.Series(np.select(held, list(reasons), default=""), index, dtype=object)
