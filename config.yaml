@@ -14,7 +14,7 @@ analyses: [responses, envelope, compression, decoding, timing]
 subjects: all
 # The BIDS task, or several to pool, for analyses that name none. Unset: the only one.
 task: null
-# Of the speech, as a lower-case code: nl, en, ...
+# Of the speech, as an ISO 639 code: nl, en, ...
 language: nl
 
 # Which recordings and channels are used.

@@ -1,38 +1,90 @@
 """A dataset with the analyses that are asked of it: who takes part in which, with which files."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
-from ieeg_speech.analyses.declaration import Analysis
+from ieeg_speech.analyses.columns import Columns
+from ieeg_speech.config.schema import Config
+from ieeg_speech.config.section import Section
 from ieeg_speech.inputs.bids import Source
 from ieeg_speech.inputs.dataset import Dataset
 
 if TYPE_CHECKING:
-    from ieeg_speech.analyses.anatomy.coverage import Coverage
+    import pandas as pd
+
+    from ieeg_speech.inputs.recording import Recording
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Its folder's name is also that of its config section, target, rule file and report section.
+
+    Every start of the workflow imports the declarations, so `check` imports its readers itself.
+
+    Attributes:
+        tables: The published tables. A table of notes is added.
+        results: The files of job results from which those tables are stacked.
+        settings: Its config section. The docstring heads it in docs/settings.md.
+        runs: `always` is for what describes the inputs, whatever `analyses` says.
+        built_on: The analysis whose task, features and subjects it takes over.
+        follows: The analysis whose task and features it has, unless its own are set.
+        shares_table_with: The analysis to whose table it adds rows.
+        band_power: Whether it reads the shared features, which are then checked and reported.
+        uses_speech: False where it reads no audio or words, so that their faults don't matter.
+        skip: Why it does not apply to a subject with these runs, from file names alone.
+        check: Raises InputError if a recording with these good channels will not do.
+        foresee: From a subject's runs and word table, raises the NotApplicable that its jobs will.
+            Gives a sentence if only a part will be skipped.
+        word_targets: The decoding targets that it needs made.
+        spaces: The stimulus spaces that it uses.
+        pages: Those that it adds to the report, beside one per subject.
+        has_section: False if the report has no section for it.
+    """
+
+    tables: dict[str, Columns]
+    results: Callable[["Study"], list[str]]
+    settings: type[Section] | None = None
+    runs: Literal["always", "by default", "on request"] = "on request"
+    built_on: str | None = None
+    follows: str | None = None
+    shares_table_with: str | None = None
+    band_power: bool = False
+    uses_speech: Callable[[Config], bool] = lambda config: True
+    skip: Callable[["Study", list[Source]], str | None] = lambda study, runs: None
+    check: Callable[["Study", "Recording", list[str]], None] = lambda study, recording, good: None
+    foresee: Callable[["Study", list["Recording"], "pd.DataFrame | None"], str | None] = (
+        lambda study, runs, words: None
+    )
+    word_targets: Callable[[Config], list[str]] = lambda config: []
+    spaces: Callable[[Config], list[str]] = lambda config: []
+    pages: Callable[["Study"], list[str]] = lambda study: []
+    has_section: bool = True
 
 
 class Study:
     """Works from file names alone, and from the electrode tables if the config names regions.
 
-    `targets` gives what the user asked for, which Snakemake knows only after reading the rules.
+    `targets` holds what the user asked for, once Snakemake has read the rules. `lacks_regions`
+    says why some runs have too few contacts in some regions.
     """
 
     def __init__(
         self,
         dataset: Dataset,
         analyses: Mapping[str, Analysis],
-        targets: Callable[[], Collection[str]] = set,
+        targets: Collection[str] = (),
     ) -> None:
         self.dataset, self.config = dataset, dataset.config
         self.analyses, self._targets = analyses, targets
         self.work = f"{Path(self.config.results_dir).as_posix()}/work"
-        self._coverage = self._checked_coverage()
+        self.lacks_regions: Callable[[list[Source], list[str]], str | None] = lambda *_: None
         self.config.stimulus.require(self.spaces(analyses))
 
     def requested(self) -> list[str]:
         """The analyses of this run: those named as targets, or else those in the config."""
-        targets, listed = self._targets(), self.config.analyses
+        targets, listed = self._targets, self.config.analyses
         has_task = (n for n, a in self.analyses.items() if a.runs != "always" or a.built_on)
         named = [name for name in has_task if name in targets]
         if named and len(named) == len(targets):
@@ -83,7 +135,7 @@ class Study:
         runs, regions = self.runs(analysis, subject), self.regions(analysis)
         if reason := self.analyses[self._base(analysis)].skip(self, runs):
             return reason
-        return self._coverage.lacking(runs, regions) if self._coverage and regions else None
+        return self.lacks_regions(runs, regions) if regions else None
 
     def everyone(self) -> list[str]:
         """The subjects who have a recording for any analysis of this run."""
@@ -146,17 +198,3 @@ class Study:
 
     def _base(self, analysis: str) -> str:
         return self.analyses[analysis].built_on or analysis
-
-    def _checked_coverage(self) -> "Coverage | None":
-        """A misspelt region stops the run at once. None if the config names no region."""
-        named = {f"{name}.regions": self.regions(name) for name in self.analyses}
-        merge = getattr(getattr(self.config, "anatomy", None), "merge", {})
-        named["anatomy.merge"] = [part for parts in merge.values() for part in parts]
-        if not any(named.values()):
-            return None
-        from ieeg_speech.analyses.anatomy.coverage import Coverage  # loads pandas and SciPy
-
-        coverage = Coverage(self.dataset)
-        for key, regions in named.items():
-            coverage.require(regions, key)
-        return coverage

@@ -46,7 +46,7 @@ def init(bids_dir: Path | None, output: Path, with_profile: bool) -> int:
 
 
 def _config_lines(found: Survey) -> Iterator[str]:
-    yield "# Only what differs from the defaults, which config.yaml lists."
+    yield "# Only what differs from the defaults, which docs/settings.md lists."
     yield from (f"# Still to set: {key}. {text}" for key, text in found.missing.items())
     nested: dict[str, Any] = {}
     for key, value in found.values.items():

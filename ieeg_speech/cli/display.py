@@ -5,8 +5,8 @@ import os
 import re
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from pathlib import Path
 
@@ -19,18 +19,15 @@ from rich.text import Text
 from ieeg_speech.report.wording import listed
 
 _MOST_ROWS = 8
-# Snakemake's banner, and all up to the end of its table of jobs or to its finding none.
-_PREAMBLE = re.compile(
-    r"(?s:\A.*\n(total +\d+\n+|(?=Nothing to be done)))|\nSNAKEMAKE\n=+\n(  .*\n)+\n"
-)
 
 
 class Display(logging.Handler):
     """A live bar with the running jobs on a terminal; elsewhere, a line for each tenth."""
 
-    def __init__(self, console: Console) -> None:
+    def __init__(self, console: Console, on_start: Callable[[], object]) -> None:
         super().__init__()
-        self.console, self.started = console, False
+        self.console, self.started, self._on_start = console, False, on_start
+        self.errors: list[str] = []
         self.live = Live(self, console=console, transient=True, redirect_stderr=False)
         self._done, self._total, self._tenths, self._since = 0, 1, -1, time.monotonic()
         self._running: dict[int, tuple[str, list[str], float]] = {}
@@ -43,6 +40,7 @@ class Display(logging.Handler):
                 self._total = about["stats"]["total"]
             case "job_started" if not self.started:
                 self.started = True
+                self._on_start()
                 if self.console.is_interactive:
                     self.live.start()
             case "job_info":
@@ -57,6 +55,8 @@ class Display(logging.Handler):
                         self._say(f"Failed: {failed[0]}")
             case "progress":
                 self._done, self._total = about["done"], about["total"]
+            case "error":
+                self.errors.append(record.getMessage().strip())
             case None if record.levelno == logging.WARNING:
                 self._say(record.getMessage())
 
@@ -89,22 +89,28 @@ class Display(logging.Handler):
 def progress_display(log: Path) -> Iterator[None]:
     """Send this process's and its children's stderr to `log`, and show the progress instead.
 
-    Where no job starts (a dry run, a locked folder), Snakemake's own words are the answer.
+    Where no job starts (a dry run, a locked folder), Snakemake's own words are the answer, and
+    `log` stays that of the last run, which may still be going on.
     """
-    with os.fdopen(os.dup(2), "w", errors="replace") as screen, log.open("wb") as file:
-        display = Display(Console(file=screen, highlight=False))
+    pending = log.with_suffix(f".{os.getpid()}.log")
+    with os.fdopen(os.dup(2), "w", errors="replace") as screen, pending.open("wb") as file:
+        display = Display(Console(file=screen, highlight=False), lambda: pending.replace(log))
         logging.getLogger("snakemake").addHandler(display)
         os.dup2(file.fileno(), 2)
         try:
             yield
         finally:
-            sys.stderr.flush()
+            with suppress(OSError):  # The disk may be full.
+                sys.stderr.flush()
             os.dup2(screen.fileno(), 2)
             display.live.stop()
             if display.started:
                 display.console.out(f"Snakemake's own account is in {log}", style="dim")
             else:
-                screen.write(_PREAMBLE.sub("", log.read_text("utf-8", "replace")))
+                said = pending.read_text("utf-8", "replace")
+                pending.unlink()
+                # Snakemake meets a flag like `--cores eight` before it is ready to print.
+                screen.writelines([said, *(f"{e}\n" for e in display.errors if e not in said)])
 
 
 def _since(start: float) -> timedelta:

@@ -2,38 +2,86 @@
 
 import logging
 import re
+import shutil
+import signal
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+from types import FrameType
+from typing import Any
 
 from ieeg_speech.report.wording import counted, listed
-from ieeg_speech.store.files import read_json
+from ieeg_speech.store.files import disk_full, is_disk_full, read_json
 
 _MOST_FINDINGS, _MOST_SKIPPED, _MOST_WARNINGS, _MOST_FAILURES = 20, 3, 10, 5
+_NO_ROOM = 1 << 20  # bytes
+_KILLED = (
+    "Error: a job was killed, as happens when memory or a cluster's time runs out.\n"
+    "  Fix: run again with fewer --cores, or on a cluster with more --retries."
+)
 _COLOURS = {"found": "bold blue", "confounded": "yellow", "not found": "dim", "warning": "red"}
 
 
 class Outcome(logging.Handler):
-    """Follows Snakemake's log records. `failed` has each failed job's rule and log, by its id."""
+    """Follows Snakemake's log events. `failed` has each failed job's rule and log, by its id."""
 
     def __init__(self) -> None:
         super().__init__()
         self.failed: dict[int, tuple[str, Path]] = {}
         self.errors: list[str] = []
-        self.up_to_date = self.interrupted = False
-        self.started = self.succeeded = False  # The workflow's hooks set these.
+        self.executes = self.started = self.interrupted = False
+        self.n_jobs = self._n_finished = 0
+
+    @property
+    def succeeded(self) -> bool:
+        return self._n_finished >= self.n_jobs
 
     def emit(self, record: logging.LogRecord) -> None:
-        about, text = vars(record), record.getMessage()
-        if about.get("event") in ("job_error", "group_error"):
-            for job in about.get("job_error_info", [about]):
-                if job["log"]:
-                    self.failed[job["jobid"]] = job["rule_name"], Path(job["log"][0]).absolute()
-        elif about.get("event") == "job_finished":  # It may have been tried again.
-            self.failed.pop(about["job_id"], None)
-        elif record.levelno >= logging.ERROR:
-            self.errors.append(text)
-        self.up_to_date |= text.startswith("Nothing to be done")
-        self.interrupted |= text.startswith(("Terminating processes", "Will exit after finishing"))
+        about = vars(record)
+        match about.get("event"):
+            case "workflow_started":  # unlike --report or --dag
+                self.executes = True
+            case "run_info":
+                self.n_jobs = about["stats"]["total"]
+            case "job_started":
+                self.started = True
+            case "job_error" | "group_error":
+                for job in about.get("job_error_info", [about]):
+                    if job["log"]:
+                        self.failed[job["jobid"]] = job["rule_name"], Path(job["log"][0]).absolute()
+            case "job_finished":
+                self._n_finished += 1
+                self.failed.pop(about["job_id"], None)  # It may have been tried again.
+            case _ if record.levelno >= logging.ERROR:
+                self.errors.append(record.getMessage())
+
+    def watch_for_signals(self) -> None:
+        """Note a Ctrl-C or a `kill` before Snakemake acts on it."""
+
+        def noted(number: int, frame: FrameType | None) -> None:
+            self.interrupted = True
+            handlers[number](number, frame)
+
+        handlers: dict[int, Any] = {n: signal.getsignal(n) for n in (signal.SIGINT, signal.SIGTERM)}
+        for number in (number for number, handler in handlers.items() if callable(handler)):
+            with suppress(ValueError):  # Only the main thread may.
+                signal.signal(number, noted)
+
+
+def print_outdated(paths: list[Path]) -> None:
+    if paths:
+        text = "Outdated, as their settings, inputs or code have changed since they were made"
+        _print([], f"{text}: {_names(paths)}. The target `all` renews them or sets them aside.")
+
+
+def print_set_aside(paths: list[Path]) -> None:
+    if paths:
+        folder = next(up for up in paths[0].resolve().parents if up.parent.name == "set-aside")
+        _print([], f"No longer part of the study, and moved to {folder}: {_names(paths)}.")
+
+
+def _names(paths: list[Path]) -> str:
+    return ", ".join(path.name for path in paths)
 
 
 def print_findings(summary: Path, index: Path, simulated: bool) -> None:
@@ -80,6 +128,12 @@ def failure(outcome: Outcome, can_leave_out: bool) -> str:
     """`can_leave_out`: whether the failures can be put down to certain subjects."""
     if outcome.interrupted:
         return "Stopped. Finished results are kept: run the same command again to go on."
+    # A full disk leaves no room for a log, and breaks jobs and Snakemake in any number of ways.
+    for folder in (Path.cwd(), *(log.parent for _, log in outcome.failed.values())):
+        if folder.is_dir() and shutil.disk_usage(folder).free < _NO_ROOM:
+            return f"\nError: {disk_full(folder)}"
+    if any(map(is_disk_full, outcome.errors)):
+        return f"\nError: {disk_full(Path.cwd())}"
     causes: dict[str, list[tuple[str, Path]]] = {}
     for rule, log in outcome.failed.values():
         causes.setdefault(_cause(log), []).append((rule, log))
@@ -87,8 +141,10 @@ def failure(outcome: Outcome, can_leave_out: bool) -> str:
     parts = [cause + _where(jobs) for cause, jobs in causes.items()]
     if len(parts) > _MOST_FAILURES:
         parts[_MOST_FAILURES:] = [f"And {counted(len(parts) - _MOST_FAILURES, 'more error')}."]
-    if silent or not parts:
-        parts.append(_unexplained(outcome.errors, explained=bool(parts)) + _where(silent))
+    if killed := [(rule, log) for rule, log in silent if _was_killed(log)]:
+        parts.append(_KILLED + _where(killed))
+    if (others := [job for job in silent if job not in killed]) or not parts:
+        parts.append(_unexplained(outcome.errors, explained=bool(parts)) + _where(others))
     if can_leave_out:
         parts.append("For a report on the other subjects, run again with --config skip_failed=true")
     return "\n".join(["", *parts])
@@ -114,16 +170,16 @@ def _cause(log: Path) -> str:
     return f"{found[0].strip()}\n  Fix: {fix}"
 
 
+def _was_killed(log: Path) -> bool:
+    """A job opens its log first, and however it ends by itself, it closes with its cost."""
+    return log.is_file() and not re.search(r"^Rule \w+ took", _text_of(log), re.M)
+
+
 def _unexplained(errors: list[str], explained: bool) -> str:
-    """A job that is killed, or cannot start, leaves only Snakemake's word for it."""
-    if any(re.search("SIGKILL|status (137|-9)|OUT_OF_MEMORY|TIMEOUT", text) for text in errors):
-        return (
-            "Error: a job was killed, as happens when memory or a cluster's time runs out.\n"
-            "  Fix: run again with fewer --cores, or on a cluster with more --retries."
-        )
+    """A job that cannot start leaves only Snakemake's word for it."""
     # Beside jobs that explained themselves, there is no telling whose error is whose.
-    told = [] if explained else [text.strip() for text in errors if "Exiting because" not in text]
-    cause = "\n  ".join(told[0].splitlines()[:10]) if told else "a job ended without a message."
+    told = [] if explained else errors[0].strip().splitlines()[:10] if errors else []
+    cause = "\n  ".join(told) or "a job ended without a message."
     return f"Error: {cause}\n  Fix: run again. If it recurs, look at what Snakemake printed."
 
 

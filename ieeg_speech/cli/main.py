@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ieeg_speech import __version__
 from ieeg_speech.errors import InputError
+from ieeg_speech.store.files import disk_full, is_disk_full
 
 _PASSED_ON = "Other flags (--dry-run, --cores, --profile, ...) and targets pass to Snakemake."
 
@@ -20,7 +21,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _dispatch(options, extra)
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
-        return 1
+    except OSError as error:
+        where, fix = error.filename or Path.cwd(), "check that path, and your rights to it."
+        cause = InputError(where, f"{error.strerror or error}.", fix)
+        print(f"Error: {disk_full(where) if is_disk_full(error) else cause}", file=sys.stderr)
+    return 1
 
 
 def _dispatch(options: argparse.Namespace, extra: list[str]) -> int:

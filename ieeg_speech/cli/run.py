@@ -1,5 +1,6 @@
 """Run the workflow from anywhere."""
 
+import hashlib
 import re
 import shlex
 import sys
@@ -19,14 +20,20 @@ from ieeg_speech.store.files import write_text
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the workflow inside the package; a checkout has it beside.
 WORKFLOW = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parent
+# Settings that name a file or folder from where the user stands, and those that may.
+_PATH = re.compile(r"anatomy\.atlas(_labels)?|embeddings\.cache_dir")
+_PATH_OR_NAME = re.compile(
+    r"embeddings\.(?!layers?$|n_clusters$)\w+|speech\.recogniser|stimulus\.speech_models\..+\.model"
+)
 
 
 def read_configs(files: list[Path]) -> dict[str, Any]:
+    """With absolute paths, since a run works in its output folder."""
     values: dict[str, Any] = {}
     for path in files:
         values = merged(values, parse_yaml(read_text(path, MAX_CONFIG_BYTES), str(path)))
         validate(values, str(path))
-    return values
+    return {key: _absolute(value, key) for key, value in values.items()}
 
 
 def run(
@@ -37,27 +44,33 @@ def run(
 
     values = read_configs(files)
     values.pop("bids_root", None)
-    # Paths in the user's file count from where they stand, not from out_dir.
-    embeddings = values.get("embeddings") or {}
-    for key, value in embeddings.items():
-        if isinstance(value, str) and key not in ("layers", "n_clusters"):
-            is_path = key == "cache_dir" or Path(value).exists()
-            embeddings[key] = str(Path(value).expanduser().absolute()) if is_path else value
     if bids_dir:
         values["bids_root"] = str(bids_dir.absolute())
         folders = dict.fromkeys(["results_dir", "reports_dir"], str(out_dir))
         Dataset(validate(values | folders)).derivative_folders()
-    config = out_dir.absolute() / ".snakemake" / "study.yaml"
-    write_text(config, yaml.safe_dump(values, allow_unicode=True))
+    # Named by its content, since another run's jobs may still be reading theirs.
+    text, own = yaml.safe_dump(values, allow_unicode=True), out_dir.absolute() / ".snakemake"
+    config = own / "configs" / f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.yaml"
+    write_text(config, text)
 
     flags = _with_packaged_profile(flags)
     cores = [] if any(flag.startswith("--profile") for flag in flags) else ["--cores", "all"]
     places = ["--snakefile", WORKFLOW / "Snakefile", "--directory", out_dir.absolute()]
-    arguments = [str(part) for part in ("--configfile", config, *places, *cores, *flags)]
+    arguments = ["--quiet", "host", "--configfile", config, *places, *cores, *flags]
     verbose |= "check" in flags  # Its answer is what its job prints.
-    with nullcontext() if verbose else progress_display(config.with_name("console.log")):
-        snakemake.cli.main(arguments)
+    with nullcontext() if verbose else progress_display(own / "console.log"):
+        snakemake.cli.main(list(map(str, arguments)))
     sys.exit()
+
+
+def _absolute(value: Any, key: str) -> Any:
+    if isinstance(value, dict):
+        return {name: _absolute(inner, f"{key}.{name}") for name, inner in value.items()}
+    if not isinstance(value, str) or not value:
+        return value
+    if _PATH.fullmatch(key) or (_PATH_OR_NAME.fullmatch(key) and Path(value).exists()):
+        return str(Path(value).expanduser().absolute())
+    return value
 
 
 def _with_packaged_profile(flags: list[str]) -> list[str]:

@@ -1,8 +1,9 @@
 """The options that all analyses share."""
 
-from typing import Annotated, Any, Literal, TypeVar
+import re
+from typing import Any, Literal, TypeVar
 
-from pydantic import ConfigDict, Field, NonNegativeInt, field_validator
+from pydantic import ConfigDict, NonNegativeInt, field_validator
 
 from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.config.figures import FigureSettings
@@ -30,14 +31,16 @@ class Config(Section):
     """`all`, or a list of labels such as ["01", "02"]."""
     task: str | list[str] | None = None
     """The BIDS task, or several to pool, for analyses that name none. Unset: the only one."""
-    language: Annotated[str, Field(pattern="^[a-z]{2,3}([-_][A-Za-z]+)?$")] = "nl"
-    """Of the speech, as a lower-case code: nl, en, ..."""
+    language: str = "nl"
+    """Of the speech, as an ISO 639 code: nl, en, ..."""
     seed: NonNegativeInt = 0
     """One seed for everything."""
     device: Literal["auto", "cpu", "cuda"] = "auto"
     """For networks. `auto` takes a GPU that works; `cuda` also asks Slurm for one."""
     gpu_partition: str | None = None
     """The Slurm partition of those jobs, if it is not the usual one."""
+    fork_server: bool = True
+    """On one Linux machine, start jobs from a process that has the libraries loaded, for speed."""
     skip_failed: bool = False
     """Leave out subjects whose jobs failed in the last run, and name them in the report."""
     recordings: RecordingSettings = RecordingSettings()
@@ -60,6 +63,13 @@ class Config(Section):
     def of(self, kind: type[_Settings]) -> _Settings:
         """An analysis's own section, which has the name of its folder."""
         return kind.model_validate(getattr(self, kind.__module__.split(".")[-2], {}))
+
+    @field_validator("language")
+    @classmethod
+    def _as_a_code(cls, language: str) -> str:
+        if not (parts := re.fullmatch(r"([A-Za-z]{2,3})([-_][A-Za-z]+|)", language.strip())):
+            raise ValueError("give the language's code, such as nl for Dutch or en for English")
+        return parts[1].lower() + parts[2]
 
     @field_validator("subjects", mode="before")
     @classmethod

@@ -19,7 +19,7 @@ Features = Literal["stft", "hilbert", "morlet", "none"]
 
 
 class Section(BaseModel):
-    """Settings that refuse unknown keys. A field's docstring is its comment in config.yaml."""
+    """Settings that refuse unknown keys. A field's docstring describes it in docs/settings.md."""
 
     model_config = ConfigDict(
         extra="forbid",

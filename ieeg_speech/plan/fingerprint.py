@@ -1,4 +1,4 @@
-"""Which library files a script uses. Snakemake by itself notices changes to the script alone."""
+"""Which library files a script uses. A change to any of them reruns its jobs."""
 
 import hashlib
 import re
@@ -12,6 +12,17 @@ PACKAGE = Path(ieeg_speech.__file__).parent
 # Parsing every module would add a second to each start.
 _IMPORT = re.compile(r"^\s*from ieeg_speech([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _BY_NAME = re.compile(r'import_module\(f"ieeg_speech\.([\w.]+){name}([\w.]*)"')
+# Only jobs that use these are rerun for the anatomical labels in electrodes.tsv.
+_READ_LABELS = ("analyses/anatomy/locate.py", "analyses/provenance/facts.py")
+
+
+def code_of(script: Path) -> dict[str, str | bool]:
+    """A `digest` of the script and all the code that it runs, and whether that `reads_labels`."""
+    files = library_files(script)
+    return {
+        "digest": fingerprint([script, script.with_name("_job.py")]) + fingerprint(files),
+        "reads_labels": any(PACKAGE / name in files for name in _READ_LABELS),
+    }
 
 
 def library_files(script: Path) -> list[Path]:

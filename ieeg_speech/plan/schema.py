@@ -34,9 +34,8 @@ def validate(values: Mapping[str, Any], where: str = "config") -> Config:
         return _SCHEMA.model_validate(values)
     except ValidationError as error:
         problems = dict.fromkeys(_explain(problem) for problem in error.errors())
-        raise InputError(
-            where, "\n  ".join(["", *problems]), "config.yaml lists every key with its default."
-        ) from None
+        fix = "docs/settings.md lists every key with its default."
+        raise InputError(where, "\n  ".join(["", *problems]), fix) from None
 
 
 def _explain(problem: Any) -> str:
@@ -47,6 +46,7 @@ def _explain(problem: Any) -> str:
         key = ".".join(map(str, problem["loc"]))
         return f"unknown key `{key}`.{_suggest(_nearest_key(key))}"
     message = f"`{key}`: {problem['msg'].removeprefix('Value error, ')}"
+    message = message.replace(r"match pattern '^\w+$'", "have only letters, digits and _")
     if isinstance(problem["input"], dict):
         return f"{message}."
     choices = problem.get("ctx", {}).get("expected", "").split("'")[1::2]

@@ -1,10 +1,11 @@
 """From Snakemake's config to a study: the user's dataset, or the demo while there is none."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ieeg_speech import __version__
+from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.config.load import merged, parse_yaml, respelled
 from ieeg_speech.inputs.dataset import Dataset, is_empty
@@ -17,7 +18,7 @@ from ieeg_speech.store.failures import failed_subjects
 
 
 def open_study(config: Mapping[str, Any], planned: Iterable[Path] = ()) -> Study:
-    return Study(Dataset(validate(config), planned), ANALYSES)
+    return _study(Dataset(validate(config), planned))
 
 
 def plan_study(
@@ -25,7 +26,7 @@ def plan_study(
     overrides: Mapping[str, Any],
     files: Sequence[Path],
     home: Path,
-    targets: Callable[[], Collection[str]],
+    targets: Collection[str],
 ) -> Study:
     """The study of a run of the workflow.
 
@@ -33,6 +34,7 @@ def plan_study(
         overrides: What `--configfile` and `--config` changed.
         files: The config files that Snakemake read.
         home: The folder of the Snakefile.
+        targets: What the user asked for. It may be filled in later.
     """
     for path in files:
         spelled = _read(Path(path))
@@ -55,7 +57,23 @@ def plan_study(
         from ieeg_speech.analyses.provenance.facts import mark_as_derivative  # loads pandas
 
         mark_as_derivative(folder, dataset.root, __version__)
-    return Study(dataset, ANALYSES, targets)
+    return _study(dataset, targets)
+
+
+def _study(dataset: Dataset, targets: Collection[str] = ()) -> Study:
+    """A misspelt region stops the run at once."""
+    study = Study(dataset, ANALYSES, targets)
+    named = {f"{name}.regions": study.regions(name) for name in ANALYSES}
+    merged_regions = dataset.config.of(AnatomySettings).merge.values()
+    named["anatomy.merge"] = [part for parts in merged_regions for part in parts]
+    if any(named.values()):
+        from ieeg_speech.analyses.anatomy.coverage import Coverage  # loads pandas and SciPy
+
+        coverage = Coverage(dataset)
+        for key, regions in named.items():
+            coverage.require(regions, key)
+        study.lacks_regions = coverage.lacking
+    return study
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -16,6 +16,22 @@ FORMAT_VERSION = 1
 PathLike = str | os.PathLike[str]
 
 
+def disk_full(where: PathLike) -> InputError:
+    return InputError(
+        where,
+        "the disk is full, or your quota is used up.",
+        "free some space or move results_dir, then run again. Finished results are kept.",
+    )
+
+
+def is_disk_full(error: BaseException | str | None) -> bool:
+    """Also where a library has wrapped the system's error in its own, or kept only its words."""
+    if error is None:
+        return False
+    said = any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT))
+    return said or (not isinstance(error, str) and is_disk_full(error.__context__))
+
+
 @contextmanager
 def atomic(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` only if the block finishes."""
@@ -26,12 +42,8 @@ def atomic(path: PathLike) -> Iterator[Path]:
         yield scratch
         scratch.replace(final)
     except OSError as error:
-        if error.errno in (errno.ENOSPC, errno.EDQUOT):
-            raise InputError(
-                final,
-                "the disk is full, or your quota is used up.",
-                "free some space or move results_dir, then run again. Finished results are kept.",
-            ) from error
+        if is_disk_full(error):
+            raise disk_full(final) from error
         raise
     finally:
         shutil.rmtree(scratch) if scratch.is_dir() else scratch.unlink(missing_ok=True)

@@ -27,8 +27,7 @@ def test_a_cause_is_given_once_and_not_for_a_job_that_passed_when_tried_again(tm
 
 def test_a_crash_and_a_killed_job_each_get_a_fix(tmp_path):
     logs = ["Error: 'onset'\nTraceback (most recent call last):\n  File", ""]
-    killed = {"msg": "Command 'python fit.py' died with <Signals.SIGKILL: 9>."}
-    text = failure(outcome_of(tmp_path, logs, killed), False)
+    text = failure(outcome_of(tmp_path, logs), False)
     assert "Error: 'onset'\n  Fix: this was not foreseen" in text and "Traceback" not in text
     assert "a job was killed" in text and text.endswith("1.log")
 

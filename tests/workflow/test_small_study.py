@@ -42,6 +42,7 @@ class Study:
             if path.suffix in (".tsv", ".vhdr"):
                 path.write_text(path.read_text().replace("LA5", ODD_CHANNEL))
         copy_checkout(self.home)  # so that a test can edit the library
+        shutil.copytree(HOME / "profiles", self.home / "profiles", dirs_exist_ok=True)
         self.before, self.config = snapshot(self.root), SMALL_CONFIG | {"bids_root": self.root}
         self.run = run_workflow(folder / "my study", self.config, home=self.home)
 
@@ -223,15 +224,11 @@ def test_an_option_reruns_only_what_depends_on_it(study, changes, rules):
     assert study.rules_to_rerun(**changes) == rules
 
 
-def test_a_copied_dataset_reruns_nothing_and_swapped_files_do(study, tmp_path):
-    root = shutil.copytree(study.root, tmp_path / "copy", copy_function=shutil.copyfile)
-    config = study.config | {"bids_root": root}
-    planned = run_workflow(study.run.folder, config, "all", "-n", home=study.home)
-    assert "Nothing to be done" in planned.output
-    one, two = sorted(root.glob("sourcedata/sub-01/*.TextGrid"))
-    for old, new in ((one, root / "spare"), (two, one), (root / "spare", two)):
+def test_swapped_transcripts_rerun_what_uses_them_whatever_their_dates(study, copied_root):
+    one, two = sorted(copied_root.glob("sourcedata/sub-01/*.TextGrid"))
+    for old, new in ((one, copied_root / "spare"), (two, one), (copied_root / "spare", two)):
         os.utime(old.rename(new), (0, 0))
-    rules = study.rules_to_rerun(bids_root=root)
+    rules = study.rules_to_rerun(bids_root=copied_root)
     assert {"word_table", "decode", "alignment"} <= rules and not {"features", "audio"} & rules
 
 

@@ -1,12 +1,17 @@
 # Look at the inputs before any heavy work.
 
+from functools import cache
 
-onstart:
+from ieeg_speech import warm
+
+
+@cache
+def require_sound_inputs():
     if STUDY.dataset.planned:
         logger.warning(
             "SIMULATED DATA: bids/ is empty, so this is the demo. No person was recorded."
         )
-    elif "check" not in targets():
+    elif "check" not in TARGETS:
         from ieeg_speech.plan.readiness import check_study
 
         found = check_study(STUDY)
@@ -14,9 +19,15 @@ onstart:
             logger.warning(found.problem_list())
         elif found.problems:
             sys.exit(found.problem_list("Error: "))
-    lift_rate_limit()
-    keep_libraries_loaded()
-    OUTCOME.started = True
+
+
+onstart:
+    require_sound_inputs()
+    OUTCOME.watch_for_signals()
+    # The fork server is for jobs that run on this machine, with this Python.
+    is_local = workflow.local_exec and not workflow.deployment_settings.deployment_method
+    if SETTINGS.fork_server and is_local:
+        warm.start()
 
 
 rule check:

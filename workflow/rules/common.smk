@@ -3,23 +3,18 @@
 import inspect
 import os
 import sys
+import time
 from pathlib import Path
-
-from snakemake.io import sourcecache_entry
 
 HOME = Path(str(workflow.current_basedir)).parents[1]
 if (HOME / "ieeg_speech").is_dir():
     sys.path.insert(0, str(HOME))
 
-from ieeg_speech import warm
 from ieeg_speech.errors import InputError
-from ieeg_speech.plan.fingerprint import fingerprint, library_files
-from ieeg_speech.plan.stamps import name_of, stamp
+from ieeg_speech.plan.fingerprint import code_of
 from ieeg_speech.plan.start import plan_study
 
-
-def targets():
-    return set(workflow.dag_settings.targets) if workflow.dag_settings else set()
+TARGETS = set()  # Snakemake knows them only after reading the rules: see `prepare`.
 
 
 def or_exit(function, *arguments):
@@ -31,7 +26,7 @@ def or_exit(function, *arguments):
 
 
 OVERRIDES = workflow.config_settings.overwrite_config
-STUDY = or_exit(plan_study, config, OVERRIDES, workflow.configfiles, HOME, targets)
+STUDY = or_exit(plan_study, config, OVERRIDES, workflow.configfiles, HOME, TARGETS)
 SETTINGS, WORK = STUDY.config, STUDY.work
 RESULTS = Path(SETTINGS.results_dir).as_posix()
 REPORTS = Path(SETTINGS.reports_dir).as_posix()
@@ -53,40 +48,32 @@ wildcard_constraints:
 def per_job(function, *fixed):
     """Call it for each job: with the study, any fixed values, and the wildcards that it names."""
     names = list(inspect.signature(function).parameters)[1 + len(fixed) :]
-    return lambda wildcards: or_exit(function, STUDY, *fixed, *(wildcards[n] for n in names))
+
+    def for_job(wildcards):
+        prepare()
+        return or_exit(function, STUDY, *fixed, *(wildcards[name] for name in names))
+
+    return for_job
 
 
 def inputs(function):
-    """Like `per_job`, for files. The user's own count by their content, not by date or folder.
+    """Like `per_job`, for files. One that is dated in the future would rerun its jobs for ever."""
+    files_of = per_job(function)
 
-    Each of those brings its stamp, at the end of the list or under the name `stamps`.
-    """
-    files_of, root = per_job(function), STUDY.dataset.root
-    made_here = RESULTS if STUDY.dataset.planned else WORK
-
-    def marked(paths, stamps):
+    def marked(paths):
+        if isinstance(paths, dict):
+            return {name: marked(own) for name, own in paths.items()}
         if isinstance(paths, list):
-            return [marked(path, stamps) for path in paths]
-        if paths.startswith(f"{made_here}/"):
-            return paths
-        stamps.append(or_exit(stamp, paths, root, RESULTS))
-        # Snakemake remembers a cached source by a name of our choosing, in place of its path.
-        return ancient(sourcecache_entry(paths, name_of(paths, root)))
+            return list(map(marked, paths))
+        is_ahead = os.path.exists(paths) and os.path.getmtime(paths) > time.time()
+        return ancient(paths) if is_ahead and not paths.startswith(f"{RESULTS}/") else paths
 
-    def with_stamps(wildcards):
-        files, stamps = files_of(wildcards), []
-        if isinstance(files, dict):
-            return {name: marked(paths, stamps) for name, paths in files.items()} | {
-                "stamps": stamps
-            }
-        return marked(files, stamps) + stamps
-
-    return with_stamps
+    return lambda wildcards: marked(files_of(wildcards))
 
 
 def code(script):
-    """A fingerprint of the library files that a script uses, so that an edit re-runs the rule."""
-    return fingerprint(library_files(HOME / "workflow" / "scripts" / f"{script}.py"))
+    """The parameter with which a job records its digest: of its code, and where that goes."""
+    return code_of(HOME / "workflow" / "scripts" / f"{script}.py") | {"results": RESULTS}
 
 
 def environment(name):
@@ -107,22 +94,6 @@ def spare_cores(long_jobs, most):
         return max(min(cores // (count(wildcards) or cores), most), 1)
 
     return threads
-
-
-def lift_rate_limit():
-    """Snakemake's default of 100 jobs a second is never reached on one machine.
-
-    But under any limit, each job that ends leaves a timer that wakes the scheduler every second.
-    """
-    limit = workflow.scheduling_settings.max_jobs_per_timespan
-    if limit and limit.max_jobs >= 100 * limit.timespan and workflow.local_exec:
-        workflow.scheduler.job_rate_limiter = None
-
-
-def keep_libraries_loaded():
-    """Only for jobs that run on this machine, with this Python."""
-    if workflow.local_exec and not workflow.deployment_settings.deployment_method:
-        warm.start()
 
 
 def growing(**resources):

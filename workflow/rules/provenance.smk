@@ -1,11 +1,9 @@
 # What ran, on which files.
 
 from ieeg_speech.analyses.provenance import declaration as provenance
-from ieeg_speech.plan.fingerprint import PACKAGE
+from ieeg_speech.plan.fingerprint import PACKAGE, fingerprint
 
 IN_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-# A parameter that takes `input` is not tracked, so moving the dataset reruns nothing.
-BIDS_ROOT = lambda wildcards, input: SETTINGS.bids_root
 
 
 rule checksums:
@@ -22,7 +20,7 @@ rule checksums:
     resources:
         **growing(mem_mb=600, runtime=(10, 2)),
     params:
-        root=BIDS_ROOT,
+        names=per_job(provenance.public_names),
         code=code("checksums"),
     script:
         "../scripts/checksums.py"
@@ -32,6 +30,7 @@ rule describe_run:
     """The config, versions and commit, and a BIDS-derivatives description."""
     input:
         checksums=f"{WORK}/checksums.json",
+        source=inputs(provenance.source_description),
     output:
         results=f"{WORK}/provenance.json",
         description=f"{RESULTS}/dataset_description.json",
@@ -45,10 +44,11 @@ rule describe_run:
         **growing(mem_mb=600, runtime=10),
     params:
         config=SETTINGS.without("bids_root"),
-        root=BIDS_ROOT,
+        # A parameter that takes `input` is in no digest, so moving a folder reruns nothing.
+        root=lambda wildcards, input: SETTINGS.bids_root,
         library=fingerprint(PACKAGE.rglob("*.py")),
         versions=lambda wildcards: provenance.package_versions(HOME / "envs", IN_CONDA),
-        home=lambda wildcards: str(HOME),
+        home=lambda wildcards, input: str(HOME),
         code=code("describe_run"),
     script:
         "../scripts/describe_run.py"

@@ -1,13 +1,14 @@
-"""What every script shares: the job, its log, plain error messages, and saving its results."""
+"""What every script shares: the job, its log, plain error messages, its results and digest."""
 
 import atexit
-import ctypes
+import faulthandler
 import gc
 import logging
 import os
 import re
 import resource
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,7 +23,9 @@ hand_over()  # before the imports that it spares
 
 from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.store.arrays import save_skipped
+from ieeg_speech.store.digests import Digests
 from ieeg_speech.store.failures import failure_file, record_failure
+from ieeg_speech.store.files import disk_full, is_disk_full
 from ieeg_speech.store.results import Results, note, save_results, stacked
 
 job: Any = sys.modules["__main__"].snakemake
@@ -30,7 +33,7 @@ _log = logging.getLogger("ieeg_speech")
 _log_file = Path(job.log[0])
 _about_the_device = BufferingHandler(10)
 _started = time.monotonic()
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_failed = False
 
 
 def labels() -> dict[str, str]:
@@ -79,18 +82,40 @@ def share_cores() -> None:
 
 
 def _explain(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-    expected = isinstance(error, InputError)
+    global _failed
+    _failed, is_full = True, is_disk_full(error)
+    if is_full and not isinstance(error, InputError):
+        error = disk_full(f"{_log_file.parent} or {tempfile.gettempdir()}")
+    expected = isinstance(error, InputError | KeyboardInterrupt)
     _log.error("Error: %s", error, exc_info=None if expected else (kind, error, trace))
     subject = labels().get("member") or labels().get("subject")
-    if subject and subject != "combined" and isinstance(error, Exception):
-        with suppress(InputError, OSError):  # The disk may be full.
-            record_failure(_log_file, subject, _without_folders(error))
+    by_the_machine = is_full or isinstance(error, MemoryError | KeyboardInterrupt)
+    if subject and subject != "combined" and not by_the_machine:
+        with suppress(InputError, OSError):
+            record_failure(_log_file, subject, _for_the_report(error))
 
 
-def _without_folders(error: BaseException) -> str:
-    """The message goes into a report, which must not show where patient data is kept."""
-    text = error.in_short() if isinstance(error, InputError) else str(error)
-    return re.sub(r"(?<![\w.])/(?:[^/\n'\"]+/)+", "", text)
+def _for_the_report(error: BaseException) -> str:
+    """Without folders, and without a library's words, which can quote a file's header."""
+    if not isinstance(error, InputError):
+        return f"{type(error).__name__} in {job.rule}; see its log."
+    return re.sub(r"(?<![\w.])/(?:[^/\n'\"]+/)+", "", error.in_short())
+
+
+def _record_digest_at_exit() -> None:
+    """Of the inputs as they are before the job reads them, so that no later edit is missed."""
+    digests, outputs = Digests(Path(job.params.code["results"])), list(map(Path, job.output))
+    recipe = digests.recipe(dict(job.params.items()), map(Path, job.input))
+    record = {"rule": job.rule, "wildcards": dict(job.wildcards.items()), **recipe}
+    for output in outputs:
+        digests.forget(output)
+
+    def write() -> None:
+        if not _failed and all(map(Path.exists, outputs)):
+            for output in outputs:
+                digests.write(output, record)
+
+    atexit.register(write)
 
 
 def _log_cost() -> None:
@@ -117,17 +142,16 @@ def _start() -> None:
     to_file = logging.FileHandler(_log_file, "w", encoding="utf-8")
     logging.basicConfig(format="%(message)s", handlers=[console, to_file], force=True)
     logging.captureWarnings(True)
+    logging.raiseExceptions = False  # On a full disk, each line would bring a traceback.
     _log.setLevel(logging.DEBUG)
     failure_file(_log_file).unlink(missing_ok=True)
     sys.excepthook = _explain
+    faulthandler.enable(to_file.stream or sys.stderr)  # Says where, if a library crashes.
     atexit.register(_log_cost)
+    _record_digest_at_exit()
     # Looking for garbage while torch loads, and again on the way out, costs each job seconds.
     gc.set_threshold(100_000, 50, 50)
     atexit.register(gc.freeze)
-    if mallopt := sys.platform == "linux" and getattr(ctypes.CDLL(None), "mallopt", None):
-        # By default, glibc hands each chunk's arrays back to the system and pays to get them again.
-        mallopt(_M_MMAP_THRESHOLD, 32 << 20)
-        mallopt(_M_TRIM_THRESHOLD, 256 << 20)
 
 
 _start()

@@ -1,6 +1,5 @@
 """Facts that let someone trace a result back to its inputs and code."""
 
-import hashlib
 import json
 import subprocess
 from collections.abc import Iterable
@@ -11,21 +10,17 @@ from typing import Any
 import pandas as pd
 
 from ieeg_speech.inputs.text import read_json_object
+from ieeg_speech.store.digests import Digests, files_in
 from ieeg_speech.store.files import PathLike, write_text
 
 
-def checksums(paths: Iterable[Path], root: Path) -> pd.DataFrame:
-    """Each file's size and SHA-256, named relative to `root` so that no folder is given away."""
-    rows = []
-    for path in paths:
-        name = path.relative_to(root) if path.is_relative_to(root) else Path(path.name)
-        for inner in sorted(path.rglob("*")) if path.is_dir() else [path]:
-            if inner.is_file():
-                with inner.open("rb") as file:
-                    digest = hashlib.file_digest(file, "sha256").hexdigest()
-                rows.append(
-                    ((name / inner.relative_to(path)).as_posix(), inner.stat().st_size, digest)
-                )
+def checksums(files: Iterable[tuple[Path, str]], digests: Digests) -> pd.DataFrame:
+    """The size and SHA-256 of each file, or of all in a folder, under the name given with it."""
+    rows = [
+        (Path(name, file.relative_to(path)).as_posix(), file.stat().st_size, digests.checksum(file))
+        for path, name in files
+        for file in files_in(path)
+    ]
     return pd.DataFrame(rows, columns=["file", "bytes", "sha256"])
 
 

@@ -1,0 +1,45 @@
+# Rerun each result whose digest differs from that of its settings, inputs and code.
+
+import atexit
+import re
+from contextlib import ExitStack
+
+from ieeg_speech.plan.outdated import Audit
+
+IS_MODULE = Path(workflow.main_snakefile).resolve() != (HOME / "Snakefile").resolve()
+RULES = {}
+
+
+def prepare():
+    """The first thing that happens as Snakemake plans the jobs, also in a module."""
+    if RULES:
+        return
+    text = "".join(path.read_text("utf-8") for path in HOME.glob("workflow/rules/*.smk"))
+    names = filter(rules.has, ["all", *STUDY.analyses, *re.findall(r"(?:rule|as) (\w+)", text)])
+    RULES.update({name: getattr(rules, name) for name in names})
+    if workflow.remote_exec:  # A job on a cluster reads the rules again, without the targets.
+        TARGETS.update(os.environ.get("IEEG_SPEECH_TARGETS", "").splitlines())
+        return
+    own_names = {own.rule.name: name for name, own in RULES.items()}  # They differ in a module.
+    TARGETS.update(own_names.get(name, name) for name in workflow.dag_settings.targets)
+    os.environ["IEEG_SPEECH_TARGETS"] = "\n".join(TARGETS)
+    if rules.describe_run.output.config != f"{RESULTS}/config_used.yaml":
+        sys.exit(
+            "Error: the module has a `prefix`, which its own settings know nothing of.\n"
+            "  Fix: remove it, and set results_dir and reports_dir in the module's config."
+        )
+    runs_jobs = OUTCOME.executes and not workflow.dryrun
+    if IS_MODULE and runs_jobs:  # Snakemake calls no module's `onstart`.
+        require_sound_inputs()
+    audit, at_exit = or_exit(audit_results), ExitStack()
+    for copy in or_exit(audit.keep_edits) if runs_jobs else []:
+        logger.warning(f"{copy.name} was edited, and is made again. Your version is now {copy}")
+    newest_script = max(path.stat().st_mtime_ns for path in HOME.glob("workflow/scripts/*.py"))
+    at_exit.callback(last_words, audit)
+    at_exit.enter_context(audit.as_dates(newest_script))
+    at_exit.callback(os.chdir, Path.cwd())
+    atexit.register(at_exit.close)
+
+
+def audit_results():
+    return Audit(RULES, Path(RESULTS))
