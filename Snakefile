@@ -21,7 +21,7 @@ include: "workflow/rules/tables.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/check.smk"
 include: "workflow/rules/console.smk"
-include: "workflow/rules/reruns.smk"
+include: "workflow/rules/start.smk"
 
 
 report: "workflow/report/workflow.rst"

@@ -1,9 +1,11 @@
-# Rerun each result whose digest differs from that of its settings, inputs and code.
+# Before any job runs: find the results whose digests differ, and check the inputs.
 
 import atexit
 import re
 from contextlib import ExitStack
+from functools import cache
 
+from ieeg_speech import warm
 from ieeg_speech.plan.outdated import Audit
 
 IS_MODULE = Path(workflow.main_snakefile).resolve() != (HOME / "Snakefile").resolve()
@@ -22,7 +24,7 @@ def prepare():
         return
     own_names = {own.rule.name: name for name, own in RULES.items()}  # They differ in a module.
     TARGETS.update(own_names.get(name, name) for name in workflow.dag_settings.targets)
-    os.environ["IEEG_SPEECH_TARGETS"] = "\n".join(TARGETS)
+    os.environ.update(IEEG_SPEECH_TARGETS="\n".join(TARGETS))
     if rules.describe_run.output.config != f"{RESULTS}/config_used.yaml":
         sys.exit(
             "Error: the module has a `prefix`, which its own settings know nothing of.\n"
@@ -43,3 +45,28 @@ def prepare():
 
 def audit_results():
     return Audit(RULES, Path(RESULTS))
+
+
+@cache
+def require_sound_inputs():
+    if STUDY.dataset.planned:
+        logger.warning(
+            "SIMULATED DATA: bids/ is empty, so this is the demo. No person was recorded."
+        )
+    elif "check" not in TARGETS:
+        from ieeg_speech.plan.readiness import check_study
+
+        found = check_study(STUDY)
+        if found.problems and workflow.execution_settings.keep_going:
+            logger.warning(found.problem_list())
+        elif found.problems:
+            sys.exit(found.problem_list("Error: "))
+
+
+onstart:
+    require_sound_inputs()
+    OUTCOME.watch_for_signals()
+    # The fork server is for jobs that run on this machine, with this Python.
+    is_local = workflow.local_exec and not workflow.deployment_settings.deployment_method
+    if SETTINGS.fork_server and is_local:
+        warm.start()
