@@ -45,9 +45,9 @@ format: .venv/test.installed
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow
 
-# Rewrite config.yaml after a change to any settings.
+# Rewrite config.yaml and docs/settings.md after a change to any settings.
 config: .venv/run.installed
-	$(BIN)/python -m ieeg_speech.plan.template > config.yaml
+	$(BIN)/python -m ieeg_speech.plan.template
 
 # Rewrite envs/ after a change to their packages or to requirements/.
 envs: .venv/test.installed

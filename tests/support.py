@@ -62,8 +62,9 @@ def run_workflow(folder, config, *arguments, succeeds=True, **options):
 
 
 def copy_checkout(home):
-    for name in ("ieeg_speech", "workflow", "envs", "examples"):
-        shutil.copytree(HOME / name, home / name)
+    for name in ("ieeg_speech", "workflow", "envs", "examples", "profiles"):
+        if (HOME / name).exists():
+            shutil.copytree(HOME / name, home / name)
     for name in ("Snakefile", "config.yaml"):
         shutil.copy(HOME / name, home)
 

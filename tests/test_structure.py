@@ -22,6 +22,7 @@ LAYERS = [
     "plan",
     "report",
     "analyses",
+    "inference",
     "models",
     "stats",
     "stimulus",
@@ -84,7 +85,7 @@ def test_imports_run_down_the_layers():
 
 
 def test_numerical_code_imports_no_readers():
-    for layer in ("models", "stats", "stimulus", "language", "signals", "anatomy"):
+    for layer in LAYERS[LAYERS.index("inference") : LAYERS.index("inputs")]:
         for path in HOME.glob(f"ieeg_speech/{layer}/*.py"):
             assert not [n for n in imports_of(path) if n.startswith("ieeg_speech.inputs")], path
 
