@@ -12,7 +12,7 @@ import soxr
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import STIM_FILE, is_per_event
+from ieeg_speech.inputs.bids import STIM_FILE, TIERED, is_per_event
 from ieeg_speech.inputs.ledger import Account
 from ieeg_speech.inputs.not_sound import require_rate_of_sound, require_waveform
 from ieeg_speech.inputs.pauses import read_in_true_time
@@ -100,6 +100,8 @@ def open_audio_file(path: Path, track: int | None = None) -> Audio:
         lambda: _resampled(_mono(blocks, path), info.samplerate),
         info.duration,
         tracks_agree=lambda: _agreement(blocks(), info.samplerate) if len(chosen) > 1 else 1.0,
+        warnings=[f"speech.audio_track has no effect on {path.name}, which has one track."]
+        * ((track or 1) > info.channels),
     )
 
 
@@ -203,15 +205,17 @@ def _has_stimuli(recording: Recording, speech: SpeechSettings) -> bool:
 
 def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
     """Each sound at the event that names it. Time zero is the first sound's onset."""
-    # Where there is a table of words, `rows` chooses among those.
-    of_words = not is_per_event(speech.words) and recording.source.find(speech.words)
-    rows_of_sounds = {} if of_words else speech.rows
+    # Where the words come as rows, `rows` chooses among those.
+    words = not is_per_event(speech.words) and recording.source.find(speech.words)
+    rows_of_sounds = speech.rows if not words or words.suffix.lower() in TIERED else {}
     events, warnings, account = counted_presentations(
         recording, speech.audio, "audio", rows_of_sounds
     )
     files = {path: open_audio_file(path, speech.audio_track) for path in events["path"].unique()}
     first = files[events["path"].iloc[0]]
-    first = replace(first, warnings=[text for text in warnings if KINDS_OF_ROW not in text])
+    first = replace(
+        first, warnings=[*first.warnings, *(t for t in warnings if KINDS_OF_ROW not in t)]
+    )
     if len(files) == 1 < len(events) and abs(first.duration - recording.duration) <= SAME_LENGTH:
         return first  # the whole session's sound
     start, sounds = float(events["onset"].iloc[0]), []

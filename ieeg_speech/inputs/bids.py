@@ -18,6 +18,7 @@ EXTENSIONS = (".vhdr", ".edf", ".bdf", ".set", ".nwb", ".mefd")
 _DATA_FILES = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
 STIM_FILE, EVENTS = "stim_file", "events"
 SOUND = r"(?i)\.(?:wav|flac|ogg|mp3|aif[fc]?|au|opus|caf|w64|sph)$"
+TIERED = (".textgrid", ".eaf")  # transcripts that have tiers, not rows
 _FIELDS = ("subject", "session", "task", "acquisition", "run")
 
 

@@ -224,6 +224,10 @@ class Recording:
         marked = [(mark.onset, mark.duration) for mark in self._bad_marks if not mark.channels]
         return sorted({_samples(*span, self.rate) for span in marked + self.pauses})
 
+    @property
+    def has_bad_marks(self) -> bool:
+        return bool(self._listed_bad)
+
     def warnings(self) -> list[str]:
         """What was odd in the files, though no reason to stop."""
         texts = self._file.warnings + self._warnings + self._listed_events[1]

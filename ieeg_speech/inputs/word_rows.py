@@ -22,6 +22,10 @@ TIMES = ["onset", "offset"]
 NAME_THE_COLUMNS = "name the table's columns under speech.columns."
 # Aligners' marks for silence and noise, anything in brackets, and bare punctuation.
 _PAUSE = re.compile(r"sp|sil|spn|n/a|<.*>|\{.*\}|\[.*\]|\(.*\)|[\W_]*", re.I | re.S)
+# Speech whose word is unknown, which is no pause.
+UNKNOWN_WORD = re.compile(
+    r"[<\[{(](unk|unknown|oov|unintelligible|inaudible|onverstaanbaar|bracketed)[>\]})]", re.I
+)
 # What `trial_type` says of a row, where the word itself is in another column.
 _KINDS = {
     "word": "words?|woord(en)?",
@@ -30,12 +34,12 @@ _KINDS = {
 }
 _WORD_NUMBER = re.compile("word_?(idx|index|onset)")
 _FEW_LABELS = 8
-_TOUCHING, _LONGEST_PHONE = 0.1, 0.3  # seconds
+_ROUNDING, _TOUCHING, _LONGEST_PHONE = 0.005, 0.1, 0.3  # seconds
 
 
 def spoken(frame: pd.DataFrame) -> pd.DataFrame:
     """In order, without pauses."""
-    is_spoken = [not _PAUSE.fullmatch(text) for text in frame["text"]]
+    is_spoken = [bool(UNKNOWN_WORD.fullmatch(t) or not _PAUSE.fullmatch(t)) for t in frame["text"]]
     return frame.loc[is_spoken].sort_values("onset", kind="stable", ignore_index=True)
 
 
@@ -108,14 +112,23 @@ def words_of_rows(
     chosen = matching(rows, speech.rows, path) if speech.rows else rows[are_words]
     passed_over = rows[unknown & ~are_words & timed["text"].str.fullmatch(r"[^\W\d_]{2,}")]
     timed, warnings = without_untimed(timed.loc[chosen.index], path)
-    timed = timed.sort_values("onset", kind="stable")
+    timed, are_interleaved = _word_by_word(timed)
     rest = rows.loc[timed.index].drop(columns=column)
     word_of, phones = _word_numbers(timed, rest)
     words = timed.groupby(word_of).agg({"text": "first", "onset": "first", "offset": "max"})
     times = map(column_key, [*names["onset"], *names["offset"], "duration"])
     own = own_columns(rest.drop(columns=[*times], errors="ignore"), word_of, path)
     words = words.join(own)
-    words, tiers = spoken(words), tiers if phones is None else {"phone": phones}
+    if are_interleaved and len(words) < len(timed) and (at_once := _at_once(words)).any():
+        warnings.append(
+            f"In {path.name}, two sources overlap in time, for {at_once.sum()} words. Each was "
+            "put together from its own rows. If only one source counts, choose it with speech.rows."
+        )
+        # Phones are given to words by their time, which would mix the two.
+        phones = None if phones is None else phones[~word_of.map(at_once)]
+    if phones is not None:
+        tiers = {"phone": phones.sort_values("onset", kind="stable")}
+    words = spoken(words)
     if len(passed_over) > len(words) / 4 and not speech.rows:
         warnings.append(
             f"Of {path.name}, only the rows `word` were read, not {len(passed_over)} of the kinds "
@@ -154,6 +167,37 @@ def _beside_trial_type(rows: pd.DataFrame, path: Path) -> str:
     )
 
 
+def _word_by_word(timed: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
+    """The rows in order of time, unless that parts the rows of one word; and whether it would.
+
+    That happens with two talkers. Their rows may come one talker after the other, or else each
+    row starts where one of the same word ends.
+    """
+    by_time = timed.sort_values("onset", kind="stable")
+    chains, last = [], dict[str, tuple[float, int]]()
+    for row, (text, onset, offset) in enumerate(by_time[["text", *TIMES]].to_numpy()):
+        end, chain = last.get(text, (np.nan, row))
+        is_next = row and chains[-1] == chain and onset - end < _TOUCHING
+        chains.append(chain if is_next or abs(onset - end) < _ROUNDING else row)
+        last[text] = offset, chains[-1]
+
+    def n_words(rows: pd.DataFrame) -> int:
+        text = rows["text"].mask(rows["text"].isin(MISSING)).ffill()  # on its first phone only
+        gaps = rows["onset"] - rows["offset"].shift()
+        return int((~((text == text.shift()) & gaps.abs().lt(_LONGEST_PHONE))).sum())
+
+    orders = [by_time, timed.sort_index(), by_time.iloc[np.argsort(chains, kind="stable")]]
+    best = min(orders, key=n_words)
+    return best, best is not by_time
+
+
+def _at_once(words: pd.DataFrame) -> pd.Series:
+    """True for the words that overlap another."""
+    words = words.sort_values("onset", kind="stable")
+    late = words["onset"] < words["offset"].cummax().shift() - 4 * _ROUNDING
+    return late | (words["offset"] > words["onset"].shift(-1) + 4 * _ROUNDING)
+
+
 def _word_numbers(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame | None]:
     """The word of each row per token or per phone, and the phones if a column names them."""
     labels = next((rest[name] for name in ("phone", "phoneme") if name in rest), None)
@@ -162,6 +206,7 @@ def _word_numbers(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.Series, p
         touching = timed["onset"] - before["onset"] < _LONGEST_PHONE
     else:
         touching = timed["onset"] - before["offset"] < _TOUCHING
+    touching &= timed["onset"] >= before["onset"]  # Otherwise another source begins.
     if labels is not None:  # The word may stand on its first phone's row only.
         unnamed = text.isin(MISSING) & ~labels.str.fullmatch(_PAUSE) & touching
         text = text.mask(unnamed & (unnamed.mean() > 0.3)).ffill()

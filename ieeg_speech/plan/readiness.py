@@ -26,6 +26,7 @@ from ieeg_speech.inputs.ledger import Account
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import resources_for
 from ieeg_speech.inputs.text import require_content
+from ieeg_speech.plan.idle import idle_settings, waiting_sections
 from ieeg_speech.plan.speech_check import check_speech
 from ieeg_speech.signals.band_power import require_features
 from ieeg_speech.signals.cleaning import require_channels
@@ -97,6 +98,8 @@ def check_study(study: Study) -> Readiness:
                 continue
             with found.noting():
                 require_content(resource.path)
+    with found.noting():
+        found.add(*idle_settings(study))
     opened = []
     for subject in dict.fromkeys(source.subject for source in wanted):
         own = {source: names for source, names in wanted.items() if source.subject == subject}
@@ -110,6 +113,8 @@ def check_study(study: Study) -> Readiness:
         good = {run.name: run.usable_channels for run in runs}
         named = {run.name: list(run.channels.query("neural")["name"]) for run in runs}
         found.add(*pooling_entries(good, named)["notes"]["text"])
+    if waiting := ", ".join(waiting_sections(study)):
+        found.lines.append(f"Not in `analyses`, so their settings wait for a target: {waiting}")
     return found
 
 

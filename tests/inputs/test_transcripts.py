@@ -85,7 +85,7 @@ def test_faults_in_other_tiers_do_no_harm(grid):
 
 
 def test_pause_marks_are_dropped_and_accents_composed(grid):
-    pauses = [(mark, 3 + k, 4 + k) for k, mark in enumerate(["sp", "SIL", "<unk>", "{NS}", " "])]
+    pauses = [(mark, 3 + k, 4 + k) for k, mark in enumerate(["sp", "SIL", "<eps>", "{NS}", " "])]
     assert (
         words_in(grid, unicodedata.normalize("NFD", long_form(("word", WORDS + pauses)))) == WORDS
     )

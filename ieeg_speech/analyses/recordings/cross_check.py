@@ -96,6 +96,9 @@ def unmatched_names(
             {kind for recording in recordings for kind in recording.channels["type"]},
         ),
     }
+    is_default = settings.bad_events == RecordingSettings().bad_events
+    if recordings and not is_default and not any(r.has_bad_marks for r in recordings):
+        yield "recordings.bad_events matches no event or annotation."
     for option, (given, known) in options.items():
         for name in (name for name in given if recordings and name not in known):
             if option == "exclude_channels" and (meant := respelled([name], known)[0]) != name:

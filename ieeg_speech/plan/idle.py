@@ -1,0 +1,153 @@
+"""Settings that the user changed, but that the other settings or the files leave without effect."""
+
+from collections.abc import Iterator
+from operator import attrgetter
+from typing import Any
+
+from ieeg_speech.analyses.study import Study
+from ieeg_speech.inputs.bids import STIM_FILE, TIERED, is_per_event
+from ieeg_speech.plan.schema import validate
+
+# The keys, with spaces between them; whether they are idle; and why.
+Rule = tuple[str, object, str]
+
+
+def idle_settings(study: Study) -> list[str]:
+    """A warning for each. The config is not refused, since it may have run with a past release."""
+    defaults, running = validate({}), _running(study)
+    rules = [*_of_speech(study), *_of_signals(study), *_of_meaning(study), *_of_analyses(study)]
+    idle = {key: why for keys, is_idle, why in reversed(rules) if is_idle for key in keys.split()}
+    return [
+        f"{key} has no effect, as {why}."
+        for key, why in sorted(idle.items())
+        if key.partition(".")[0] in running or key.partition(".")[0] not in study.analyses
+        if attrgetter(key)(study.config) != attrgetter(key)(defaults)
+    ]
+
+
+def waiting_sections(study: Study) -> list[str]:
+    """The analyses that have settings of the user's, and run only if they are named as a target."""
+    defaults = validate({})
+    others = (name for name in study.analyses if name not in _running(study))
+    return [n for n in others if getattr(study.config, n, None) != getattr(defaults, n, None)]
+
+
+def _running(study: Study) -> set[str]:
+    """With those whose settings these take over."""
+    names = {*study.requested(), *study.config.analyses}
+    borrowed = {
+        other for n in names for other in attrgetter("built_on", "follows")(study.analyses[n])
+    }
+    inputs = {*study.section("decoding").inputs} - {"channels"} if "decoding" in names else None
+    always = {name for name, analysis in study.analyses.items() if analysis.runs == "always"}
+    return names | always | (borrowed - {None}) | ({"compression"} if inputs else set())
+
+
+def _of_speech(study: Study) -> Iterator[Rule]:
+    speech, dataset = study.config.speech, study.dataset
+    sources = list(dataset.sources.values())
+    has_audio, transcribed = (
+        any(map(dataset.has_audio, sources)),
+        [*filter(dataset.has_words, sources)],
+    )
+    paths = (
+        [] if speech.words == STIM_FILE else [dataset.find(s, speech.words) for s in transcribed]
+    )
+    endings = {path.suffix.lower() for path in paths if path}
+    kinds = {ending if ending in (*TIERED, ".json") else "table" for ending in endings}
+    of_words = "speech.tier speech.columns speech.time_unit speech.words_clock speech.phones"
+    of_words += " speech.onsets speech.onset_search speech.script speech.automatic_words words"
+    yield of_words, not transcribed, "no recording has a transcript"
+    yield "speech.rows", not (transcribed or is_per_event(speech.audio)), "there is no transcript"
+    yield "speech.tier", kinds == {"table"}, "a table has no tiers; speech.rows chooses its rows"
+    if not (speech.script or speech.automatic_words or speech.phones):  # These may be tables.
+        yield "speech.columns", kinds and "table" not in kinds, "the transcript is no table"
+        yield "speech.time_unit", kinds and kinds <= {".json", ".eaf"}, "this format has its own"
+    yield "speech.onset_search", speech.onsets == "listed", "speech.onsets is `listed`"
+    yield "speech.audio", speech.audio_channel, "speech.audio_channel is set"
+    yield "speech.audio_track contamination", not has_audio, "no recording has audio"
+    yield "speech.sync.channel", speech.audio_channel, "the audio is part of the recording"
+    placed = is_per_event(speech.words) or speech.words_clock == "recording"
+    placed = placed or all(
+        dataset.find(s, speech.words) in s.sidecars("events.tsv") for s in transcribed
+    )
+    if placed and (speech.audio_channel or not has_audio):
+        keys = "speech.sync.channel" if is_per_event(speech.words) else "speech.sync"
+        yield keys, True, "neither audio nor words come on a clock of their own"
+
+
+def _of_signals(study: Study) -> Iterator[Rule]:
+    config = study.config
+    names = [name for name in _running(study) if study.analyses[name].runs != "always"]
+    methods = {getattr(study.section(name), "features", "") for name in names}
+    cleaning, power = config.cleaning, config.band_power
+    yield "cleaning band_power", methods == {"none"}, "every `features` is none"
+    yield "cleaning.noisy_ratio", not cleaning.detect_noisy, "cleaning.detect_noisy is false"
+    yield "band_power.stft_window", "stft" not in methods, "no `features` is stft"
+    unmoved = power.detrend != "moving" and not (cleaning.robust and power.clip_sd)
+    yield "band_power.detrend_seconds", unmoved, "band_power.detrend is not `moving`"
+    yield "gpu_partition", config.device != "cuda", "`device` is not cuda"
+
+
+def _of_meaning(study: Study) -> Iterator[Rule]:
+    embeddings = study.config.embeddings
+    spaces = study.spaces(study.analyses)
+    used = " ".join([*study.word_targets(study.analyses), *spaces])
+    needs = {
+        "static": "static",
+        "contextual layers layer": "contextual",
+        "surprisal": "surprisal",
+        "wordnet omw translations": "wordnet_clusters",
+        "n_clusters": "_clusters",
+        "compression": "_compressed",
+    }
+    for keys, name in needs.items():
+        yield _under("embeddings", keys), name not in used, f"no target or space has `{name}`"
+    yield "embeddings.layers", embeddings.layer is not None, "embeddings.layer is set"
+    yield "embeddings.omw", embeddings.translations, "embeddings.translations is set"
+    unused = [name for name in study.config.stimulus.arrays if f"array_{name}" not in spaces]
+    yield "stimulus.arrays", unused, f"no list of spaces has array_{''.join(unused[:1])}"
+
+
+def _of_analyses(study: Study) -> Iterator[Rule]:
+    config: Any = study.config
+    decoding, keywords = config.decoding, config.keywords
+    speech, forecast = config.reconstruction, config.forecast
+    compressors = " ".join([*config.compression.models, *decoding.inputs])
+    options_of_models = {
+        "compression.hidden": "lstm" in compressors,
+        "compression.gaussian_units compression.kl_weight": "vae" in compressors,
+        "compression.training": "ae" in compressors,
+        "decoding.cnn": "cnn" in decoding.models,
+        "decoding.recurrent": {"rnn", "gru", "lstm"} & {*decoding.models},
+        "decoding.network_bin_seconds": {*decoding.models} - {"linear"},
+        "reconstruction.compact": "compact" in speech.models,
+        "reconstruction.densenet": "densenet" in speech.models,
+        "reconstruction.voltage_rate reconstruction.sequence_seconds": {*speech.models}
+        - {"linear"},
+        "forecast.dense_units": "dense" in forecast.models,
+        "forecast.seq2seq_units": "seq2seq" in forecast.models,
+        "forecast.tcn": "tcn" in forecast.models,
+        "forecast.wavenet": "wavenet" in forecast.models,
+        "forecast.training": {*forecast.models} - {"shift", "linear"},
+    }
+    for keys, is_used in options_of_models.items():
+        yield keys, not is_used, "no model that reads it is listed"
+    tested = _under("contamination", "band n_shuffles alpha")
+    yield tested, not config.contamination.enabled, "contamination.enabled is false"
+    by_onsets = config.responses.events in ("auto", "speech_onsets")
+    yield "responses.pause_seconds", not by_onsets, "the events are not speech onsets"
+    yield "decoding.combined_channels", not decoding.combined, "decoding.combined is false"
+    yield "keywords.label_column", keywords.trials != "events", "the trials are not events"
+    yield "keywords.onset_search", keywords.onsets == "events", "keywords.onsets is `events`"
+    yield "reconstruction.words", "words" not in speech.targets, "`words` is no target"
+    yield "reconstruction.future_ms", speech.causal, "reconstruction.causal is true"
+    yield "reconstruction.rate", speech.features == "none", "the stored channels have their own"
+    yield "forecast.n_best", forecast.channels, "forecast.channels names them"
+    yield "forecast.max_pause_seconds", not forecast.conversation_only, "conversation_only is false"
+    of_power = _under("forecast", "sub_bands preprocessing compare_preprocessing")
+    yield of_power, forecast.features == "none", "forecast.features is none"
+
+
+def _under(section: str, keys: str) -> str:
+    return " ".join(f"{section}.{key}" for key in keys.split())
