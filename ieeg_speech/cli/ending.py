@@ -2,7 +2,6 @@
 
 import logging
 import re
-import shutil
 import signal
 from collections.abc import Iterable
 from contextlib import suppress
@@ -10,11 +9,11 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from ieeg_speech.errors import InputError
 from ieeg_speech.report.wording import counted, listed
-from ieeg_speech.store.files import disk_full, is_disk_full, read_json
+from ieeg_speech.store.files import disk_full, is_disk_full, read_json, require_room
 
 _MOST_FINDINGS, _MOST_SKIPPED, _MOST_WARNINGS, _MOST_FAILURES = 20, 3, 10, 5
-_NO_ROOM = 1 << 20  # bytes
 _KILLED = (
     "Error: a job was killed, as happens when memory or a cluster's time runs out.\n"
     "  Fix: run again with fewer --cores, or on a cluster with more --retries."
@@ -128,10 +127,10 @@ def failure(outcome: Outcome, can_leave_out: bool) -> str:
     """`can_leave_out`: whether the failures can be put down to certain subjects."""
     if outcome.interrupted:
         return "Stopped. Finished results are kept: run the same command again to go on."
-    # A full disk leaves no room for a log, and breaks jobs and Snakemake in any number of ways.
-    for folder in (Path.cwd(), *(log.parent for _, log in outcome.failed.values())):
-        if folder.is_dir() and shutil.disk_usage(folder).free < _NO_ROOM:
-            return f"\nError: {disk_full(folder)}"
+    try:
+        require_room(Path(), *(log.parent for _, log in outcome.failed.values()))
+    except InputError as error:
+        return f"\nError: {error}"
     if any(map(is_disk_full, outcome.errors)):
         return f"\nError: {disk_full(Path.cwd())}"
     causes: dict[str, list[tuple[str, Path]]] = {}

@@ -15,7 +15,7 @@ from ieeg_speech.config.load import merged, parse_yaml
 from ieeg_speech.inputs.dataset import Dataset
 from ieeg_speech.inputs.text import MAX_CONFIG_BYTES, read_text
 from ieeg_speech.plan.schema import validate
-from ieeg_speech.store.files import write_text
+from ieeg_speech.store.files import require_room, write_text
 
 _PACKAGE = Path(__file__).parents[1]
 # A wheel carries the workflow inside the package; a checkout has it beside.
@@ -48,6 +48,7 @@ def run(
         values["bids_root"] = str(bids_dir.absolute())
         folders = dict.fromkeys(["results_dir", "reports_dir"], str(out_dir))
         Dataset(validate(values | folders)).derivative_folders()
+    require_room(out_dir)
     # Named by its content, since another run's jobs may still be reading theirs.
     text, own = yaml.safe_dump(values, allow_unicode=True), out_dir.absolute() / ".snakemake"
     config = own / "configs" / f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.yaml"

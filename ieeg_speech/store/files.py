@@ -24,6 +24,13 @@ def disk_full(where: PathLike) -> InputError:
     )
 
 
+def require_room(*folders: Path) -> None:
+    """A full disk leaves no room for a log, and breaks jobs and Snakemake in any number of ways."""
+    for folder in map(Path.absolute, folders):
+        if shutil.disk_usage(next(filter(Path.exists, [folder, *folder.parents]))).free < 1 << 20:
+            raise disk_full(folder)
+
+
 def is_disk_full(error: BaseException | str | None) -> bool:
     """Also where a library has wrapped the system's error in its own, or kept only its words."""
     if error is None:

@@ -7,6 +7,7 @@ from functools import cache
 
 from ieeg_speech import warm
 from ieeg_speech.plan.outdated import Audit
+from ieeg_speech.store.files import require_room
 
 IS_MODULE = Path(workflow.main_snakefile).resolve() != (HOME / "Snakefile").resolve()
 RULES = {}
@@ -31,6 +32,8 @@ def prepare():
             "  Fix: remove it, and set results_dir and reports_dir in the module's config."
         )
     runs_jobs = OUTCOME.executes and not workflow.dryrun
+    if runs_jobs:
+        or_exit(require_room, Path(), Path(RESULTS))
     if IS_MODULE and runs_jobs:  # Snakemake calls no module's `onstart`.
         require_sound_inputs()
     audit, at_exit = or_exit(audit_results), ExitStack()

@@ -111,9 +111,12 @@ def _record_digest_at_exit() -> None:
         digests.forget(output)
 
     def write() -> None:
-        if not _failed and all(map(Path.exists, outputs)):
-            for output in outputs:
+        try:
+            for output in outputs if not _failed and all(map(Path.exists, outputs)) else []:
                 digests.write(output, record)
+        except (InputError, OSError) as error:
+            _log.error("Error: %s", error)
+            os._exit(1)  # This late, an exception would not fail the job.
 
     atexit.register(write)
 
