@@ -34,7 +34,7 @@ _KINDS = {
 }
 _WORD_NUMBER = re.compile("word_?(idx|index|onset)")
 _FEW_LABELS = 8
-_ROUNDING, _TOUCHING, _LONGEST_PHONE = 0.005, 0.1, 0.3  # seconds
+_ROUNDING, _OVERLAP, _TOUCHING, _LONGEST_PHONE = 0.005, 0.02, 0.1, 0.3  # seconds
 
 
 def spoken(frame: pd.DataFrame) -> pd.DataFrame:
@@ -184,7 +184,8 @@ def _word_by_word(timed: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
     def n_words(rows: pd.DataFrame) -> int:
         text = rows["text"].mask(rows["text"].isin(MISSING)).ffill()  # on its first phone only
         gaps = rows["onset"] - rows["offset"].shift()
-        return int((~((text == text.shift()) & gaps.abs().lt(_LONGEST_PHONE))).sum())
+        follows = gaps.between(-_OVERLAP, _LONGEST_PHONE) | (rows["onset"].diff() == 0)
+        return int((~((text == text.shift()) & follows)).sum())
 
     orders = [by_time, timed.sort_index(), by_time.iloc[np.argsort(chains, kind="stable")]]
     best = min(orders, key=n_words)
@@ -194,8 +195,8 @@ def _word_by_word(timed: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
 def _at_once(words: pd.DataFrame) -> pd.Series:
     """True for the words that overlap another."""
     words = words.sort_values("onset", kind="stable")
-    late = words["onset"] < words["offset"].cummax().shift() - 4 * _ROUNDING
-    return late | (words["offset"] > words["onset"].shift(-1) + 4 * _ROUNDING)
+    late = words["onset"] < words["offset"].cummax().shift() - _OVERLAP
+    return late | (words["offset"] > words["onset"].shift(-1) + _OVERLAP)
 
 
 def _word_numbers(timed: pd.DataFrame, rest: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame | None]:

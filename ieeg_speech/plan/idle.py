@@ -78,7 +78,7 @@ def _of_speech(study: Study) -> Iterator[Rule]:
 
 def _of_signals(study: Study) -> Iterator[Rule]:
     config = study.config
-    names = [name for name in _running(study) if study.analyses[name].runs != "always"]
+    names = {*study.requested(), *config.analyses}
     methods = {getattr(study.section(name), "features", "") for name in names}
     cleaning, power = config.cleaning, config.band_power
     yield "cleaning band_power", methods == {"none"}, "every `features` is none"

@@ -108,6 +108,7 @@ def write_nwb(
 
 WRITERS = {".edf": write_edf, ".bdf": write_edf, ".vhdr": write_brainvision}
 WRITERS |= {".set": write_eeglab, ".mefd": write_mef, ".nwb": write_nwb}
+UNITS, STEADY = ["uV"] * 3, np.arange(float(SECONDS))
 PAUSED = np.arange(SECONDS) + 5.0 * (np.arange(SECONDS) >= 3)
 
 
@@ -255,3 +256,74 @@ def test_an_edfs_sample_column_does_not_move_its_events(base, microvolts):
     write_edf(path := base.with_suffix(".edf"), microvolts, PAUSED - 3 * (PAUSED > 3), ["uV"] * 3)
     sidecar(base, "events.tsv", "onset\tsample\n6\t3000")
     assert Recording(path).events["onset"].item() == 6 and Recording(path).warnings()
+
+
+def test_an_edf_is_read_as_its_header_says(base, microvolts):
+    write_edf(written := base.with_suffix(".bdf"), microvolts, STEADY, UNITS)
+    (path := base.with_suffix(".edf")).write_bytes(written.read_bytes() + bytes(20_000))
+    recording = Recording(path)
+    np.testing.assert_allclose(1e6 * recording.read(NAMES), microvolts, atol=0.01)
+    assert "it is BDF" in str(recording.warnings()) and "s more than" in str(recording.warnings())
+
+
+def test_a_recording_longer_than_its_sidecar_says_is_a_warning(base, microvolts):
+    write_brainvision(path := base.with_suffix(".vhdr"), microvolts, STEADY, UNITS)
+    path.with_suffix(".json").write_text(json.dumps({"RecordingDuration": SECONDS}))
+    path.write_text(path.read_text().replace("IEEE_FLOAT_32", "INT_16"))
+    assert "holds 16.0 s and its JSON sidecar says 8.0 s" in Recording(path).warnings()[0]
+
+
+def test_pauses_are_read_from_the_marker_file_beside_a_renamed_header(base, microvolts):
+    write_brainvision(path := base.with_suffix(".vhdr"), microvolts, PAUSED, UNITS)
+    path.write_text(path.read_text().replace("MarkerFile=", "MarkerFile=old-"))
+    assert Recording(path).pauses == [(3, 5)]
+
+
+@pytest.mark.parametrize("listed", [None, 5005, 5])
+def test_events_after_a_long_pause_follow_the_samples(base, microvolts, listed):
+    path, marks = base.with_suffix(".edf"), [edfio.EdfAnnotation(0.25, 1, "BAD_pop")]
+    write_edf(path, microvolts, STEADY + 5000 * (STEADY >= 3), UNITS, marks=marks)
+    path.write_bytes(path.read_bytes().replace(b"+0.25\x15", b"+5005\x15"))
+    if listed:
+        base.with_name("sub-01_task-a_events.tsv").write_text(f"onset\n{listed}\n")
+    recording = Recording(path)
+    assert recording.events["onset"].max() == 5 and recording.bad_spans[-1] == (2500, 3001)
+
+
+def test_each_mef_channel_has_its_own_start_and_gain(base, microvolts, monkeypatch):
+    from pymef.mef_session import MefSession
+
+    session = MefSession(str(base.with_suffix(".mefd")), "", read_metadata=False, new_session=True)
+    for name, row, late, gain in zip(NAMES, microvolts, [1, 0, 0], [0.1, -0.1, 0.1], strict=True):
+        about = {"sampling_frequency": 1.0 * RATE, "units_conversion_factor": gain}
+        about |= {"units_description": b"uV", "start_sample": 0}
+        times = 10**15 + late * 10**6, 10**15 + (late + SECONDS) * 10**6
+        zone = {"recording_time_offset": 0, "GMT_offset": 0}
+        session.write_mef_ts_segment_metadata(name, 0, None, None, *times, about, zone)
+        counts = np.round(np.roll(row, -late * RATE) / gain).astype(np.int32)
+        session.write_mef_ts_segment_data(name, 0, None, None, RATE, counts)
+    monkeypatch.chdir(base.parents[2])  # $PWD stays behind, as under `snakemake --directory`
+    recording = Recording(base.with_suffix(".mefd").relative_to(base.parents[2]))
+    microvolts[0, :RATE] = np.nan
+    np.testing.assert_allclose(1e6 * recording.read(NAMES), microvolts, atol=0.06)
+    assert "['A1'] start up to 1 s" in recording.warnings()[0]
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+def test_nwb_columns_belong_to_the_electrodes_that_the_series_lists(base, microvolts, labelled):
+    import pynwb
+
+    file, order = pynwb.NWBFile("test", "test", datetime(2020, 1, 1, tzinfo=UTC)), [2, 0, 1]
+    group = file.create_electrode_group("A", "", "", file.create_device("amplifier"))
+    for _ in NAMES:
+        file.add_electrode(group=group, location="x")
+    if labelled:
+        file.add_electrode_column("label", "", [name.encode() for name in NAMES])
+    stored = {"data": microvolts[order].T, "conversion": 1e-6, "rate": 1.0 * RATE}
+    region = file.create_electrode_table_region(order, "")
+    file.add_acquisition(pynwb.ecephys.ElectricalSeries(name="x", electrodes=region, **stored))
+    with pynwb.NWBHDF5IO(base.with_suffix(".nwb"), "w") as io:
+        io.write(file)
+    recording = Recording(base.with_suffix(".nwb"))
+    np.testing.assert_allclose(1e6 * recording.read(NAMES), microvolts)
+    assert bool(recording.warnings()) != labelled

@@ -2,13 +2,14 @@ import shutil
 
 import pandas as pd
 import pytest
-from support import make_recording
+from support import HOME, example_config, make_recording
 
 from ieeg_speech.config.load import parse_yaml
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.table import read_rows
 from ieeg_speech.inputs.text import read_json_object
 from ieeg_speech.inputs.transcript import read_transcript
+from ieeg_speech.plan.idle import idle_settings
 from ieeg_speech.plan.readiness import check_study
 from ieeg_speech.plan.start import open_study
 
@@ -96,3 +97,64 @@ def test_aliases_that_multiply_and_endless_tables_are_refused(tmp_path):
     (tmp_path / "a.tsv").write_text("onset\n" + "1\n" * 400_000)
     with pytest.raises(InputError, match="over the limit"):
         read_rows(tmp_path / "a.tsv", ["onset"])
+
+
+@pytest.fixture
+def foreseen(tmp_path, rng):
+    def check(labels, **config):
+        events = pd.DataFrame({"onset": range(2, 2 * len(labels) + 2, 2), "trial_type": labels})
+        make_recording(tmp_path, rng.normal(0, 30, (4, 52 * 400)), 400.0, events=events)
+        found = check_study(
+            open_study({"bids_root": str(tmp_path), "analyses": ["responses"]} | config)
+        )
+        return "\n".join([*found.lines, found.problem_list()])
+
+    return check
+
+
+@pytest.mark.parametrize(
+    ("labels", "options", "said"),
+    [
+        (["word"] * 5, {}, "responses: skipped. Too few events lie in usable signal: 5."),
+        (["word"] * 40, {}, "loses 14 of 40 events: 14 outside the recording"),
+        (["cross", "word"] * 12, {}, "pools 2 kinds of event: ['cross', 'word']"),
+        (["cross", "word"] * 12, {"labels": ["word"]}, "No problems found"),
+        (["a/x", "b", "a/y"] * 8, {"contrasts": {"c": [["a"], ["b"]]}}, "No problems found"),
+        (["a", "b"] * 12, {"contrasts": {"c": [["a"], ["d"]]}}, "No event has the labels ['d']"),
+    ],
+)
+def test_check_foresees_the_trials_of_responses(foreseen, labels, options, said):
+    assert said in foreseen(labels, responses=options)
+
+
+@pytest.mark.parametrize(
+    ("config", "key"),
+    [
+        ({"speech": {"tier": "words"}}, "speech.tier"),
+        ({"speech": {"sync": {"offset": 2}}}, "speech.sync"),
+        ({"cleaning": {"detect_noisy": False, "noisy_ratio": 3}}, "cleaning.noisy_ratio"),
+        ({"responses": {"features": "none"}, "band_power": {"rate": 50}}, "band_power"),
+        ({"embeddings": {"n_clusters": 3}}, "embeddings.n_clusters"),
+        ({"responses": {"events": "events", "pause_seconds": 1}}, "responses.pause_seconds"),
+    ],
+)
+def test_a_setting_without_effect_is_named(foreseen, config, key):
+    assert f"Warning: {key} has no effect" in foreseen(["word"] * 12, **config)
+
+
+def test_runs_that_cannot_be_pooled_are_refused_by_check(foreseen, tmp_path, rng):
+    make_recording(tmp_path, rng.normal(0, 30, (2, 4000)), 400.0, ["X1", "X2"], run=2)
+    assert "no good channel in common" in foreseen(["word"] * 12)
+
+
+@pytest.mark.parametrize("path", sorted(HOME.glob("examples/*.yaml")), ids=lambda path: path.stem)
+def test_no_example_has_a_setting_without_effect(tmp_path, path):
+    """Apart from those that depend on the files, which are not here."""
+    (tmp_path / "sub-01" / "ieeg").mkdir(parents=True)
+    (tmp_path / "sub-01" / "ieeg" / "sub-01_task-a_acq-clinical_ieeg.edf").touch()
+    config = example_config(path.stem, bids_root=str(tmp_path))
+    assert not [
+        text
+        for text in idle_settings(open_study(config))
+        if "transcript" not in text and "speech.sync" not in text
+    ]

@@ -69,3 +69,10 @@ def test_wide_arrays_share_scikit_learns_components(rng):
     assert np.allclose(
         np.abs(ours - ours.mean(axis=0)), np.abs(PCA(3).fit_transform(data)), atol=1e-3
     )
+
+
+def test_a_gap_in_one_column_does_not_cost_the_others(recording, tmp_path):
+    words = pd.DataFrame({"recording": recording.name, "position": range(4), "word": [*"wxyz"]})
+    np.save(tmp_path / "own.npy", [[1, 10], [np.nan, 20], [3, 30], [np.nan, np.nan]])
+    values, _ = per_word([recording], words, "own", "own.npy", 50).look_up(words)
+    assert values.tolist() == [[1, 10], [2, 20], [3, 30]]

@@ -1,0 +1,128 @@
+"""Where two files, or two fields, state one fact."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from support import make_recording
+
+from ieeg_speech.analyses.anatomy.locate import open_atlas
+from ieeg_speech.config.names import respelled
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.accounts import accounts
+from ieeg_speech.inputs.atlas import read_label_names
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.transcript import read_transcript
+
+RATE, NAMES = 500, ["A1", "A2", "A3"]
+
+
+@pytest.fixture
+def make(tmp_path, rng):
+    microvolts = rng.normal(0, 50, (3, 8 * RATE))
+    return lambda **events: make_recording(tmp_path, microvolts, RATE, NAMES, pd.DataFrame(events))
+
+
+def test_names_are_matched_only_where_that_is_certain():
+    known = ["LA1", "LA12", "B'1", "C1", "c1", "D1-D2"]
+    same = {"la01": "LA1", "EEG LA_12-Ref": "LA12", "b' 1": "B'1", "D01-D02": "D1-D2"}
+    assert respelled(same, known) == list(same.values())
+    for others in (["LA1-2", "B1", "C01", "LA10"], ["LA01", "LA001"]):
+        assert respelled(others, known) == others
+
+
+@pytest.mark.parametrize(("late", "warns"), [(0.02, False), (2, True)])
+def test_onset_is_compared_with_sample(make, late, warns):
+    recording = make(onset=[1, 2, 3], sample=(np.array([1, 2, 3]) + late) * RATE)
+    assert (
+        ("by a median of 2 s" in str(recording.warnings())) == warns == bool(recording.warnings())
+    )
+
+
+def test_events_are_compared_with_the_files_markers(make):
+    recording = make(onset=[3, 3.7, 4.1, 5, 6.5])
+    with recording.path.with_suffix(".vmrk").open("a") as file:
+        for number, onset in enumerate(recording.events["onset"] - 2):
+            file.write(f"Mk{number + 1}=Stimulus,S1,{onset * RATE + 1:.0f},1,0\n")
+    assert "lies +2 s from a marker" in Recording(recording.path).warnings()[0]
+
+
+@pytest.mark.parametrize(
+    ("column", "cells", "masks", "warns"),
+    [
+        ("description", ["go", "BAD_movement"], True, False),
+        ("anything", ["go", "BAD_movement"], True, False),
+        ("artifact", [0, 1], True, False),
+        ("artefact_type", ["none", "muscle"], True, False),
+        ("rating", ["good", "bad"], False, True),
+        ("word", ["good", "artifact"], False, False),
+    ],
+)
+def test_marks_of_artefacts_are_found_in_any_column(make, column, cells, masks, warns):
+    recording = make(onset=[1, 4], duration=1, trial_type="trial", **{column: cells})
+    assert recording.bad_spans == [(2000, 2501)] * masks and bool(recording.warnings()) == warns
+    assert accounts(recording)[2].n_used == 2 - masks
+    named = Recording(recording.path, {"bad_events": f"{column}={cells[1]}"})
+    assert named.bad_spans == [(2000, 2501)]
+
+
+@pytest.mark.parametrize(
+    ("counts", "chosen"),
+    [
+        ({"MNI152Lin": 3, "fsaverage": 2}, "MNI152Lin"),
+        ({"MNI152Lin": 3, "fsaverage": 3}, "MNI152Lin"),
+        ({"MNI152Lin": 2, "MNIPediatricAsym": 3, "ScanRAS": 3}, "MNI152Lin"),
+        ({"ACPC": 3, "MNI152Lin": 1}, "ACPC"),
+    ],
+)
+def test_the_most_useful_electrode_table_wins(make, counts, chosen):
+    recording = make(onset=[1])
+    for space, count in counts.items():
+        rows = "".join(f"A0{k + 1}\t{30 + k}\t5\t5\n" for k in range(count))
+        path = recording.path.with_name(f"sub-01_space-{space}_electrodes.tsv")
+        path.write_text(f"name\tx\ty\tz\n{rows}")
+    assert recording.positions["space"]["A1"] == chosen
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "81 Insula_L 3001\n82 Insula_R 3002\n",
+        "3001 Insula_L 81\n3002 Insula_R 82\n",
+        "ING\tInsula_L\t81\nIND\tInsula_R\t82\n",
+        "ING Insula_L 81\nIND Insula_R 82\n",
+        '# ITK-SnAP\n  81  255  0  0  0.5  1  1  "Insula_L"\n  82  0  9  0  1  1  1  "Insula_R"\n',
+    ],
+)
+def test_an_atlas_list_gives_names_without_codes_or_colours(tmp_path, text):
+    (tmp_path / "list").write_text(text)
+    assert read_label_names(tmp_path / "list", {81, 82}) == {81: "Insula_L", 82: "Insula_R"}
+
+
+def test_an_atlas_list_may_number_its_names_but_not_count_from_zero(tmp_path):
+    import nibabel
+
+    volume, names = tmp_path / "atlas.nii", tmp_path / "list"
+    nibabel.save(
+        nibabel.Nifti1Image(np.arange(8, dtype="i2").reshape(2, 2, 2) % 3, np.eye(4)), volume
+    )
+    names.write_text("0 Area 1\n1 Area 2\n2 Area 3\n")
+    assert read_label_names(names)[2] == "Area 3"
+    with pytest.raises(InputError, match="0 is the background"):
+        open_atlas(volume, names)
+
+
+@pytest.mark.parametrize("layout", ["by talker", "by time", "word on its first phone"])
+def test_the_phones_of_two_talkers_make_their_own_words(tmp_path, layout):
+    said = [(1, "garden", "g aa r d ah n"), (4, "window", "w ih n d ow"), (9, "table", "t ey b l")]
+    said += [(1.05, "music", "m y uw z ih k"), (4.25, "river", "r ih v er")]
+    rows = pd.DataFrame(
+        (round(start + k / 10, 2), 0.1, "n/a" if k and "first" in layout else word, phone)
+        for start, word, phones in said
+        for k, phone in enumerate(phones.split())
+    ).set_axis(["onset", "duration", "word", "phone"], axis=1)
+    rows = rows.sort_values("onset") if layout == "by time" else rows
+    rows.to_csv(tmp_path / "words.tsv", sep="\t", index=False)
+    transcript = read_transcript(tmp_path / "words.tsv")
+    assert list(transcript.words["text"]) == [word for _, word, _ in sorted(said)]
+    assert list(transcript.tiers["phone"]["text"]) == ["t", "ey", "b", "l"]
+    assert "two sources overlap in time, for 4 words" in transcript.warnings[0]
