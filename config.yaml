@@ -81,11 +81,15 @@ decoding:
   # Any of channels, pca, ae, vae, lstm_ae, lstm_vae.
   inputs: [channels, pca]
   # syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters; the first
-  # phone's phonemes, manner or place; column_<name> for a column of the transcript.
+  # phone's phonemes, manner or place; column_<name> for a column of the transcript or of
+  # events.tsv.
   targets: [syllables]
   # Also run the linear decoder on each region's channels.
   by_region: false
-  # Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network.
+  # Your own decoders, by a name for `models`: see docs/decoders.md.
+  custom: {}
+  # Any of linear, cnn, rnn, gru, lstm, and those of `custom`. Under `strict`, linear always runs
+  # beside the others.
   models: [linear, cnn]
 
 # How well can a few command words be told apart, and is more data needed?

@@ -16,9 +16,9 @@ from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.analyses.decoding.verdicts import judged
 from ieeg_speech.analyses.timing.analysis import encoding, time_course, timing_problem
 from ieeg_speech.analyses.timing.settings import TimingSettings
+from ieeg_speech.inference.evidence import judged
 from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, NOT_DECODED
 
 NETWORKS = ["cnn", "rnn", "gru", "lstm"]

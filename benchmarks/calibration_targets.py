@@ -17,7 +17,7 @@ from ieeg_speech.analyses.decoding.settings import OF_PHONES
 from ieeg_speech.analyses.decoding.speech import decode_speech
 from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.analyses.decoding.verdicts import judged
+from ieeg_speech.inference.evidence import judged
 from ieeg_speech.stats.verdicts import DECODED
 from ieeg_speech.stimulus.spaces import Stimulus
 

@@ -13,7 +13,7 @@ import numpy as np
 from himalaya import ridge as himalaya
 from sklearn import linear_model
 
-from ieeg_speech.models.ridge import Ridge
+from ieeg_speech.models.ridge import Gram
 from ieeg_speech.stats.folds import contiguous_folds
 from ieeg_speech.stats.refitted import Smoother, shifted_agreements
 
@@ -33,9 +33,9 @@ splits = [(np.flatnonzero(fold != k), np.flatnonzero(fold == k)) for k in range(
 def ours(labels: np.ndarray) -> tuple[np.ndarray, list[float]]:
     smoothers, penalties = [], []
     for training, test in splits:
-        ridge = Ridge(features[training], features[test])
-        smoothers.append(Smoother(test, training, *ridge.factors()))
-        penalties.append(ridge.fixed_penalty)
+        gram = Gram(features[training])
+        smoothers.append(Smoother(test, training, *gram.smoother(features[test])))
+        penalties.append(gram.median_eigenvalue)
     return shifted_agreements(smoothers, labels, SHIFTS), penalties
 
 

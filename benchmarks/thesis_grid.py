@@ -18,13 +18,14 @@ from podcast import Podcast
 
 from ieeg_speech.analyses.compression.analysis import compress
 from ieeg_speech.analyses.compression.settings import CompressionSettings
-from ieeg_speech.analyses.decoding import networks
 from ieeg_speech.analyses.decoding.decode import decode
+from ieeg_speech.analyses.decoding.decoders import decoder_for
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import TargetSource
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.config.load import merged
+from ieeg_speech.inference.cross_validation import fit
 from ieeg_speech.language.word_values import WordValues
 
 THESIS = yaml.safe_load((HOME / "examples" / "thesis.yaml").read_text())
@@ -67,8 +68,10 @@ def job_seconds(model: str) -> float:
     problem = Problem(trials, {"01": inputs}, labels(target), protocol, settings, 0)
     if model == "linear":
         return timed(partial(decode, problem, model, 0.05))[0]
-    problem.splits = {0: problem.splits[0]}
-    seconds = timed(partial(networks.cross_validate, problem, model, rng))[0]
+    decoder, bin_seconds = decoder_for(model, problem)
+    fold = problem.fold(0, bin_seconds)
+    answers = problem.target.values if problem.target.classes else fold.code
+    seconds = timed(partial(fit, decoder, fold, answers, problem.seed))[0]
     n_fits = GRID.folds * len(list(product(*options.search.values())))
     return seconds * n_fits * (1 + (2 / 3) / len(GRID.targets))  # a control trains on two thirds
 

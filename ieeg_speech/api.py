@@ -14,6 +14,7 @@ from ieeg_speech.analyses.reconstruction.decoder import reconstruct_speech
 from ieeg_speech.config.load import merged
 from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.notebook.calls import decode_words, fit_trf, measure_responses
+from ieeg_speech.notebook.epochs import load_epochs
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.signals.sound import cochlear_envelope
 from ieeg_speech.store.files import PathLike
@@ -30,6 +31,7 @@ __all__ = [
     "decode_words",
     "envelope_test",
     "fit_trf",
+    "load_epochs",
     "load_signal",
     "measure_responses",
     "read_table",

@@ -1,10 +1,20 @@
 """The shapes of the networks, and the training loop that they share."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
+from pydantic import (
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+    field_validator,
+    model_validator,
+)
 
 from ieeg_speech.config.section import Section
+
+_EXPONENTIAL = r"-?\d+(\.\d*)?[eE][-+]?\d+"
 
 
 class TrainingSettings(Section):
@@ -24,15 +34,7 @@ class TrainingSettings(Section):
     """Clip each gradient value at this size."""
 
 
-class NetworkSettings(TrainingSettings):
-    clip: PositiveFloat | None = 0.5
-    """Clip each gradient value at this size."""
-    dense: PositiveInt | None = 128
-    """Units of the fully connected layer before the output. Unset: no such layer."""
-    activation: Literal["relu", "tanh", "sigmoid"] = "relu"
-    """Of that layer: relu, tanh or sigmoid."""
-    dropout: Annotated[float, Field(ge=0, lt=1)] = 0.0
-    """Share of units dropped between layers."""
+class SearchSettings(TrainingSettings):
     search: dict[str, list[Any]] = {}
     """{option: [values]}: every combination is tried inside each training fold."""
 
@@ -48,6 +50,17 @@ class NetworkSettings(TrainingSettings):
     def changed(self, options: dict[str, Any]) -> Self:
         """One point of the search."""
         return self.model_validate(self.model_dump() | options | {"search": {}})
+
+
+class NetworkSettings(SearchSettings):
+    clip: PositiveFloat | None = 0.5
+    """Clip each gradient value at this size."""
+    dense: PositiveInt | None = 128
+    """Units of the fully connected layer before the output. Unset: no such layer."""
+    activation: Literal["relu", "tanh", "sigmoid"] = "relu"
+    """Of that layer: relu, tanh or sigmoid."""
+    dropout: Annotated[float, Field(ge=0, lt=1)] = 0.0
+    """Share of units dropped between layers."""
 
 
 class ConvolutionSettings(NetworkSettings):
@@ -66,6 +79,39 @@ class RecurrentSettings(NetworkSettings):
     """Stacked recurrent layers."""
     hidden: PositiveInt = 50
     """Units per layer."""
+
+
+class CustomSettings(Section):
+    estimator: Any
+    """A class, or a function that makes the model: package.module.Name, or path/to/file.py:Name."""
+    options: dict[str, Any] = {}
+    """Its keyword arguments."""
+    flatten: bool = True
+    """An estimator gets trials x features, or with false, trials x channels x bins."""
+    training: SearchSettings = SearchSettings(learning_rate=1e-3)
+    """How a torch module is trained."""
+
+    @field_validator("estimator")
+    @classmethod
+    def _importable(cls, given: Any) -> Any:
+        """From a notebook, it can also be the model itself."""
+        is_name = isinstance(given, str) and re.fullmatch(r"(\w+\.)+\w+|.+\.py:\w+", given)
+        if not (is_name or callable(given) or hasattr(given, "fit")):
+            raise ValueError("it must be package.module.Name, path/to/file.py:Name or a model")
+        return given
+
+    @field_validator("options")
+    @classmethod
+    def _with_numbers(cls, options: dict[str, Any]) -> dict[str, Any]:
+        """YAML reads 1e-3 as text."""
+        texts = {name: value for name, value in options.items() if isinstance(value, str)}
+        return options | {k: float(v) for k, v in texts.items() if re.fullmatch(_EXPONENTIAL, v)}
+
+    @property
+    def file(self) -> str | None:
+        return (
+            self.estimator.rpartition(":")[0] or None if isinstance(self.estimator, str) else None
+        )
 
 
 class CompactSettings(Section):

@@ -1,38 +1,72 @@
-"""Principal components, the linear yardstick for the autoencoders."""
+"""Principal components."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-_AT_ONCE = 1 << 15
+_AT_ONCE = 8192  # rows; an hour of a speech model's layer may not fit in memory
 
 
 @dataclass(frozen=True)
 class PCA:
-    """From the covariance's eigenvectors, since importing scikit-learn takes longer than the fit.
+    """From the covariance's eigenvectors, which takes one pass over data of any length.
 
     Attributes:
         mean: (features,).
         axes: (features, units), each signed so that its largest weight is positive.
+        variances: (units,) falling.
     """
 
     mean: np.ndarray
     axes: np.ndarray
+    variances: np.ndarray
 
     @classmethod
-    def fit(cls, data: np.ndarray, units: int) -> Self:
-        """`data` is (samples, features)."""
-        mean = data.mean(axis=0, dtype=np.float64).astype(data.dtype)
-        centred = (data[at : at + _AT_ONCE] - mean for at in range(0, len(data), _AT_ONCE))
-        gram = np.sum([piece.T @ piece for piece in centred], axis=0, dtype=np.float64)
-        axes = np.linalg.eigh(gram)[1][:, ::-1][:, :units]
+    def fit(cls, data: np.ndarray | Sequence[np.ndarray], units: int) -> Self:
+        """(samples, features), or several such arrays. Rows that are not finite are left out."""
+        arrays = [data] if isinstance(data, np.ndarray) else data
+        dtype = np.result_type(arrays[0], np.float32)
+
+        def finite() -> Iterable[np.ndarray]:
+            return (p[np.isfinite(p).all(axis=1)] for array in arrays for p in _pieces(array))
+
+        sums, counts = zip(*((p.sum(axis=0, dtype=float), len(p)) for p in finite()), strict=True)
+        mean = (np.sum(sums, axis=0) / sum(counts)).astype(dtype)
+        gram = np.zeros((len(mean),) * 2)
+        for centred in (piece - mean for piece in finite()):
+            gram += centred.T @ centred
+        variances, axes = (part[..., ::-1][..., :units] for part in np.linalg.eigh(gram))
         signs = np.sign(axes[np.abs(axes).argmax(axis=0), np.arange(axes.shape[1])])
-        return cls(mean, (axes * signs).astype(data.dtype))
+        return cls(mean, (axes * signs).astype(dtype), variances / sum(counts))
 
     def encode(self, data: np.ndarray) -> np.ndarray:
-        pieces = np.split(data, range(_AT_ONCE, len(data), _AT_ONCE))
-        return np.concatenate([(piece - self.mean) @ self.axes for piece in pieces])
+        return np.concatenate([(piece - self.mean) @ self.axes for piece in _pieces(data)])
 
     def rebuild(self, data: np.ndarray) -> np.ndarray:
-        return self.encode(data) @ self.axes.T + self.mean
+        return np.asarray(self.encode(data) @ self.axes.T + self.mean)
+
+
+def leading_components(columns: np.ndarray, most: int) -> np.ndarray:
+    """(trials, at most `most`): the principal components of z-scored columns."""
+    varying = columns[:, columns.std(axis=0) > 1e-6]
+    scaled = varying / varying.std(axis=0)
+    return PCA.fit(scaled, most).encode(scaled) if scaled.size else scaled
+
+
+def fewer_dimensions(arrays: Sequence[np.ndarray], most: int) -> list[np.ndarray]:
+    """(rows, features) arrays as their shared principal components, if they are wider than `most`.
+
+    A row that is not finite throughout becomes NaN.
+    """
+    if arrays[0].shape[1] > most:
+        pca = PCA.fit(arrays, most)
+        real = pca.variances > 8 * np.finfo(pca.axes.dtype).eps * pca.variances[0]
+        with np.errstate(invalid="ignore"):
+            arrays = [pca.encode(array)[:, real] for array in arrays]
+    return [np.where(np.isfinite(a).all(axis=1)[:, None], a, np.nan).astype("f4") for a in arrays]
+
+
+def _pieces(rows: np.ndarray) -> list[np.ndarray]:
+    return np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE))

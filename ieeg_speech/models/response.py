@@ -1,14 +1,15 @@
 """A signal's linear response to the stimulus: a temporal response function per feature."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import lru_cache, partial
 from typing import Protocol
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft, linalg, sparse
+from scipy import fft, sparse
 
 from ieeg_speech.models import smoothed_lags
+from ieeg_speech.models.ridge import ridge_solver
 from ieeg_speech.signals.frames import to_frames
 from ieeg_speech.stimulus.spaces import Stimulus
 
@@ -36,7 +37,7 @@ class ResponseModel:
     """
 
     def __init__(self, stimulus: Stimulus) -> None:
-        self._stimulus = stimulus
+        self.stimulus = stimulus
         features = [
             (space, track, _FINE if number < _n_fine(space, len(tracks)) else _COARSE)
             for space, tracks in stimulus.tracks.items()
@@ -60,12 +61,12 @@ class ResponseModel:
             row[:] = (track - track.mean()) / (track.std() or 1)
         blocks = sliding_window_view(self._tracks, _BLOCK, axis=1)[:, :: self._hop].T
         self._spectra = fft.rfft(blocks, axis=0)  # (frequencies, blocks, features)
-        self._grams: dict[bytes, np.ndarray] = {}
+        self.grams: dict[bytes, np.ndarray] = {}
 
     def prepare(self, trainings: Iterable[np.ndarray]) -> None:
         """For several (samples,) masks that will be fitted on: what they share is done once."""
-        masks = {(known := t[:: self._stimulus.step]).tobytes(): known for t in trainings}
-        new = {key: known for key, known in masks.items() if key not in self._grams}
+        masks = {(known := t[:: self.stimulus.step]).tobytes(): known for t in trainings}
+        new = {key: known for key, known in masks.items() if key not in self.grams}
         if not new:
             return
         grams = np.zeros((len(new), len(self._spaces), len(self._spaces)), np.float32)
@@ -75,12 +76,12 @@ class ResponseModel:
             shared = smoothed_lags.gram(self._tracks, self._bases, (pattern == known.T).all(axis=1))
             for number in np.flatnonzero(pattern):
                 grams[number] += shared
-        self._grams |= dict(zip(new, grams, strict=True))
+        self.grams |= dict(zip(new, grams, strict=True))
 
     def fit(self, channels: Iterable[np.ndarray], training: np.ndarray) -> Response:
         """To z-scored (samples,) channels, where the mask `training` is True."""
         self.prepare([training])
-        step = self._stimulus.step
+        step = self.stimulus.step
         known = training[::step]
         frames = [to_frames(np.where(training, c, 0)[None], step)[0] * known for c in channels]
         groups = (
@@ -97,15 +98,8 @@ class ResponseModel:
         at: np.ndarray | None = None,
     ) -> np.ndarray:
         used = np.isin(self._spaces, ["", *spaces])
-        factor = _factor(self, mask, used.tobytes())
-        weights = linalg.cho_solve(factor, products[used], check_finite=False)
+        weights = _solver(self, mask, used.tobytes())(products[used])
         return self._convolve(self._basis[used].T @ weights.astype(np.float32), at)
-
-    def penalised_gram(self, mask: bytes, used: np.ndarray) -> np.ndarray:
-        """Of the `used` regressors, over the frames of a prepared mask."""
-        gram = self._grams[mask][used].compress(used, axis=1).astype(float)
-        gram[np.diag_indices_from(gram)] += _PENALTY * self._stimulus.rate
-        return gram
 
     def _correlate(self, frames: np.ndarray) -> np.ndarray:
         """(channels, frames) -> (features x lags, channels) sums of products."""
@@ -139,10 +133,11 @@ def response_model(stimulus: Stimulus) -> ResponseModel:
 
 
 @lru_cache(maxsize=5)
-def _factor(model: ResponseModel, mask: bytes, used: bytes) -> tuple[np.ndarray, bool]:
+def _solver(model: ResponseModel, mask: bytes, used: bytes) -> Callable[[np.ndarray], np.ndarray]:
     """Simulations fit many signals on the same few folds."""
-    gram = model.penalised_gram(mask, np.frombuffer(used, bool))
-    return linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)[0], False
+    chosen = np.frombuffer(used, bool)
+    gram = model.grams[mask][chosen].compress(chosen, axis=1).astype(float)
+    return ridge_solver(gram, _PENALTY * model.stimulus.rate)
 
 
 def _n_fine(space: str, n_features: int) -> int:

@@ -1,91 +1,115 @@
-"""Ridge regression that is factorised once and then fitted to any labels."""
+"""Ridge regression: from sums of products, as an estimator, and as a map from any labels."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Self
 
 import numpy as np
 from scipy import linalg
 
 _RELATIVE_PENALTIES = np.logspace(-2, 3, 6)  # times the mean squared length of a centred trial
-_SINGLE_PRECISION_REACH = 1e-5  # the smallest principal variance, over the largest
+_SINGLE_PRECISION_REACH = 1e-5  # the smallest eigenvalue, over the largest
 
 
-class Ridge:
-    """scikit-learn's RidgeCV, for fixed training and test features (trials, features).
+def ridge_solver(gram: np.ndarray, penalty: float) -> Callable[[np.ndarray], np.ndarray]:
+    """From X'X, the function that turns any X'Y into the weights (X'X + penalty I)^-1 X'Y."""
+    penalised = gram.copy()
+    penalised[np.diag_indices_from(penalised)] += penalty
+    # The transpose is the same matrix, in the order that LAPACK can factorise in place.
+    factor = linalg.cho_factor(penalised.T, overwrite_a=True, check_finite=False)
+    return partial(linalg.cho_solve, factor, check_finite=False)
 
-    Features in float32 stay so, which takes half the time, unless they are nearly collinear.
+
+def pseudo_inverse(features: np.ndarray, shrinkage: float) -> np.ndarray:
+    """(features, samples), whose product with any labels is their ridge weights on the features.
+
+    The penalty is `shrinkage` times a feature's mean sum of squares. There is no intercept.
+    """
+    gram = features.T.astype(float) @ features
+    return ridge_solver(gram, shrinkage * (np.trace(gram) / len(gram) or 1))(features.T)
+
+
+class Gram:
+    """Centred (trials, features) and their products, which fits to different labels can share.
+
+    The products are between features or between trials, whichever are fewer. Features in float32
+    stay so, which takes half the time, unless they are nearly collinear.
 
     Attributes:
-        penalties: Those that `fit` chooses from.
-        fixed_penalty: Unless given, the median principal variance. It whitens shared noise, and
-            needs no labels.
+        median_eigenvalue: As a penalty, it whitens shared noise and needs no labels.
     """
 
-    def __init__(
-        self, training: np.ndarray, test: np.ndarray, fixed_penalty: float | None = None
-    ) -> None:
-        for dtype in dict.fromkeys([np.result_type(training, np.float32), np.dtype(float)]):
-            mean = training.mean(axis=0, dtype=np.float64).astype(dtype)
-            self._training, self._test = training - mean, test - mean
-            side = self._training.T if self._is_tall else self._training
-            self._gram = side @ side.T
-            total = float(np.trace(self._gram, dtype=float))
-            if fixed_penalty:
-                self.fixed_penalty, smallest, largest = fixed_penalty, fixed_penalty, total
-            else:
-                variances = linalg.eigvalsh(self._gram.T, driver="evd")
-                real = variances[_above_rounding(variances)]
-                self.fixed_penalty = float(np.median(real)) if len(real) else 1.0
-                # Where the trials are the fewer, centring always leaves one direction empty.
-                smallest, largest = variances[: 1 if self._is_tall else 2][-1], variances[-1]
-            if smallest >= _SINGLE_PRECISION_REACH * largest:
+    def __init__(self, features: np.ndarray) -> None:
+        self.is_tall = features.shape[1] < len(features)
+        for dtype in dict.fromkeys([np.result_type(features, np.float32), np.dtype(float)]):
+            self.mean = features.mean(axis=0, dtype=np.float64).astype(dtype)
+            self.centred = features - self.mean
+            side = self.centred.T if self.is_tall else self.centred
+            self.products = side @ side.T
+            values = linalg.eigvalsh(self.products.T, driver="evd")
+            # Where the trials are the fewer, centring always leaves one direction empty.
+            if values[: 1 if self.is_tall else 2][-1] >= _SINGLE_PRECISION_REACH * values[-1]:
                 break
-        self.penalties = _RELATIVE_PENALTIES * (total / len(training) or 1)
+        real = values[_above_rounding(values)]
+        self.median_eigenvalue = float(np.median(real)) if len(real) else 1.0
 
-    def fit(self, labels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Outputs for the test and the training trials, without the labels' mean.
+    def smoother(self, test: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """(test, rank) and (training, rank) in float32, for (test, features).
 
-        The penalty is chosen by leave-one-out error on the (training trials, outputs) labels.
+        `left @ right.T` turns any labels into centred predictions, at the `median_eigenvalue`.
         """
-        variances, basis, test = self._principal
-        labels = (labels - labels.mean(axis=0)).astype(basis.dtype)
+        test = test - self.mean
+        test -= test.mean(axis=0)
+        known = test if self.is_tall else test @ self.centred.T
+        left = ridge_solver(self.products, self.median_eigenvalue)(known.T).T
+        right = self.centred if self.is_tall else np.eye(len(self.products), dtype=np.float32)
+        return left.astype(np.float32, copy=False), right.astype(np.float32, copy=False)
+
+    @cached_property
+    def principal(self) -> tuple[np.ndarray, np.ndarray]:
+        """The eigenvalues, and the orthonormal (trials, components) scores that go with them."""
+        values, axes = linalg.eigh(self.products.T, driver="evd", check_finite=False)
+        keep = _above_rounding(values)
+        values, axes = values[keep], axes[:, keep]
+        return values, self.centred @ (axes / np.sqrt(values)) if self.is_tall else axes
+
+
+class RidgeCV:
+    """scikit-learn's RidgeCV, with penalties that follow the features' scale, and a shared `Gram`.
+
+    >>> x = np.random.default_rng(0).normal(size=(100, 3))
+    >>> RidgeCV().fit(x, x[:, :1] + 5).predict(np.eye(3)).round(1).ravel().tolist()
+    [6.0, 5.0, 5.0]
+
+    Attributes:
+        penalties_: The candidates. The one with the least leave-one-out error is used.
+        fitted_: (trials, outputs) the predictions for the training trials.
+    """
+
+    def fit(self, features: np.ndarray | Gram, labels: np.ndarray) -> Self:
+        """(trials, features) and (trials, outputs)."""
+        gram = features if isinstance(features, Gram) else Gram(features)
+        values, basis = gram.principal
+        total = float(np.trace(gram.products, dtype=float))
+        self.penalties_ = _RELATIVE_PENALTIES * (total / len(labels) or 1)
+        self._feature_mean, self._label_mean = gram.mean, labels.mean(axis=0)
+        labels = (labels - self._label_mean).astype(basis.dtype)
         in_basis, squares, fits = basis.T @ labels, basis**2, []
-        for penalty in self.penalties.tolist():
-            shrinkage = variances / (variances + penalty)
+        for penalty in self.penalties_.tolist():
+            shrinkage = values / (values + penalty)
             fitted = basis @ (shrinkage[:, None] * in_basis)
             leverage = 1 / len(labels) + squares @ shrinkage
             error = (1 - leverage) ** -2 @ ((labels - fitted) ** 2).sum(axis=1, dtype=float)
             fits.append((error, penalty, fitted))
         _, penalty, fitted = min(fits, key=lambda fit: fit[0])
-        return test / (variances + penalty) @ in_basis, fitted
+        self.fitted_ = fitted + self._label_mean
+        self._weights = gram.centred.T @ (basis @ (in_basis / (values + penalty)[:, None]))
+        return self
 
-    def factors(self) -> tuple[np.ndarray, np.ndarray]:
-        """(test, rank) and (training, rank) in float32.
-
-        `left @ right.T` turns any labels into centred predictions, at `fixed_penalty`.
-        """
-        test, gram = self._test - self._test.mean(axis=0), self._gram.copy()
-        gram[np.diag_indices_from(gram)] += self.fixed_penalty
-        factor = linalg.cho_factor(gram.T, overwrite_a=True, check_finite=False)
-        known = test if self._is_tall else test @ self._training.T
-        left = linalg.cho_solve(factor, known.T, check_finite=False).T
-        right = self._training if self._is_tall else np.eye(len(gram), dtype=np.float32)
-        return left.astype(np.float32, copy=False), right.astype(np.float32, copy=False)
-
-    @property
-    def _is_tall(self) -> bool:
-        return bool(self._training.shape[1] < len(self._training))
-
-    @cached_property
-    def _principal(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The principal variances, their (training, components) basis, and the test in it."""
-        variances, axes = linalg.eigh(self._gram.T, driver="evd", check_finite=False)
-        keep = _above_rounding(variances)
-        variances, axes = variances[keep], axes[:, keep]
-        if not self._is_tall:
-            return variances, axes, self._test @ self._training.T @ axes
-        lengths = np.sqrt(variances)
-        return variances, self._training @ (axes / lengths), self._test @ (axes * lengths)
+    def predict(self, features: np.ndarray) -> np.ndarray:
+        return np.asarray((features - self._feature_mean) @ self._weights + self._label_mean)
 
 
-def _above_rounding(variances: np.ndarray) -> np.ndarray:
-    return np.asarray(variances > max(1e-10, 8 * np.finfo(variances.dtype).eps) * variances[-1])
+def _above_rounding(eigenvalues: np.ndarray) -> np.ndarray:
+    least = max(1e-10, 8 * np.finfo(eigenvalues.dtype).eps) * eigenvalues[-1]
+    return np.asarray(eigenvalues > least)

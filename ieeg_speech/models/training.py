@@ -11,8 +11,6 @@ from torch import nn
 from ieeg_speech.config.networks import TrainingSettings
 from ieeg_speech.device import device
 from ieeg_speech.errors import InputError
-from ieeg_speech.models.optimizer import Optimizer
-from ieeg_speech.parallel import take_turns
 from ieeg_speech.progress import progress
 
 Batch = tuple[np.ndarray, ...]
@@ -53,16 +51,19 @@ def train(
     """
     torch.set_flush_denormal(True)  # Vanishing gradients otherwise slow a CPU many times over.
     network.to(device())
-    optimizer = Optimizer(network, settings)
+    parameters = list(network.parameters())
+    optimizer = _optimizer(parameters, settings)
     history: list[tuple[int, float, float]] = []
     best_loss, best_weights, to_beat, last_gain = np.inf, None, np.inf, 0
     for epoch in progress(range(1, settings.epochs + 1), "epochs"):
-        take_turns()
         network.train()
         total, count = torch.zeros((), device=device()), 0
         for batch in training():
+            optimizer.zero_grad()
             value = loss(network, *_tensors(batch))
             value.backward()
+            if settings.clip:
+                nn.utils.clip_grad_value_(parameters, settings.clip)
             optimizer.step()
             total += value.detach() * len(batch[0])
             count += len(batch[0])
@@ -79,9 +80,8 @@ def train(
     if best_weights is not None:
         network.load_state_dict(best_weights)
     elif not np.isfinite(held_out):
-        raise InputError(
-            type(network).__name__, "training diverged.", "lower its learning_rate, or set `clip`."
-        )
+        name = getattr(network, "name", type(network).__name__)
+        raise InputError(name, "training diverged.", "lower its learning_rate, or set `clip`.")
     torch.set_flush_denormal(False)
     return pd.DataFrame(history, columns=["epoch", "train_loss", "val_loss"])
 
@@ -100,6 +100,13 @@ def predict(
     """The outputs of `network` (or of its method `call`) for all batches, stacked."""
     network.to(device()).eval()
     return np.concatenate([(call or network)(*_tensors(b)).cpu().numpy() for b in batches()])
+
+
+def _optimizer(parameters: list[nn.Parameter], settings: TrainingSettings) -> torch.optim.Optimizer:
+    rate, decay = settings.learning_rate, settings.weight_decay
+    if settings.optimizer == "sgd":
+        return torch.optim.SGD(parameters, rate, momentum=0.9, weight_decay=decay, fused=True)
+    return torch.optim.Adam(parameters, rate, weight_decay=decay, fused=True)
 
 
 def _tensors(batch: Batch) -> list[torch.Tensor]:

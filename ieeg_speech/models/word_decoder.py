@@ -1,57 +1,80 @@
-"""Fit a word network within one training fold, searching its options there."""
+"""A word network as an estimator, which searches its options within its training trials."""
 
+from collections.abc import Callable, Sequence
 from itertools import product
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 import torch
+from scipy.special import softmax
 from torch import nn
 from torch.nn import functional
 
-from ieeg_speech.config.networks import NetworkSettings
+from ieeg_speech.config.networks import SearchSettings
 from ieeg_speech.device import device
-from ieeg_speech.models.training import Batch, batches_of, mean_loss, predict, train
-from ieeg_speech.models.word_networks import WORD_NETWORKS
+from ieeg_speech.models.training import batches_of, mean_loss, predict, train
 
 _AT_ONCE = 256
 
 
-def fit_and_predict(
-    model: str,
-    training: Batch,
-    stopping: Batch,
-    tests: list[Batch],
-    n_outputs: int,
-    settings: NetworkSettings,
-    seed: int,
-    squared_error: bool = False,
-) -> tuple[list[np.ndarray], pd.DataFrame]:
-    """Outputs for each of `tests`, and the chosen network's training curves.
+class NetworkDecoder:
+    """See `inference.cross_validation.Decoder`.
 
     Args:
-        training, stopping: (windows, mask, labels); labels are class numbers or vectors.
-            The stopping trials choose both the epoch and the point of the search.
-        tests: Each is (windows, mask).
-        squared_error: For vectors whose length matters, in place of the cosine distance.
+        build: (channels, bins, outputs, settings) -> a module from (windows, mask) to outputs.
     """
-    # The same windows with each bin's channels side by side in memory, as the networks read them.
-    training = (np.ascontiguousarray(training[0].swapaxes(1, 2)).swapaxes(1, 2), *training[1:])
-    held_out = batches_of(stopping, _AT_ONCE)
-    fits = []
-    for values in product(*settings.search.values()):
-        options = dict(zip(settings.search, values, strict=True))
-        candidate = settings.changed(options)
-        torch.manual_seed(seed)
-        _, channels, bins = training[0].shape
-        network = WORD_NETWORKS[model](channels, bins, n_outputs, candidate)
-        batches = batches_of(training, candidate.batch_size, np.random.default_rng(seed))
-        loss = _Objective(training[2], n_outputs, squared_error)
-        curves = train(network, loss, batches, held_out, candidate)
-        curves = curves.assign(**loss.curves(len(curves)))
-        chosen = ", ".join(f"{name}={value}" for name, value in options.items()) or None
-        fits.append((mean_loss(network, loss, held_out), network, curves.assign(chosen=chosen)))
-    _, network, curves = min(fits, key=lambda fit: fit[0])
-    return [predict(network, batches_of(test, _AT_ONCE)) for test in tests], curves
+
+    classifies = regresses = True
+
+    def __init__(
+        self,
+        build: Callable[[int, int, int, Any], nn.Module],
+        settings: SearchSettings,
+        n_classes: int,
+    ) -> None:
+        self._build, self._settings, self._n_classes = build, settings, n_classes
+        self.curves: pd.DataFrame | None = None
+
+    def fit(
+        self,
+        windows: np.ndarray,
+        mask: np.ndarray,
+        labels: np.ndarray,
+        early_stopping: Sequence[np.ndarray],
+        seed: int,
+        least_squares: bool,
+    ) -> Self:
+        """The stopping trials choose both the epoch and the point of the search."""
+        self._of_classes = labels.ndim == 1
+        n_outputs = self._n_classes if self._of_classes else labels.shape[1]
+        # Each bin's channels lie side by side in memory, as the networks read them.
+        training, stopping = (
+            (windows.swapaxes(1, 2).take(rows, axis=0).swapaxes(1, 2), mask[rows], labels[rows])
+            for rows in early_stopping
+        )
+        held_out, search, fits = batches_of(stopping, _AT_ONCE), self._settings.search, []
+        for values in product(*search.values()):
+            options = dict(zip(search, values, strict=True))
+            candidate = self._settings.changed(options)
+            torch.manual_seed(seed)
+            network = self._build(windows.shape[1], windows.shape[2], n_outputs, candidate)
+            batches = batches_of(training, candidate.batch_size, np.random.default_rng(seed))
+            loss = _Objective(training[2], n_outputs, least_squares)
+            curves = train(network, loss, batches, held_out, candidate)
+            curves = curves.assign(**loss.curves(len(curves)))
+            chosen = ", ".join(f"{name}={value}" for name, value in options.items()) or None
+            fits.append((mean_loss(network, loss, held_out), network, curves.assign(chosen=chosen)))
+        _, self._network, self.curves = min(fits, key=lambda fit: fit[0])
+        return self
+
+    def outputs(self, windows: np.ndarray, mask: np.ndarray) -> np.ndarray:
+        outputs = predict(self._network, batches_of((windows, mask), _AT_ONCE))
+        return softmax(outputs, axis=1) if self._of_classes else outputs
+
+    def predict(self, windows: np.ndarray, mask: np.ndarray) -> np.ndarray:
+        outputs = self.outputs(windows, mask)
+        return outputs.argmax(axis=1) if self._of_classes else outputs
 
 
 class _Objective:
@@ -60,8 +83,8 @@ class _Objective:
     It also notes every trial's hit or cosine, which gives the accuracy curves for nothing.
     """
 
-    def __init__(self, labels: np.ndarray, n_outputs: int, squared_error: bool) -> None:
-        self._squared_error = squared_error
+    def __init__(self, labels: np.ndarray, n_outputs: int, least_squares: bool) -> None:
+        self._least_squares = least_squares
         self._scores: dict[bool, list[torch.Tensor]] = {True: [], False: []}
         self._weights = None
         if labels.ndim == 1:
@@ -76,7 +99,7 @@ class _Objective:
             cosines = functional.cosine_similarity(outputs, labels)
             self._scores[network.training].append(cosines.detach())
             return (
-                functional.mse_loss(outputs, labels) if self._squared_error else 1 - cosines.mean()
+                functional.mse_loss(outputs, labels) if self._least_squares else 1 - cosines.mean()
             )
         self._scores[network.training].append(outputs.argmax(dim=1) == labels)
         return functional.cross_entropy(outputs, labels, weight=self._weights)

@@ -11,6 +11,8 @@ import torch
 from torch import nn
 
 from ieeg_speech.config.networks import ConvolutionSettings, NetworkSettings, RecurrentSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.models.custom import EXPECTED, Recipe
 
 _ACTIVATIONS = {"relu": nn.ReLU, "tanh": nn.Tanh, "sigmoid": nn.Sigmoid}
 
@@ -69,13 +71,47 @@ class Recurrent(nn.Module):
         self.head = _head(settings.hidden, outputs, settings)
 
     def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
-        # Turn each window so that its padding comes last, and read the state just before it.
+        # Roll each window so that its padding comes last, and read the state just before it.
         lengths, bins = mask.sum(dim=1), mask.shape[1]
         steps = torch.arange(int(lengths.max()), device=mask.device)
         rows = torch.arange(len(mask), device=mask.device)
-        turned = windows.transpose(1, 2)[rows[:, None], (steps - lengths[:, None]) % bins]
-        outputs: torch.Tensor = self.head(self.layers(turned)[0][rows, lengths - 1])
+        rolled = windows.transpose(1, 2)[rows[:, None], (steps - lengths[:, None]) % bins]
+        outputs: torch.Tensor = self.head(self.layers(rolled)[0][rows, lengths - 1])
         return outputs
+
+
+class Custom(nn.Module):
+    """A lab's own module, which gets the windows alone, with zeros for padding.
+
+    It always has the target's `width` of outputs. The control may need only the first of them.
+    """
+
+    def __init__(
+        self,
+        recipe: Recipe,
+        rate: float,
+        width: int,
+        channels: int,
+        bins: int,
+        outputs: int,
+        _: Any,
+    ) -> None:
+        super().__init__()
+        self.name, self._recipe, self._width, self._used = recipe.name, recipe, width, outputs
+        self.module = recipe.build(n_chans=channels, n_times=bins, n_outputs=width, sfreq=rate)
+        # One pass shows a mistake at once, and gives lazy layers their shapes.
+        self.cpu().eval()(torch.zeros(2, channels, bins), torch.ones(2, bins))
+        if not any(parameter.requires_grad for parameter in self.parameters()):
+            raise InputError(self.name, "it has no parameters to train.", EXPECTED)
+
+    def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
+        batch = (windows * mask[:, None]).contiguous()
+        if len(batch) == 1:  # Batch normalisation refuses an epoch's last trial if that is alone.
+            batch = batch.repeat(2, 1, 1)
+        with self._recipe.blamed(f"its forward on the shape {tuple(batch.shape)}"):
+            outputs: torch.Tensor = self.module(batch)
+        self._recipe.require_shape("forward", outputs, (len(batch), self._width))
+        return outputs[: len(windows), : self._used]
 
 
 WORD_NETWORKS: dict[str, Callable[[int, int, int, Any], nn.Module]] = {

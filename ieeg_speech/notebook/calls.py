@@ -23,13 +23,14 @@ from ieeg_speech.analyses.responses.events import choose_events, labelled_events
 from ieeg_speech.analyses.trf import analysis as trf
 from ieeg_speech.errors import InputError
 from ieeg_speech.language.word_values import WordValues
-from ieeg_speech.notebook.memory import GIVEN_ROW, Brain, handed_over
+from ieeg_speech.notebook.arrays import Arrays, per_word
+from ieeg_speech.notebook.memory import Brain, handed_over
 from ieeg_speech.notebook.run import Run
 from ieeg_speech.notebook.sound import Audio
 from ieeg_speech.stimulus.repeats import first_heard
 from ieeg_speech.store.results import Results
 
-_OWN_VECTORS = "vectors"
+_OWN_VECTORS, _OWN_MODEL = "vectors", "custom"
 
 
 def measure_responses(
@@ -61,20 +62,31 @@ def measure_responses(
 
 def fit_trf(
     brain: Brain,
-    words: pd.DataFrame | None,
+    words: pd.DataFrame | None = None,
     *,
-    language: str,
+    language: str | None = None,
     rate: float | None = None,
     audio: Audio | None = None,
+    arrays: Arrays | None = None,
     config: dict[str, Any] | None = None,
     **options: Any,
 ) -> Results:
-    """What does each channel encode beyond the other spaces? The main table is `trf`."""
-    run = Run("trf", brain, rate, words, config or {}, options, {"language": language})
-    step = run.settings.samples_per_frame(run.signal.rate)
-    stimulus, envelope = run.stimulus(audio, run.settings.spaces, step)
+    """What does each channel encode beyond the other spaces? The main table is `trf`.
+
+    Args:
+        arrays: Your own spaces. {"whisper": (time x features, rate)} is the space array_whisper,
+            and an array without a rate has a row per word. Unless `spaces` is given, they are
+            added to the usual ones, or stand alone if there are no words and no audio.
+    """
+    if words is not None and not language:
+        raise InputError("language", "the words need one.", 'pass language="en", for example.')
+    arguments = {"language": language} if language else {}
+    run = Run("trf", brain, rate, words, config or {}, options, arguments, arrays=arrays)
+    spaces = run.spaces("spaces", alone=words is None and audio is None)
+    settings = run.settings.model_copy(update={"spaces": spaces})
+    stimulus, envelope = run.stimulus(audio, spaces, settings.samples_per_frame(run.signal.rate))
     places = first_heard(run.signal, run.speech.get("words"), envelope=envelope)
-    found = trf.fit_trf(run.signal, stimulus, run.settings, run.config.seed, places)
+    found = trf.fit_trf(run.signal, stimulus, settings, run.config.seed, places)
     return handed_over(found, run.about)
 
 
@@ -84,9 +96,10 @@ def decode_words(
     target: str | np.ndarray | pd.DataFrame = "syllables",
     *,
     language: str,
-    model: str = "linear",
+    model: Any = "linear",
     rate: float | None = None,
     audio: Audio | None = None,
+    arrays: Arrays | None = None,
     config: dict[str, Any] | None = None,
     **options: Any,
 ) -> Results:
@@ -95,16 +108,18 @@ def decode_words(
     Args:
         target: A name as in decoding.targets, or (rows of `words`, dimensions) vectors of your
             own, with NaN for a word that has none.
+        model: A name as in decoding.models, or a scikit-learn estimator, or a torch module or its
+            class. See docs/decoders.md.
+        arrays: Further spaces to control for, as for `fit_trf`.
     """
-    name = target if isinstance(target, str) else _OWN_VECTORS
-    chosen = {"targets": [name] * isinstance(target, str), "models": [model]}
-    if isinstance(target, pd.DataFrame) and not target.index.equals(words.index):
-        fix = "pass target.loc[words.index], or target.to_numpy() if the rows are in step."
-        raise InputError("target", "its index is not that of `words`.", fix)
-    arguments = {"language": language, "decoding": chosen}
-    run = Run("decoding", brain, rate, words, config or {}, options, arguments)
-    settings, name = run.settings, [*run.settings.targets, name][0]
-    source = _named(run, name) if isinstance(target, str) else _vectors(run, target, len(words))
+    chosen: dict[str, Any] = {"targets": [target] if isinstance(target, str) else []}
+    if not isinstance(model, str):
+        chosen["custom"], model = {_OWN_MODEL: {"estimator": model}}, _OWN_MODEL
+    arguments = {"language": language, "decoding": chosen | {"models": [model]}}
+    run = Run("decoding", brain, rate, words, config or {}, options, arguments, arrays=arrays)
+    settings = run.settings.model_copy(update={"control_spaces": run.spaces("control_spaces")})
+    name = [*settings.targets, _OWN_VECTORS][0]
+    source = _named(run, name) if isinstance(target, str) else _vectors(run, target, words)
     stimulus = control_stimulus(
         lambda spaces: run.stimulus(audio, spaces)[0], name, run.speech["words"], settings
     )
@@ -126,16 +141,10 @@ def _named(run: Run, name: str) -> TargetSource:
     return load_target(name, [], run.speech)
 
 
-def _vectors(run: Run, target: np.ndarray | pd.DataFrame, n_rows: int) -> WordValues:
-    vectors, words = np.asarray(target), run.speech["words"]
-    if (
-        vectors.ndim != 2
-        or len(vectors) != n_rows
-        or min(vectors.shape) < 2
-        or vectors.dtype.kind not in "iuf"
-    ):
-        cause = f"it holds {vectors.dtype} in the shape {vectors.shape}, for {n_rows} words."
+def _vectors(run: Run, target: np.ndarray | pd.DataFrame, listed: pd.DataFrame) -> WordValues:
+    if np.ndim(target) != 2 or np.shape(target)[1] < 2 or np.asarray(target).dtype.kind == "b":
+        cause = f"it holds {np.asarray(target).dtype} in the shape {np.shape(target)}."
         raise InputError("target", cause, "give each word a vector, or use column_<name>.")
-    vectors = vectors[words[GIVEN_ROW].astype(int)].astype(np.float32)
-    known = np.isfinite(vectors).all(axis=1) & words["kept"].to_numpy()
-    return WordValues(words[known], vectors[known])
+    vectors = per_word("target", target, listed, run.speech["words"])
+    kept = vectors.words["kept"].to_numpy(dtype=bool)
+    return WordValues(vectors.words[kept], vectors.values[kept])

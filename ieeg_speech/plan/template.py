@@ -16,7 +16,7 @@ _USUAL = """bids_root results_dir reports_dir analyses subjects task language
     speech.audio speech.audio_channel speech.words speech.script
     speech.sync.event speech.sync.channel speech.sync.offset
     words.stop_words cleaning.reference band_power.band anatomy.atlas responses.contrasts trf.spaces
-    decoding.inputs decoding.targets decoding.models decoding.by_region
+    decoding.inputs decoding.targets decoding.custom decoding.models decoding.by_region
     keywords.task reconstruction.task"""
 _CONFIG_HEADER = """\
 # The settings that a study usually changes, with their defaults. docs/settings.md lists them all.
@@ -73,8 +73,10 @@ def _rows(section: Section, name: str, prefix: str) -> Iterator[str]:
     for entry in get_args(kind.model_fields[name].annotation):
         if isinstance(entry, type) and issubclass(entry, Section):
             for key, field in entry.model_fields.items():
-                default = "required" if field.is_required() else f"`{_as_yaml(field.default)}`"
-                yield _row(f"{prefix}{name}.<name>.{key}", default, _meaning(entry, key))
+                if field.is_required():
+                    yield _row(f"{prefix}{name}.<name>.{key}", "required", _meaning(entry, key))
+                else:
+                    yield from _rows(entry.model_construct(), key, f"{prefix}{name}.<name>.")
 
 
 def _row(key: str, default: str, meaning: str) -> str:

@@ -55,8 +55,10 @@ def _scaled(observed: np.ndarray, null: np.ndarray) -> tuple[np.ndarray, np.ndar
 def corrected_p(scores: Sequence[float], nulls: Sequence[np.ndarray]) -> np.ndarray:
     """Family-wise p of each score among all results of a run.
 
-    It is the score's own p plus the chance that any other result's null reaches as many standard
-    deviations. Unlike Holm's method, this does not run out of shuffles in a grid of hundreds.
+    It is the score's own p plus the chance that each other result's null reaches as many standard
+    deviations. By Boole's inequality, that sum bounds the chance that the largest z of the family
+    does, however the results depend on each other. Unlike Holm's method, this does not run out of
+    draws in a grid of hundreds.
     """
     heights, standard_nulls = np.empty(len(scores)), []
     for row, (score, null) in enumerate(zip(scores, nulls, strict=True)):

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, sparse
 
+from ieeg_speech.stats.nulls import MANY_TRIALS
+
 _VALUES_AT_ONCE = 1 << 24
 _TRIALS_AT_ONCE, _DIAGONALS_AT_ONCE, _COLUMNS_AT_ONCE = 128, 128, 32
-# In multiplications: the cost of shifting a value, adding it to its group's, and transforming it.
-_SHIFTING, _GROUPING, _TRANSFORMING = 100, 20, 1000
-_PRODUCT_OF_SPECTRA = 12
+_GROUPING = 20  # multiplications that cost as much as adding a value to its group's sum
 
 
 @dataclass(frozen=True)
@@ -34,23 +34,23 @@ class Smoother:
 
 
 def shifted_agreements(
-    folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarray
+    folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarray, solver: str | None = None
 ) -> np.ndarray:
     """(shifts,) the sum of predicted times true labels, for np.roll(labels, shift, axis=0).
 
-    Of three ways to the same sums this takes the quickest. None holds all pairs of trials at once.
+    Args:
+        solver: All give the same sums, and none holds all pairs of trials at once. `stacking` is
+            the plain one. The benchmark linear_decoder needs `diagonals`, and long_study `steps`.
     """
-    (n_trials, n_outputs), rank = labels.shape, folds[0].left.shape[1]
-    step = int(np.gcd.reduce(shifts)) or 1
-    stacking = len(shifts) * n_outputs * len(folds) * (rank + _SHIFTING)
-    diagonals = n_trials * (rank + n_outputs + _TRANSFORMING)
-    per_output = _TRANSFORMING / step + _PRODUCT_OF_SPECTRA
-    steps = len(folds) * rank * (_TRANSFORMING + n_outputs * per_output)
-    if steps < min(stacking, diagonals):
-        return np.asarray(by_steps(folds, labels, step)[shifts // step])
-    if stacking < diagonals:
-        return by_stacking(folds, labels, shifts)
-    return np.asarray(by_diagonals(folds, labels)[shifts])
+    solvers = {"stacking": by_stacking, "diagonals": by_diagonals, "steps": by_steps}
+    return solvers[solver or default_solver(labels, shifts)](folds, labels, shifts)
+
+
+def default_solver(labels: np.ndarray, shifts: np.ndarray) -> str:
+    n_trials, n_outputs = labels.shape
+    if n_trials >= MANY_TRIALS and np.gcd.reduce(shifts) > 1:
+        return "steps"
+    return "stacking" if len(shifts) * n_outputs <= n_trials / 2 else "diagonals"
 
 
 def by_stacking(folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarray) -> np.ndarray:
@@ -63,8 +63,8 @@ def by_stacking(folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarra
     return np.concatenate(sums)
 
 
-def by_diagonals(folds: Sequence[Smoother], labels: np.ndarray) -> np.ndarray:
-    """(trials,) the sum for every shift, whatever the number of outputs.
+def by_diagonals(folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """In time that follows the square of the trials, whatever the number of outputs or shifts.
 
     It adds up, over pairs of trials, the smoother's weight times the labels' product. A shift
     slides those products along their diagonals: one circular correlation per diagonal.
@@ -85,15 +85,16 @@ def by_diagonals(folds: Sequence[Smoother], labels: np.ndarray) -> np.ndarray:
             spectra = (fft.rfft(part[:, some], size, axis=0) for part in (products, weights))
             spectrum += np.vecdot(*spectra)
     correlation = fft.irfft(spectrum, size)
-    return np.asarray(correlation[:n] + correlation[-n:])
+    return np.asarray((correlation[:n] + correlation[-n:])[shifts])
 
 
-def by_steps(folds: Sequence[Smoother], labels: np.ndarray, step: int) -> np.ndarray:
-    """The sum for every `step`th shift, in time that follows the number of trials.
+def by_steps(folds: Sequence[Smoother], labels: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """For shifts that are multiples of one step, in time that follows the number of trials.
 
     Each side of a smoother meets the shifted labels in a correlation. Laid out in rows of `step`
     trials, that needs transforms only as long as there are rows.
     """
+    step = int(np.gcd.reduce(shifts)) or 1
     n_rows = -(-len(labels) // step)
     size = fft.next_fast_len(2 * n_rows, real=True)
     rows = np.roll(np.arange(size) - n_rows, -n_rows)  # with the negative ones last
@@ -112,7 +113,7 @@ def by_steps(folds: Sequence[Smoother], labels: np.ndarray, step: int) -> np.nda
             some = slice(first, first + _COLUMNS_AT_ONCE)
             sides = (fold.test, fold.left[:, some]), (fold.training, fold.right[:, some])
             sums += np.vecdot(*(correlated(*side) for side in sides))
-    return sums
+    return np.asarray(sums[shifts // step])
 
 
 def add_pairs(

@@ -11,10 +11,3 @@ def unexplained_by(covariates: np.ndarray, values: np.ndarray) -> np.ndarray:
     left = values - centred @ weights
     # What is wholly explained leaves rounding error, which a test would take for a label.
     return (left * (left.std(axis=0) > 1e-4 * values.std(axis=0))).astype(np.float32)
-
-
-def leading_components(columns: np.ndarray, most: int) -> np.ndarray:
-    """(trials, at most `most`): the principal components of z-scored columns, the largest first."""
-    varying = columns[:, columns.std(axis=0) > 1e-6]
-    scaled = (varying - varying.mean(axis=0)) / varying.std(axis=0)
-    return np.asarray(scaled @ np.linalg.eigh(scaled.T @ scaled)[1][:, ::-1][:, :most])

@@ -10,7 +10,7 @@ import pandas as pd
 from ieeg_speech.config.stimulus import COLUMN, SPACES
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.articulation import articulation
-from ieeg_speech.language.word_columns import word_column
+from ieeg_speech.language.word_columns import EVENT, word_column
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.signals.frames import frame_step, to_frames
 from ieeg_speech.signals.scaling import standardise_runs
@@ -152,7 +152,7 @@ def _commonest(words: pd.DataFrame, kinds: pd.Series, like: Signal, prefix: str 
 
 
 def _column(words: pd.DataFrame, values: pd.Series, like: Signal) -> Features:
-    values, name = values.dropna(), str(values.name).removeprefix(OWN)
+    values, name = values.dropna(), str(values.name).removeprefix(OWN).removeprefix(EVENT)
     if values.dtype == float:
         yield from pulses_of(words.loc[values.index], [name], values.to_numpy()[:, None], like)
         return

@@ -1,34 +1,18 @@
-import copy
-
 import pytest
 import torch
 from torch import nn
 
 from ieeg_speech.config.networks import TrainingSettings
-from ieeg_speech.models.optimizer import Optimizer
 from ieeg_speech.models.training import train
 
 
-@pytest.mark.parametrize("kind", ["adam", "sgd"])
-def test_the_optimizer_equals_those_of_torch(kind):
-    torch.manual_seed(0)
-    ours, data = nn.Sequential(nn.Linear(4, 3), nn.Linear(3, 1)), torch.randn(10, 8, 4)
-    ours[1].bias.requires_grad_(False)
-    plain, options = copy.deepcopy(ours), {"lr": 0.05, "weight_decay": 0.1}
-    theirs = {
-        "adam": torch.optim.Adam(plain.parameters(), **options),
-        "sgd": torch.optim.SGD(plain.parameters(), momentum=0.9, **options),
-    }[kind]
-    settings = TrainingSettings(optimizer=kind, learning_rate=0.05, weight_decay=0.1, clip=0.5)
-    optimizer = Optimizer(ours, settings)
-    for batch in data:
-        theirs.zero_grad()
-        for network in (ours, plain):
-            network(batch).square().sum().backward()
-        nn.utils.clip_grad_value_(plain.parameters(), 0.5)
-        theirs.step()
-        optimizer.step()
-    torch.testing.assert_close(ours.state_dict(), plain.state_dict())
+@pytest.mark.parametrize(("clip", "expected"), [(None, -10.0), (0.5, -0.05)])
+def test_a_step_follows_the_clipped_gradient(clip, expected):
+    network, batches = nn.Linear(1, 1, bias=False), [(torch.full((1, 1), 100.0),)]
+    nn.init.zeros_(network.weight)
+    settings = TrainingSettings(optimizer="sgd", learning_rate=0.1, clip=clip, epochs=1)
+    train(network, lambda network, x: network(x).sum(), lambda: batches, lambda: batches, settings)
+    assert network.weight.item() == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("least_gain", "epochs"), [(0, 8), (0.05, 4)])

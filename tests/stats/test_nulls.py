@@ -30,10 +30,9 @@ def test_all_shifts_at_once_equal_one_by_one(rng, monkeypatch, n, interleaved, a
         folds.append(refitted.Smoother(test, training, left, right))
     shifted = (np.roll(labels, shift, axis=0) for shift in range(n))
     expected = [(y * (smoother @ y)).sum() for y in shifted]
-    assert refitted.by_diagonals(folds, labels) == pytest.approx(expected, abs=1e-6)
-    assert refitted.by_stacking(folds, labels, np.arange(n)) == pytest.approx(expected, abs=1e-6)
-    for step in (1, 7, n):
-        assert refitted.by_steps(folds, labels, step) == pytest.approx(expected[::step], abs=1e-6)
+    for solver, step in product(["stacking", "diagonals", "steps"], [1, 7, n]):
+        sums = refitted.shifted_agreements(folds, labels, np.arange(0, n, step), solver)
+        assert sums == pytest.approx(expected[::step], abs=1e-6)
 
 
 def test_very_many_trials_get_even_shifts_that_refit_alike_and_hold_their_level(rng):
@@ -45,7 +44,7 @@ def test_very_many_trials_get_even_shifts_that_refit_alike_and_hold_their_level(
         features, labels = (smooth_noise(rng, (4, n), 0.99).T for _ in range(2))
         test, training = trials[:3000], trials[3100:]
         folds = [refitted.Smoother(test, training, features[test], features[training])]
-        sums = refitted.by_steps(folds, labels, step)[shifts // step]
+        sums = refitted.by_steps(folds, labels, shifts)
         p.append(np.mean(sums >= sums[0]))
     assert sums == pytest.approx(refitted.by_stacking(folds, labels, shifts), rel=1e-3)
     assert kstest(p, "uniform").pvalue > 0.001

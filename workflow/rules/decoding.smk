@@ -2,6 +2,8 @@
 
 from ieeg_speech.analyses.decoding import declaration as decoding
 
+PREDICTIONS = f"{RESULTS}/tables/decoding_predictions"
+
 
 rule decoding_units:
     """Compress one member of a group for decoding; under `strict`, once per training fold."""
@@ -34,8 +36,10 @@ rule decode:
     input:
         unpack(inputs(decoding.decoder_files)),
         linear=inputs(decoding.linear_result),
+        custom=inputs(decoding.custom_file),
     output:
         results=f"{WORK}/decoding/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.json",
+        vectors=f"{PREDICTIONS}/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.npz",
     log:
         f"{LOGS}/decoding/{{protocol}}/{{subject}}/{{input}}/{{target}}/{{model}}.log",
     conda:

@@ -1,10 +1,13 @@
-from _job import job, saving, share_cores
+from _job import job, labels, saving, share_cores
+
+import numpy as np
 
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.load import load_inputs
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
+from ieeg_speech.store.arrays import save_arrays
 from ieeg_speech.store.results import load_results
 
 settings, protocol = DecodingSettings(**job.params.decoding), job.wildcards.protocol
@@ -25,3 +28,7 @@ with saving() as results:
     results |= decode(
         problem, job.wildcards.model, job.params.worth_controlling, by_linear=by_linear
     )
+    vectors = {
+        name: np.stack(list(cells)) for name, cells in results.pop("decoding_vectors").items()
+    }
+    save_arrays(job.output.vectors, vectors, labels())

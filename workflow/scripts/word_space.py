@@ -4,7 +4,7 @@ from ieeg_speech.analyses.meaning.embed import coverage, word_values
 from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.inputs.resources import resources_for
 from ieeg_speech.language.word_values import WordValues
-from ieeg_speech.stimulus.given import fewer_dimensions
+from ieeg_speech.models.pca import fewer_dimensions
 from ieeg_speech.store.results import load_results
 
 settings, space = EmbeddingSettings(**job.params.embeddings), job.wildcards.target

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ieeg_speech.analyses.declaration import Analysis, Files, Options
@@ -5,6 +6,7 @@ from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.tables import TABLES
 from ieeg_speech.analyses.spaces import stimulus_files
 from ieeg_speech.analyses.study import Study
+from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import Source
 
 if TYPE_CHECKING:
@@ -68,15 +70,30 @@ def decoder_files(study: Study, protocol: str, subject: str, input: str, target:
 def linear_result(
     study: Study, protocol: str, subject: str, input: str, target: str, model: str
 ) -> list[str]:
-    """A network's control builds on that of the linear decoder, which runs beside it anyway."""
+    """Another decoder's control builds on that of `linear`, which runs beside it anyway."""
     beside = f"{study.work}/decoding/strict/{subject}/{input}/{target}/linear.json"
     return [beside] if protocol == "strict" and model != "linear" else []
 
 
+def custom_file(study: Study, model: str) -> list[str]:
+    """The user's own code, so that an edit re-runs the decoder."""
+    custom = study.config.of(DecodingSettings).custom.get(model)
+    if not (custom and custom.file):
+        return []
+    if not Path(custom.file).is_file():
+        cause = f"this file is missing, which decoding.custom.{model} names."
+        raise InputError(custom.file, cause, "give its path from the folder that you run in.")
+    return [custom.file]
+
+
 def decoder_options(study: Study, model: str) -> Options:
-    network = ["network_bin_seconds", "cnn" if model == "cnn" else "recurrent"]
-    own = ["n_shifts", *LINEAR_OPTIONS] + network * (model != "linear")
-    return study.config.of(DecodingSettings).only(*own)
+    settings = study.config.of(DecodingSettings)
+    options = settings.only("n_shifts", *LINEAR_OPTIONS)
+    if model in settings.custom:
+        own = {"custom": {model: settings.custom[model].without()}}
+    else:
+        own = settings.only("cnn" if model == "cnn" else "recurrent")
+    return options if model == "linear" else options | own | settings.only("network_bin_seconds")
 
 
 def decoder_results(study: Study) -> list[str]:

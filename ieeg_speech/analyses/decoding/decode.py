@@ -1,22 +1,22 @@
-"""Run one decoder on one problem, with its null, interval and controls."""
+"""One decoder on one problem: folds -> predictions -> null -> controls -> tables."""
+
+from dataclasses import asdict, fields, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.analyses.decoding import linear, scoring
-from ieeg_speech.analyses.decoding.controls import (
-    Confounds,
-    explained_by,
-    stimulus_control_in,
-    window_length,
-)
+from ieeg_speech.analyses.decoding.controls import linear_controls, with_own_control
+from ieeg_speech.analyses.decoding.decoders import decoder_for
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.scoring import Tested, trial_scores, trial_weights
-from ieeg_speech.stats.corrections import permutation_p
+from ieeg_speech.inference.controls import STIMULUS, window_length_control
+from ieeg_speech.inference.cross_validation import HeldOut, cross_validate, cross_validate_ridge
+from ieeg_speech.inference.evidence import FAILED, Control, Evidence
+from ieeg_speech.inference.scoring import Scores
 from ieeg_speech.stats.nulls import circular_shifts
 from ieeg_speech.store.results import Results, note
 
-_CONTROL_COLUMNS = ["name", "n_words", "score", "control", "p"]
+_CONTROL_COLUMNS = [field.name for field in fields(Control) if field.name != "warning"]
 
 
 def decode(
@@ -30,90 +30,124 @@ def decode(
 
     Args:
         worth_controlling: With a larger p the result is `not decoded` whatever its controls say,
-            so they are spared.
+            so they are not run.
         explain: Search for what suffices if a control fails. Simulations have no use for it.
-        by_linear: The tables of `linear` on this strict problem, which spare a network some work.
+        by_linear: The tables of `linear` on this strict problem, to take its control from.
     """
-    target, metric, weights = problem.target, problem.metric, problem.weights
-    rng = np.random.default_rng(problem.seed)
-    shifts = circular_shifts(len(problem.trials), problem.settings.n_shifts, rng)
-    dealt_out = [target.arbitrary(rng)] if target.kind in ("meaning", "label") else []
-    results: Results = {}
-    others: list[list[Tested]] = []
-    if model == "linear" or dealt_out:
-        windows = problem.folds(problem.settings.linear_bin_seconds)
-        (folds, *others), evidence = linear.cross_validate(
-            problem, windows, [target, *dealt_out], shifts
+    target, settings, rng = problem.target, problem.settings, np.random.default_rng(problem.seed)
+    decoder, seconds = decoder_for(model, problem) if model != "linear" else (None, 0.0)
+    shifts = circular_shifts(len(problem.trials), settings.n_shifts, rng)
+    permuted = target.permuted(rng) if target.kind in ("meaning", "label") else None
+
+    if permuted or not decoder:
+        windows = problem.folds(settings.linear_bin_seconds)
+        held_out = cross_validate_ridge(windows, target, shifts, permuted)
+    if decoder:
+        folds = [partial(problem.fold, number, seconds) for number in problem.splits]
+        own = cross_validate(decoder, folds, target, settings.n_shifts, problem.seed, rng)
+        held_out = replace(own, permuted_score=held_out.permuted_score) if permuted else own
+
+    evidence, controls = held_out.evidence, []
+    if not problem.strict:
+        lengths = (problem.windows.stops - problem.windows.starts).T
+        controls.append(window_length_control(held_out.scores, lengths, problem.splits.values()))
+    if evidence.p <= worth_controlling:
+        z = [evidence.z] if explain and all(c.p < FAILED for c in controls) else None
+        linear = _control_in(by_linear or {})
+        linear = (
+            linear or linear_controls(problem, settings.linear_bin_seconds, [slice(None)], z)[0]
         )
-    if model != "linear":
-        from ieeg_speech.analyses.decoding import networks  # loads torch
+        controls.append(
+            with_own_control(linear, problem, model, decoder, seconds) if decoder else linear
+        )
+    return _tables(problem, held_out, replace(evidence, controls=tuple(controls)), rng)
 
-        folds, evidence, results["decoding_curves"] = networks.cross_validate(problem, model, rng)
 
-    by_chance = scoring.chance_scores(folds, metric, weights, evidence.reciprocity, rng)
-    chance, p = _chance(problem, by_chance), float(permutation_p(evidence.r, evidence.null))
-    checks = [] if problem.strict else [window_length(problem, trial_scores(folds, metric))]
-    rivals = [check.control for check in checks] + [
-        trial_weights(other.values, metric) @ trial_scores(its_folds, metric)
-        for other, its_folds in zip(dealt_out, others, strict=True)
-    ]
-    confounds = Confounds(problem, problem.settings.linear_bin_seconds)
-    if p <= worth_controlling:
-        checks.append(confounds.test(model, by_linear=stimulus_control_in(by_linear or {})))
+def _control_in(results: Results) -> Control | None:
+    rows = results.get("decoding_controls", pd.DataFrame()).filter(_CONTROL_COLUMNS)
+    ran = (row for row in rows.to_dict("records") if row["name"] == STIMULUS and row["n_words"])
+    return next((Control(**row) for row in ran), None)
+
+
+def _tables(
+    problem: Problem, held_out: HeldOut, evidence: Evidence, rng: np.random.Generator
+) -> Results:
+    target, scores, controls = problem.target, held_out.scores, evidence.controls
+    by_chance = scores.by_chance(rng)
+    chance = _chance(scores, by_chance)
+    rivals = [held_out.permuted_score, None if problem.strict else controls[0].control]
     row = {
-        "metric": metric,
-        **scoring.score_with_interval(folds, metric, weights, evidence.reciprocity),
-        "ci_caveat": None if model == "linear" else "training varies",
+        "metric": target.metric,
+        **scores.with_interval(),
+        "ci_caveat": None if held_out.curves is None else "training varies",
         "chance": chance,
-        "control": max(rivals, default=chance),
-        "r": evidence.r,
-        "p": p,
-        "p_control": max((check.p for check in checks), default=np.nan),
-        "explained_by": explained_by(checks, evidence.z)
-        if explain and p <= worth_controlling
-        else None,
-        "not_controlled": ", ".join(confounds.missing) or None,
+        "control": max((score for score in rivals if score is not None), default=chance),
+        "r": evidence.effect,
+        "p": evidence.p,
+        **evidence.about_controls(),
+        "passed_by": controls[-1].decided_by if controls else None,
+        "not_controlled": problem.not_controlled,
         "null_95": np.quantile(by_chance, 0.95),
-        "collapsed": scoring.has_collapsed(folds),
-        "n_words": len(weights),
+        "collapsed": scores.has_collapsed(),
+        "n_words": len(problem.trials),
     }
-    results |= {
+    metrics = ["rank_auc", "cosine", "top1", "top5", "top10"]
+    metrics = ["balanced_accuracy", "accuracy"] if target.classes else metrics
+    results = {
         "decoding": pd.DataFrame([row]),
-        "decoding_nulls": pd.DataFrame({"r": evidence.null}),
-        "decoding_metrics": _all_metrics(problem, folds),
-        "decoding_controls": pd.DataFrame(map(vars, checks), columns=_CONTROL_COLUMNS),
+        "decoding_predictions": _predictions(problem, scores),
+        "decoding_vectors": _vectors(held_out),
+        "decoding_nulls": null_table(evidence),
+        "decoding_controls": pd.DataFrame(map(asdict, controls), columns=_CONTROL_COLUMNS),
+        "decoding_metrics": pd.DataFrame({"metric": metrics, "score": map(scores.mean, metrics)}),
     }
     if target.classes:
-        results["decoding_confusions"] = _confusions(problem, folds)
-    failures = [check.failure for check in checks if check.failure]
+        results["decoding_confusions"] = _confusions(scores)
+    if held_out.curves is not None:
+        results["decoding_curves"] = held_out.curves
+    warnings = evidence.warnings
     if outsiders := ", ".join(problem.trials.outsiders):
-        failures.append(f"Having next to none of the others' words, {outsiders} can add nothing.")
-    if failures:
-        results["notes"] = note("warning", *failures)
-    return results
+        warnings.append(f"Having next to none of the others' words, {outsiders} can add nothing.")
+    return results | ({"notes": note("warning", *warnings)} if warnings else {})
 
 
-def _chance(problem: Problem, null: np.ndarray) -> float:
-    classes = problem.target.classes
-    if problem.metric == "accuracy":
-        return float(np.bincount(problem.target.values).max() / len(problem.trials))
-    return {"balanced_accuracy": 1 / max(len(classes), 1), "rank_auc": 0.5}.get(
-        problem.metric, float(null.mean())
+def null_table(evidence: Evidence) -> pd.DataFrame:
+    return pd.DataFrame({"draw": np.arange(len(evidence.null)) + 1, "r": evidence.null})
+
+
+def _chance(scores: Scores, by_chance: np.ndarray) -> float:
+    target = scores.target
+    if target.metric == "accuracy":
+        return float(np.bincount(target.values).max() / len(target.values))
+    return 1 / (len(target.classes) or 2) if target.balanced else float(by_chance.mean())
+
+
+def _predictions(problem: Problem, scores: Scores) -> pd.DataFrame:
+    target = problem.target
+    words = problem.trials.labelled[["recording", "onset", "word"]].reset_index(drop=True)
+    names = np.array(target.classes or words["word"].groupby(target.types).first())
+    numbers = [np.full(len(test), number + 1) for number, (_, test) in problem.splits.items()]
+    return words.assign(
+        fold=scores.in_order(numbers),
+        label=names[target.values if target.classes else target.types],
+        prediction=names[scores.in_order([fold.answers() for fold in scores.folds])],
+        score=scores.per_trial(),
     )
 
 
-def _all_metrics(problem: Problem, folds: list[Tested]) -> pd.DataFrame:
-    target = problem.target
-    of_vectors = ["rank_auc", "cosine", "top1", "top5", "top10"]
-    metrics = ["balanced_accuracy", "accuracy"] if target.classes else of_vectors
-    scores = [trial_weights(target.values, m) @ trial_scores(folds, m) for m in metrics]
-    return pd.DataFrame({"metric": metrics, "score": scores})
+def _vectors(held_out: HeldOut) -> pd.DataFrame:
+    """A vector in each cell, and a row for each of `decoding_predictions`."""
+    scores = held_out.scores
+    arrays = {"outputs": held_out.outputs, "code": scores.target.code()}
+    for name in () if scores.target.classes else ("predicted", "true"):
+        arrays[name] = scores.in_order([getattr(fold, name) for fold in scores.folds])
+    return pd.DataFrame({name: list(array.astype(np.float32)) for name, array in arrays.items()})
 
 
-def _confusions(problem: Problem, folds: list[Tested]) -> pd.DataFrame:
-    classes = problem.target.classes
+def _confusions(scores: Scores) -> pd.DataFrame:
+    classes = scores.target.classes
     counts = np.zeros((len(classes), len(classes)), dtype=int)
-    for fold in folds:
-        np.add.at(counts, (problem.target.values[fold.rows], fold.predicted), 1)
+    for fold in scores.folds:
+        np.add.at(counts, (fold.true, fold.predicted), 1)
     pairs = pd.MultiIndex.from_product([classes, classes], names=["true", "predicted"])
     return pd.DataFrame({"count": counts.ravel()}, pairs).reset_index()

@@ -1,63 +1,94 @@
 """Name what suffices to explain a result that fails its control."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 
 import numpy as np
 from scipy.special import ndtri
 
-from ieeg_speech.analyses.decoding.cleaned import Cleaned
+from ieeg_speech.analyses.decoding.residualised import Residualised
+from ieeg_speech.inference.controls import ridge_control
+from ieeg_speech.inference.cross_validation import ridge_smoother, shift_test
+from ieeg_speech.inference.evidence import FAILED
+from ieeg_speech.stats.nulls import circular_shifts
 from ieeg_speech.stats.verdicts import UNDETERMINED
 
 Spaces = tuple[str, ...]
 IDENTITY = "word identity"
-GONE = 0.05  # p from which nothing is left of a result
-_BARELY_LEFT = GONE / 10  # From this p on, any removal may tip a result over by chance.
+_MARGINAL_P = FAILED / 10  # From here on, removing any space may make a result fail by chance.
 _CLEAR_DROP = 2.0  # standard deviations
-_FOLLOWED = 5.0  # held-out variance that a space predicts in a channel, times the number of words
+_LEAST_R2 = 5.0  # held-out variance that a space must predict in a channel, times the words
 
 
-def explanation(
-    cleaned: Cleaned,
-    p_without: Callable[[Spaces], float],
-    squares_without: Callable[[Spaces], np.ndarray],
-    z_without: Callable[[str], float],
-    z: float,
-) -> str:
-    """A few spaces without which the linear decoder finds nothing, or word identity.
+def explanations(
+    residualised: Residualised, bin_seconds: float, failed: Sequence[tuple[slice, float]]
+) -> list[str]:
+    """For each span of bins, with the z of its uncontrolled result: some spaces, or word identity.
 
     A weak result is lost whatever is taken out. So a space is blamed only if the brain follows it,
     and word identity only if the result falls by more than the loss of trials accounts for.
-
-    Args:
-        p_without: Gives the linear decoder's p on unseen words, without some spaces.
-        squares_without: Gives the (channels,) held-out sums of squares without them.
-        z_without: Gives the z of the result on all words, once the signal has lost one space.
-        z: Of the result without any control.
     """
-    whole = np.maximum(squares_without(()), 1e-30)
+    problem = residualised.problem
 
-    def gain(space: str, beyond: Spaces = ()) -> float:
-        before, after = (np.maximum(squares_without(s), 1e-30) for s in (beyond, (*beyond, space)))
-        return float(np.max((before - after) / whole))
+    @cache
+    def p_without(spaces: frozenset[str]) -> list[float]:
+        """On unseen words. Residualising is the slow part, so all spans share it."""
+        folds = residualised.folds(bin_seconds, spaces)
+        spans = ((fold.in_bins(span) for fold in folds) for span, _ in failed)
+        return [ridge_control(own, problem.target).p for own in spans]
 
-    least = _FOLLOWED / len(cleaned.problem.trials)
-    followed = [space for space in cleaned.spaces if gain(space) > least]
-    if (p := p_without(())) >= _BARELY_LEFT:
-        # Mostly words that recur are told apart, but that may be by their phonemes, say.
-        for *earlier, space in _growing_sets(followed, gain):
-            if gain(space, tuple(earlier)) <= least:
-                break
-            if z_without(space) < min(_CLEAR_DROP, z / 2):
-                return space
-    if p < GONE:
-        needed = _needed(_growing_sets(followed, gain), lambda spaces: p_without(spaces) >= GONE)
-        return ", ".join(needed) or UNDETERMINED
-    drop = z * np.sqrt(cleaned.share_of_pairs()) + ndtri(min(p, 0.5))
-    return IDENTITY if drop > _CLEAR_DROP else UNDETERMINED
+    @cache
+    def squares_without(spaces: frozenset[str]) -> np.ndarray:
+        """(channels, bins) the test windows' residual sum of squares."""
+        squares = []
+        for number, (_, test) in residualised.splits.items():
+            response = problem.features.response(number, bin_seconds, spaces, test) if spaces else 0
+            residuals = problem.fold(number, bin_seconds).windows[test] - response
+            squares.append(len(test) * residuals.var(axis=0))
+        return np.asarray(np.sum(squares, axis=0))
+
+    def z_without(space: str, span: slice) -> float:
+        """On all words, with only the signal residualised."""
+        smoothers = [ridge_smoother(f.in_bins(span)) for f in problem.folds(bin_seconds, [space])]
+        rng = np.random.default_rng(problem.seed)
+        shifts = circular_shifts(len(problem.trials), problem.settings.n_shifts, rng)
+        return shift_test(smoothers, problem.target.code(), shifts).z
+
+    def explanation(at: int, span: slice, z: float) -> str:
+        def gain(space: str, beyond: Sequence[str] = ()) -> float:
+            """The most variance that it adds in any channel."""
+            whole, before, after = (
+                np.maximum(squares_without(frozenset(spaces))[:, span].sum(axis=1), 1e-30)
+                for spaces in ((), beyond, (*beyond, space))
+            )
+            return float(np.max((before - after) / whole))
+
+        least = _LEAST_R2 / len(problem.trials)
+        followed = [space for space in residualised.spaces if gain(space) > least]
+        if (p := p_without(frozenset())[at]) >= _MARGINAL_P:
+            # Mostly words that recur are told apart, but that may be by their phonemes, say.
+            for *earlier, space in _forward_selection(followed, gain):
+                if gain(space, earlier) <= least:
+                    break
+                if z_without(space, span) < min(_CLEAR_DROP, z / 2):
+                    return space
+        if p < FAILED:
+            sets = _forward_selection(followed, gain)
+            needed = _needed(sets, lambda spaces: p_without(frozenset(spaces))[at] >= FAILED)
+            return ", ".join(needed) or UNDETERMINED
+        # z grows with the root of the number of pairs of a training and a test trial.
+        kept, every = (
+            sum(len(training) * len(test) for training, test in splits.values())
+            for splits in (residualised.splits, problem.splits)
+        )
+        drop = z * np.sqrt(kept / every) + ndtri(min(p, 0.5))
+        return IDENTITY if drop > _CLEAR_DROP else UNDETERMINED
+
+    return [explanation(at, span, z) for at, (span, z) in enumerate(failed)]
 
 
 def _needed(sets: Iterator[Spaces], suffice: Callable[[Spaces], bool]) -> Spaces:
-    """The first set that suffices, without what it can spare.
+    """The first set that suffices, without the spaces that it does not need.
 
     What the brain follows most need not be what gives the target away.
     """
@@ -68,7 +99,7 @@ def _needed(sets: Iterator[Spaces], suffice: Callable[[Spaces], bool]) -> Spaces
     return needed
 
 
-def _growing_sets(spaces: list[str], gain: Callable[[str, Spaces], float]) -> Iterator[Spaces]:
+def _forward_selection(spaces: list[str], gain: Callable[[str, Spaces], float]) -> Iterator[Spaces]:
     """Each adds the space that predicts most beyond those before it.
 
     Ranked alone, a space's lookalikes would come before the next thing that the brain follows.

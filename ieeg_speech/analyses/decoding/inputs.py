@@ -54,6 +54,11 @@ class Input:
     per_fold: bool = False
     components: int | None = None
 
+    @property
+    def frames(self) -> int:
+        """The signal's length in frames of the stimulus."""
+        return -(-self.signal.data.shape[1] // self.stimulus.step)
+
     def n_channels(self, settings: DecodingSettings) -> int:
         """As many as the decoder sees."""
         return self.components or len(self.signal.names) // (settings.folds if self.per_fold else 1)

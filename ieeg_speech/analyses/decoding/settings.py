@@ -3,22 +3,27 @@ from collections.abc import Container
 from typing import Annotated, Any, Literal
 
 from pydantic import (
+    AfterValidator,
     Field,
     NonNegativeFloat,
     PlainSerializer,
     PositiveFloat,
     PositiveInt,
+    ValidationInfo,
     ValidatorFunctionWrapHandler,
     WrapValidator,
+    field_validator,
 )
 
 from ieeg_speech.analyses.compression.settings import Compressor
-from ieeg_speech.config.networks import ConvolutionSettings, RecurrentSettings
+from ieeg_speech.config.networks import ConvolutionSettings, CustomSettings, RecurrentSettings
 from ieeg_speech.config.section import EACH_ONCE, Features, Probability, Section, Span, TaskSettings
 from ieeg_speech.config.stimulus import COLUMN, SPACES, SpaceName
-from ieeg_speech.store.tables import OWN
+from ieeg_speech.errors import nearest
+from ieeg_speech.language.word_columns import column_named
 
 Protocol = Literal["strict", "paper"]
+BUILT_IN = ["linear", "cnn", "rnn", "gru", "lstm"]
 OF_PHONES = ["phonemes", "manner", "place"]
 _NamedTarget = Literal[
     "syllables",
@@ -39,6 +44,13 @@ _NamedTarget = Literal[
 def _or_a_column(name: Any, named: ValidatorFunctionWrapHandler) -> Any:
     """A transcript's column names are read in lower case."""
     return name.lower() if re.fullmatch(rf"{COLUMN}\w+", str(name)) else named(name)
+
+
+def _a_new_name(name: str) -> str:
+    """It becomes a file name."""
+    if name in BUILT_IN or not re.fullmatch(r"[a-z0-9_]+", name):
+        raise ValueError("a name must be in lower-case letters, digits and _, and not built in")
+    return name
 
 
 TargetName = Annotated[_NamedTarget, WrapValidator(_or_a_column), PlainSerializer(str)]
@@ -62,13 +74,17 @@ class DecodingSettings(TaskSettings):
     """Any of channels, pca, ae, vae, lstm_ae, lstm_vae."""
     targets: list[TargetName] = ["syllables"]
     """syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters; the
-    first phone's phonemes, manner or place; column_<name> for a column of the transcript."""
+    first phone's phonemes, manner or place; column_<name> for a column of the transcript or of
+    events.tsv."""
     control_spaces: Annotated[list[SpaceName], Field(min_length=1), EACH_ONCE] = SPACES
-    """What a result must go beyond: any of trf.spaces. A target is spared its own."""
+    """What a result must go beyond: any of trf.spaces. A target is exempt from its own."""
     by_region: bool = False
     """Also run the linear decoder on each region's channels."""
-    models: list[Literal["linear", "cnn", "rnn", "gru", "lstm"]] = ["linear", "cnn"]
-    """Any of linear, cnn, rnn, gru, lstm. Under `strict`, linear always runs beside a network."""
+    custom: dict[Annotated[str, AfterValidator(_a_new_name)], CustomSettings] = {}
+    """Your own decoders, by a name for `models`: see docs/decoders.md."""
+    models: list[str] = ["linear", "cnn"]
+    """Any of linear, cnn, rnn, gru, lstm, and those of `custom`. Under `strict`, linear always runs
+    beside the others."""
     combined: bool = True
     """Also decode from all subjects' channels together, on the words that most of them spoke."""
     combined_channels: PositiveInt = 512
@@ -80,7 +96,7 @@ class DecodingSettings(TaskSettings):
     windows: WindowSettings = WindowSettings()
     """The fixed windows of `strict`."""
     linear_bin_seconds: PositiveFloat = 0.1
-    """The linear model sees the mean of each such bin."""
+    """The linear model, and a scikit-learn estimator, see the mean of each such bin."""
     network_bin_seconds: PositiveFloat = 0.02
     """Networks see the mean of each such bin."""
     min_words: Annotated[int, Field(ge=30)] = 100
@@ -93,6 +109,17 @@ class DecodingSettings(TaskSettings):
     """The `cnn` model."""
     recurrent: RecurrentSettings = RecurrentSettings(learning_rate=2e-3)
     """The `rnn`, `gru` and `lstm` models."""
+
+    @field_validator("models")
+    @classmethod
+    def _known(cls, models: list[str], info: ValidationInfo) -> list[str]:
+        known = [*BUILT_IN, *info.data.get("custom", models)]
+        if unknown := next((model for model in models if model not in known), None):
+            raise ValueError(
+                f"{unknown!r} is none of {', '.join(known)}. Did you mean "
+                f"`{nearest(unknown, known, 1)}`? A decoder of your own goes under decoding.custom"
+            )
+        return models
 
     @property
     def protocols(self) -> list[Protocol]:
@@ -114,5 +141,5 @@ def _describing(target: str, columns: Container[str]) -> list[str]:
     if target.startswith(COLUMN):
         name = target.removeprefix(COLUMN)
         # A user's `frequency` may be in Hz, and have nothing to do with our space of that name.
-        return [target] if OWN + name in columns else [target, name]
+        return [target, name] if column_named(name, columns) == name else [target]
     return [target.partition("_")[0]]

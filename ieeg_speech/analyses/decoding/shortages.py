@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding.settings import OF_PHONES, DecodingSettings
-from ieeg_speech.analyses.decoding.targets import Target, load_target
+from ieeg_speech.analyses.decoding.targets import load_target, target_of
 from ieeg_speech.analyses.decoding.trials import Trials, require_training
 from ieeg_speech.config.stimulus import COLUMN
 from ieeg_speech.errors import NotApplicable
@@ -30,10 +30,10 @@ def _try(target: str, words: pd.DataFrame, settings: DecodingSettings) -> None:
     trials = Trials.from_words(words, settings, by_stimulus=target != "word")
     kept, window = trials.first, settings.windows.meaning
     if target in ("syllables", "word"):
-        Target.of(kept, load_target(target, [], {}))
+        target_of(kept, load_target(target, [], {}))
         window = settings.windows.syllables
     elif target.startswith(COLUMN):
-        Target.of(kept, load_target(target, [], {"words": words}))
+        target_of(kept, load_target(target, [], {"words": words}))
     elif target not in OF_PHONES:
         require_distinct_words(kept)
     run_starts = kept["recording"].factorize()[0] * (kept["offset"].max() + 60)

@@ -16,18 +16,7 @@ from ieeg_speech.store.signal import Signal
 _PAUSE = 0.2  # seconds; a shorter gap between words is part of the speech
 _SHORTEST_STEP, _MOST_MOMENTS, _FEWEST_OF_EACH = 0.25, 1000, 10
 _WINDOW, _BIN = (-0.2, 0.4), 0.2  # seconds; a speaker's brain leads, and a listener's follows
-_COLUMNS = [
-    "metric",
-    "score",
-    "ci_low",
-    "ci_high",
-    "chance",
-    "r",
-    "p",
-    "p_control",
-    "explained_by",
-    "null_95",
-]
+_COLUMNS = "metric score ci_low ci_high chance r p p_control explained_by null_95"
 
 
 def decode_speech(
@@ -57,8 +46,9 @@ def decode_speech(
     settings, subject = settings.model_copy(update=own), words["subject"].iloc[0]
     trials = Trials.in_folds({subject: moments}, settings.folds, by_stimulus=False)
     inputs = {subject: Input(signal, describe(None, signal, spaces=[]), clip_sd)}
-    row = decode(Problem(trials, inputs, "word", "strict", settings, seed), "linear")["decoding"]
-    return {"decoding_speech": row[_COLUMNS].assign(n_moments=row["n_words"])}
+    found = decode(Problem(trials, inputs, "word", "strict", settings, seed), "linear")
+    row = found["decoding"][_COLUMNS.split()].assign(n_moments=found["decoding"]["n_words"])
+    return {"decoding_speech": row, "decoding_speech_nulls": found["decoding_nulls"]}
 
 
 def moments_of(words: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:

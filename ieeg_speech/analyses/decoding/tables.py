@@ -1,14 +1,23 @@
 from ieeg_speech.analyses.columns import shared
 
+_KEY = shared("subject input target model protocol")
+CONTROLLED = {
+    "p_control_corrected": "p_control after Holm's correction over the results that beat their "
+    "null. The verdict uses this one.",
+    "controlled_for": "What the controls that ran took out or held fixed.",
+}
+NULL = {"draw": "The circular shift's number, from 1.", "r": "r under that shift."}
 _RESULT = {
-    **shared("subject input target model protocol metric"),
-    "score": "The cross-validated score, as a fraction.",
+    **_KEY,
+    **shared("metric"),
+    "score": "The cross-validated score, as a fraction. It is not tested. For `linear`, it comes "
+    "from the penalty with the least leave-one-out error, which is another fit than that of r.",
     **shared("ci_low ci_high"),
     "chance": "The score of guessing; the majority class's share for accuracy, the null's mean "
     "for cosine.",
     "control": "The best score that window length or word identity alone gives. Equals chance "
     "where neither applies.",
-    "p": "Share of the null that reaches r.",
+    "p": "(1 + k) / (1 + N), where k of the null's N draws reach r.",
     **shared("verdict"),
     "p_corrected": "p after correction over all rows of this table. The verdict uses this one.",
     "p_control": "The largest p of the tests in decoding_controls.tsv. Missing where p is too "
@@ -16,17 +25,35 @@ _RESULT = {
     "null_95": "The 95th percentile of the score with the predictions shifted in time.",
     "collapsed": "Whether the decoder gave nearly every word the same class or vector.",
     "n_words": "Words that were decoded.",
-    **shared("r explained_by not_controlled"),
+    "r": "Correlation of the held-out predictions with the labels. This is what is tested. For "
+    "`linear`, it comes from a fit whose penalty has not seen the labels.",
+    **shared("explained_by not_controlled"),
     "ci_caveat": "`training varies` for a network: its interval leaves that variation out.",
+    **CONTROLLED,
+    "passed_by": "If decoded: the decoder that passed the stimulus control, which is this model or "
+    "`linear`. `no decoder` for the control of order and drift, which tests the features.",
 }
 TABLES = {
     "decoding": _RESULT,
+    "decoding_predictions": {
+        **_KEY,
+        "recording": "The recording. For `combined`, that of the first subject who has the word.",
+        "onset": "Seconds on that recording's clock.",
+        **shared("word"),
+        "fold": "The fold in which the word was tested, from 1.",
+        "label": "Its class. For vectors it is the word; they are in the folder beside this table.",
+        "prediction": "The decoder's class, or the word of this fold whose vector is nearest.",
+        "score": "This word's part in `score`, which is their mean: for balanced accuracy, the "
+        "mean of the classes' means.",
+    },
+    "decoding_nulls": _KEY | NULL,
     "decoding_regions": {
         **_RESULT,
         "p_control": "The p of its control. Missing where p is too large to need it.",
-        "region": "The region whose channels were used, in both hemispheres.",
+        **shared("region"),
         "n_channels": "Their number.",
     },
+    "decoding_regions_nulls": _KEY | shared("region") | NULL,
     "decoding_speech": {
         **shared("subject"),
         "target": "`speech`: whether anyone speaks at a moment.",
@@ -36,7 +63,9 @@ TABLES = {
         "p_control": "One-sided p that it holds beyond run, drift and position in the run.",
         **shared("verdict explained_by"),
         "n_moments": "Moments that were decoded.",
+        "p_control_corrected": "p_control, if the result beats its null.",
     },
+    "decoding_speech_nulls": shared("subject") | NULL,
     "decoding_growth": {
         **shared("subject target"),
         "n_subjects": "Subjects whose channels the linear decoder had.",
@@ -47,26 +76,36 @@ TABLES = {
         "r": "Correlation of the held-out predictions with the labels.",
     },
     "decoding_metrics": {
-        **shared("subject input target model protocol"),
+        **_KEY,
         "metric": "balanced_accuracy, accuracy, cosine, or retrieval by rank_auc or topK.",
         **shared("score"),
     },
     "decoding_controls": {
-        **shared("subject input target model protocol"),
+        **_KEY,
         "name": "`stimulus and word identity`, `order and drift` or `window length`.",
         "n_words": "Words on which the two scores are compared.",
-        "score": "The decoder's score on them. For the stimulus, its r on what is left to decode.",
+        "score": "The decoder's score on them. For the stimulus, its own r on the residuals; "
+        "missing where `linear` passed so clearly that this decoder was not refitted.",
         "control": "The control's score on them.",
-        "p": "One-sided p for the decoder beating the control.",
+        "p": "One-sided p for beating the control. For the stimulus and a model other than "
+        "`linear`, twice the smaller of p_own and p_linear.",
+        "controlled_for": "What this control took out or held fixed.",
+        "decided_by": "The decoder whose test gave p.",
+        "p_by_word": "For the stimulus: that decoder's p, with each distinct word as a cluster.",
+        "p_by_block": "The same with blocks of time. The larger of the two is that decoder's p.",
+        "p_own": "For a model other than `linear`: its own p on the residuals.",
+        "score_linear": "Beside it, the linear decoder's r on the residuals.",
+        "p_linear": "The p of that r.",
+        "explained_by": "What suffices to explain the result, if this control fails.",
     },
     "decoding_confusions": {
-        **shared("subject input target model protocol"),
+        **_KEY,
         "true": "The word's class.",
         "predicted": "The decoder's answer.",
         "count": "Words.",
     },
     "decoding_curves": {
-        **shared("subject input target model protocol"),
+        **_KEY,
         "fold": "The fold, from 1.",
         **shared("epoch train_loss val_loss"),
         "train_score": "Accuracy, or mean cosine, on the training data during the epoch.",

@@ -83,6 +83,9 @@ class Windows:
         numbers, weights = span_weights(*self._bins(subject, rate, bin_seconds), step)
         return _sums(numbers, weights * self._filled(bin_seconds)[subject].reshape(-1, 1), n_frames)
 
+    def n_bins(self, bin_seconds: float) -> int:
+        return int(self._filled(bin_seconds).shape[2])
+
     def _filled(self, bin_seconds: float) -> np.ndarray:
         """(subjects, trials, bins) False on the padding."""
         counts = np.maximum(np.round((self.stops - self.starts) / bin_seconds), 1)
@@ -90,16 +93,11 @@ class Windows:
 
     def _bins(self, subject: int, rate: float, bin_seconds: float) -> tuple[np.ndarray, np.ndarray]:
         """(trials x bins,) each bin's first sample, and the one after its last."""
-        back = np.arange(self._filled(bin_seconds).shape[2], 0, -1)
+        back = np.arange(self.n_bins(bin_seconds), 0, -1)
         start, stop = self.starts[subject, :, None], self.stops[subject, :, None]
         first = _samples(np.maximum(stop - back * bin_seconds, start), rate)
         last = np.maximum(_samples(stop - (back - 1) * bin_seconds, rate), first + 1)
         return first.ravel(), last.ravel()
-
-
-def as_features(windows: np.ndarray) -> np.ndarray:
-    """(trials, channels, bins) -> (trials, bins x channels), without a copy if `cut` made them."""
-    return windows.swapaxes(1, 2).reshape(len(windows), -1)
 
 
 def _sums(places: np.ndarray, weights: np.ndarray, length: int) -> sparse.csr_array:

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import linalg
 
 from ieeg_speech.analyses.forecast.windows import Windows
 from ieeg_speech.models.autoregression import window_moments
+from ieeg_speech.models.ridge import ridge_solver
 
 _PENALTIES = (1e3, 1e2, 1e1, 1.0, 1e-1, 1e-2, 1e-4, 1e-6)  # per window, for z-scored channels
 _MOST_RESIDUALS = 20_000  # windows from which a median is taken
@@ -40,9 +40,13 @@ def fit_one_to_one(training: Windows, validation: Windows) -> list[LinearForecas
     seen, ahead = slice(training.lookback), slice(-training.horizon, None)
     means, covariance = window_moments(training.data[:, :, None], training.segments, training.span)
     means, covariance = means[:, :, 0], covariance[:, :, 0, :, 0]
-    ridges = np.multiply.outer(_PENALTIES, np.eye(training.lookback))[:, None]
     # (penalties, channels, lookback, horizon)
-    weights = np.linalg.solve(covariance[:, seen, seen] + ridges, covariance[:, seen, ahead])
+    weights = np.array(
+        [
+            [ridge_solver(own[seen, seen], penalty)(own[seen, ahead]) for own in covariance]
+            for penalty in _PENALTIES
+        ]
+    )
     intercepts = means[:, None, ahead] - means[:, None, seen] @ weights
 
     errors = np.zeros(intercepts[:, :, 0].shape)
@@ -74,7 +78,7 @@ def fit_many_to_one(
         row[channel :: means.shape[1]] = model.weights
     unexplained = np.hstack(with_future - among_past @ prior)
 
-    changes = [_ridge(among_past, unexplained, penalty) for penalty in _PENALTIES]
+    changes = [ridge_solver(among_past, penalty)(unexplained) for penalty in _PENALTIES]
     # (penalties, targets, features, horizon)
     weights = prior + np.array([np.hsplit(change, len(targets)) for change in changes])
     intercepts = means[-horizon:, targets].T[:, None] - means[:lookback].reshape(1, -1) @ weights
@@ -85,14 +89,6 @@ def fit_many_to_one(
         forecasts = (past.reshape(len(past), -1) @ side_by_side).reshape(-1, *errors.shape)
         errors += ((forecasts + intercepts[:, :, 0] - future[:, None, :, targets].mT) ** 2).sum(0)
     return _best_per_step(weights, intercepts, errors)
-
-
-def _ridge(covariance: np.ndarray, right: np.ndarray, penalty: float) -> np.ndarray:
-    penalised = covariance.copy()
-    penalised[np.diag_indices_from(penalised)] += penalty
-    # The transpose is the same matrix, in the order that LAPACK can factorise in place.
-    factor = linalg.cho_factor(penalised.T, overwrite_a=True, check_finite=False)
-    return np.asarray(linalg.cho_solve(factor, right, check_finite=False))
 
 
 def _best_per_step(

@@ -6,9 +6,10 @@ from scipy.stats import binom, chi2_contingency
 
 from ieeg_speech.analyses.keywords.settings import CONTROL_ALPHA, KeywordSettings
 from ieeg_speech.analyses.keywords.trials import is_rest
-from ieeg_speech.stats.binomial import practical_chance
-from ieeg_speech.stats.order import POSITION, RUN, inseparable, order_control
-from ieeg_speech.stats.verdicts import CONFOUNDED, verdict
+from ieeg_speech.inference.controls import order_control
+from ieeg_speech.inference.evidence import Evidence, verdict
+from ieeg_speech.stats.order import POSITION, RUN, inseparable
+from ieeg_speech.stats.verdicts import CONFOUNDED
 
 _BY_CHANCE = 0.001  # how often a random order may look like a pattern
 _CANNOT_RUN = {
@@ -27,7 +28,7 @@ def judge(
     settings: KeywordSettings,
     seed: int,
 ) -> tuple[dict[str, object], list[str]]:
-    """`verdict`, `explained_by` and `p_order`, and warnings if the order is not random.
+    """`verdict`, `explained_by`, `p` and `p_order`, and warnings if the order is not random.
 
     Args:
         features: (trials, features) that the decoder saw.
@@ -37,17 +38,20 @@ def judge(
     labels, runs, times = _design(used)
     rng = np.random.default_rng(seed)
 
-    def beats_chance(rows: np.ndarray) -> bool:
-        return bool(correct[rows].mean() > practical_chance(labels[rows], settings.alpha))
+    def against_guessing(rows: np.ndarray) -> Evidence:
+        """A binomial test against always guessing the most frequent word."""
+        hits, guessing = correct[rows], np.bincount(labels[rows]).max() / rows.sum()
+        return Evidence(hits.mean() - guessing, binom.sf(hits.sum() - 1, len(hits), guessing))
 
     everything, spoken = np.ones(len(used), bool), ~is_rest(used, settings).to_numpy()
     claims = [everything]
     # Speech differs from rest whatever the order, and must not vouch for differences among words.
-    if not spoken.all() and len(set(labels[spoken])) > 1 and beats_chance(spoken):
-        claims.append(spoken)
+    if not spoken.all() and len(set(labels[spoken])) > 1:
+        claims += [spoken] * int(against_guessing(spoken).p < settings.alpha)
     tests = [order_control(features[r], labels[r], runs[r], times[r], rng) for r in claims]
-    p, cause = max(reversed(tests), key=lambda test: test[0])
-    found = str(verdict(beats_chance(everything), p <= max(settings.alpha, CONTROL_ALPHA)))
+    evidence, weakest = against_guessing(everything), max(reversed(tests), key=lambda c: c.p)
+    levels = settings.alpha, max(settings.alpha, CONTROL_ALPHA)
+    found = str(verdict(evidence.effect, evidence.p, weakest.p, *levels))
     rows = claims[-1]
     obstacle = inseparable(labels[rows], runs[rows], times[rows])
     warnings = [_CANNOT_RUN[obstacle]] if obstacle else []
@@ -58,8 +62,9 @@ def judge(
         )
     return {
         "verdict": found,
-        "explained_by": cause if found == CONFOUNDED else None,
-        "p_order": p,
+        "explained_by": weakest.explained_by if found == CONFOUNDED else None,
+        "p": evidence.p,
+        "p_order": weakest.p,
     }, warnings
 
 

@@ -21,6 +21,8 @@ _VERDICT = {
     "in the run; `confounded` exceeds practical chance only; `not decoded` does not.",
     "explained_by": "If confounded: `run`, `position in the run` or `undetermined`.",
     "p_order": "One-sided p that words differ beyond run and drift. 1 if it cannot run.",
+    "p": "One-sided binomial p of accuracy_mean. It is below the level where that exceeds "
+    "chance_practical.",
 }
 TABLES = {
     "keywords": {

@@ -8,6 +8,7 @@ import pandas as pd
 from ieeg_speech.analyses.reconstruction.frames import Frames
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech, output_weights
+from ieeg_speech.models.ridge import ridge_solver
 from ieeg_speech.signals.scaling import Scaler
 
 _RELATIVE_PENALTIES = np.logspace(-4, 3, 15)  # times a feature's mean sum of squares
@@ -44,8 +45,8 @@ class LaggedRidge:
             r = (weights * held_cross).sum(axis=0) / np.sqrt(np.maximum(squares, 1e-300))
             scores.append(r @ output_weights(speech.targets))
         self.penalty = penalties[np.argmax(scores)]
-        gram += held_gram + self.penalty * np.eye(len(gram))
-        self._arrays["weights"] = np.linalg.solve(gram, cross + held_cross).astype(np.float32)
+        weights = ridge_solver(gram + held_gram, self.penalty)(cross + held_cross)
+        self._arrays["weights"] = weights.astype(np.float32)
         return None
 
     def predict(self, brain: Frames, frames: np.ndarray) -> np.ndarray:

@@ -10,11 +10,11 @@ from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
-from ieeg_speech.analyses.decoding.targets import Target, TargetSource
+from ieeg_speech.analyses.decoding.targets import TargetSource, target_of
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.analyses.decoding.verdicts import judged
 from ieeg_speech.analyses.sensitivity.settings import SensitivitySettings
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.inference.evidence import judged
 from ieeg_speech.parallel import in_parallel
 from ieeg_speech.stats.binomial import wilson_interval
 from ieeg_speech.stats.corrections import corrected_p
@@ -94,7 +94,7 @@ def plant(
     n_channels: int,
     rng: np.random.Generator,
 ) -> Signal:
-    """Turn the signal in time, so that any true response is gone, and add a known one.
+    """Shift the signal circularly, so that any true response is gone, and add a known one.
 
     For PLANTED_SECONDS from each word's onset, a few channels rise or fall with a random mix of
     the target's dimensions. Across words, the standard deviation of that step is `effect` times
@@ -104,7 +104,7 @@ def plant(
     # Gaps stay where they are, so that the same words are usable as in the real analysis.
     samples, data = np.flatnonzero(valid), np.array(features.data)
     data[:, samples] = data[:, np.roll(samples, int(rng.uniform(0.15, 0.85) * len(samples)))]
-    target, known = Target.of(trials.first, source)
+    target, known = target_of(trials.first, source)
     onsets = trials.onsets(next(iter(trials.words)), features)[known]
     length = max(round(PLANTED_SECONDS * features.rate), 1)
     during = (np.round(onsets * features.rate).astype(int)[:, None] + np.arange(length)).clip(

@@ -5,19 +5,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.analyses.decoding import linear, scoring
-from ieeg_speech.analyses.decoding.cleaned import Cleaned, Split
-from ieeg_speech.analyses.decoding.controls import Confounds, explained_by
+from ieeg_speech.analyses.decoding.controls import linear_controls
+from ieeg_speech.analyses.decoding.decode import null_table
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.analyses.decoding.residualised import Residualised
 from ieeg_speech.analyses.decoding.settings import DecodingSettings, WindowSettings
 from ieeg_speech.analyses.decoding.targets import TargetSource
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.analyses.decoding.verdicts import judged
-from ieeg_speech.analyses.decoding.windows import as_features
 from ieeg_speech.analyses.timing.settings import TimingSettings
+from ieeg_speech.inference.controls import clusterings
+from ieeg_speech.inference.cross_validation import cross_validate_ridge
+from ieeg_speech.inference.evidence import judged
+from ieeg_speech.inference.fold import Fold, as_features
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.models.pca import PCA
+from ieeg_speech.models.ridge import pseudo_inverse
 from ieeg_speech.progress import progress
 from ieeg_speech.stats.corrections import step_down_p
 from ieeg_speech.stats.nulls import circular_shifts
@@ -48,40 +51,39 @@ def timing_problem(
 
 def time_course(problem: Problem, settings: TimingSettings, explain: bool = True) -> Results:
     """The linear decoder at each time point, with a verdict that is corrected over time."""
-    rng = np.random.default_rng(problem.seed)
+    seconds, rng = settings.step_seconds, np.random.default_rng(problem.seed)
     shifts = circular_shifts(len(problem.trials), settings.n_shifts, rng)
-    folds = list(problem.folds(settings.step_seconds))
-    times = _bin_centres(settings, folds[0].windows.shape[2])[1:] - settings.step_seconds / 2
-    rows, evidence, by_chance = [], [], []
-    for at, time in enumerate(progress(times, "time points")):
-        narrow = (replace(fold, windows=fold.windows[:, :, at : at + 2]) for fold in folds)
-        (tested,), found = linear.cross_validate(problem, narrow, [problem.target], shifts)
-        scored = tested, problem.metric, problem.weights, found.reciprocity
-        rows.append({"time_ms": round(1000 * time), **scoring.score_with_interval(*scored)})
+    times = _bin_centres(settings, problem.windows.n_bins(seconds))[1:] - seconds / 2
+    times, spans = np.round(1000 * times).astype(int), [slice(k, k + 2) for k in range(len(times))]
+    folds, rows, evidence, by_chance = list(problem.folds(seconds)), [], [], []
+    for span in progress(spans, "time points"):
+        held_out = cross_validate_ridge((f.in_bins(span) for f in folds), problem.target, shifts)
+        rows.append(held_out.scores.with_interval())
         # The same draws at every time, so that their peak over time means something.
-        by_chance.append(scoring.chance_scores(*scored, np.random.default_rng(problem.seed)))
-        evidence.append(found)
+        by_chance.append(held_out.scores.by_chance(np.random.default_rng(problem.seed)))
+        evidence.append(held_out.evidence)
     folds.clear()  # The control needs the room.
-    r = np.array([found.r for found in evidence])
-    p = step_down_p(r, np.column_stack([found.null for found in evidence]))
-    confounds = Confounds(problem, settings.step_seconds)
-    beat_null = np.flatnonzero(p < settings.alpha).tolist()
-    checks = {at: confounds.test(bins=slice(at, at + 2)) for at in beat_null}
-    reasons = {at: explained_by([c], evidence[at].z) for at, c in checks.items() if explain}
-    table = pd.DataFrame(rows).assign(
-        metric=problem.metric,
+    r = np.array([own.effect for own in evidence])
+    p = step_down_p(r, np.column_stack([own.null for own in evidence]))
+    if tested := np.flatnonzero(p < settings.alpha).tolist():
+        z = [evidence[at].z for at in tested] if explain else None
+        controls = linear_controls(problem, seconds, [spans[at] for at in tested], z)
+        for at, control in zip(tested, controls, strict=True):
+            evidence[at] = replace(evidence[at], controls=(control,))
+    table = pd.DataFrame(
+        row | own.about_controls() for row, own in zip(rows, evidence, strict=True)
+    )
+    table = judged(table.assign(time_ms=times, r=r, p_fwer=p), p, settings.alpha).assign(
+        metric=problem.target.metric,
         chance=np.mean(by_chance),
         null_limit=np.quantile(np.max(by_chance, axis=0), 1 - settings.alpha),
-        r=r,
-        p_fwer=p,
-        p_control=pd.Series({at: check.p for at, check in checks.items()}, dtype=float),
-        explained_by=pd.Series(reasons, dtype=object),
-        not_controlled=", ".join(confounds.missing) or None,
+        not_controlled=problem.not_controlled,
+        significant=lambda judged: judged["verdict"] == DECODED,
     )
-    table = judged(table, p, settings.alpha)
-    failures = {check.failure for check in checks.values() if check.failure}
-    notes = {"notes": note("warning", *failures)} if failures else {}
-    return {"timing": table.assign(significant=table["verdict"] == DECODED)} | notes
+    nulls = [null_table(own).assign(time_ms=ms) for ms, own in zip(times, evidence, strict=True)]
+    warnings = {text for own in evidence for text in own.warnings}
+    notes = {"notes": note("warning", *warnings)} if warnings else {}
+    return {"timing": table, "timing_nulls": pd.concat(nulls)} | notes
 
 
 def encoding(problem: Problem, settings: TimingSettings) -> pd.DataFrame:
@@ -90,22 +92,22 @@ def encoding(problem: Problem, settings: TimingSettings) -> pd.DataFrame:
     Args:
         problem: Of one subject, with the embedding as its target.
     """
-    cleaned, rng = Cleaned(problem), np.random.default_rng(problem.seed)
-    splits, raw = (cleaned.splits(settings.step_seconds, spaces) for spaces in (None, ()))
-    true, left = (np.vstack([_centred(s, s.test) for s in both]) for both in (raw, splits))
+    residualised, rng = Residualised(problem), np.random.default_rng(problem.seed)
+    folds, raw = (residualised.folds(settings.step_seconds, spaces) for spaces in (None, ()))
+    true, left = (np.vstack([_centred(f, f.test) for f in both]) for both in (raw, folds))
     # The response to the stimulus is fitted without shrinkage, so judge it at its best scale.
     total, fitted = (np.maximum((part**2).sum(axis=0), 1e-20) for part in (true, true - left))
     baseline = np.maximum((true * (true - left)).sum(axis=0), 0) ** 2 / total / fitted
-    gain = sum(map(_squares_removed, splits)) / total
+    gain = sum(map(_squares_removed, folds)) / total
     p = np.zeros(len(gain))
-    for groups in cleaned.groupings:
+    for groups in clusterings(problem.target.types):
         flips = rng.choice([-1, 1], (1 + settings.n_shifts, groups.max() + 1))
         signs = flips.astype(np.float32)[:, groups]
         signs[0] = 1
-        agreement = np.sum([_agreement(split, signs) for split in splits], axis=0)
+        agreement = np.sum([_agreement(fold, signs) for fold in folds], axis=0)
         p = np.maximum(p, step_down_p(agreement[0], agreement[1:]))
     (own,) = problem.inputs.values()
-    times = np.round(1000 * _bin_centres(settings, splits[0].windows.shape[2])).astype(int)
+    times = np.round(1000 * _bin_centres(settings, folds[0].windows.shape[2])).astype(int)
     return pd.DataFrame(
         {
             "channel": np.tile(own.signal.names, len(times)),
@@ -114,7 +116,7 @@ def encoding(problem: Problem, settings: TimingSettings) -> pd.DataFrame:
             "r2_gain": gain,
             "p_fwer": p,
             "significant": (p < settings.alpha) & (gain > 0),
-            "not_controlled": ", ".join(cleaned.missing) or None,
+            "not_controlled": problem.not_controlled,
         }
     )
 
@@ -123,32 +125,29 @@ def _bin_centres(settings: TimingSettings, n_bins: int) -> np.ndarray:
     return settings.span[1] - (np.arange(n_bins, 0, -1) - 0.5) * settings.step_seconds
 
 
-def _centred(split: Split, rows: np.ndarray) -> np.ndarray:
+def _centred(fold: Fold, rows: np.ndarray) -> np.ndarray:
     """(rows, times x channels)."""
-    responses = as_features(split.windows)[rows]
+    responses = as_features(fold.windows)[rows]
     return np.asarray(responses - responses.mean(axis=0))
 
 
-def _solver(split: Split) -> np.ndarray:
-    """(training, dimensions), whose product with the training responses is the ridge weights."""
-    code = split.training_code
-    gram = code.T.astype(float) @ code
-    penalty = _PENALTY * (np.trace(gram) / len(gram) or 1) * np.eye(len(gram))
-    return np.linalg.solve(gram + penalty, code.T).T.astype(np.float32)
+def _solver(fold: Fold) -> np.ndarray:
+    """(dimensions, training), whose product with the training responses is the ridge weights."""
+    return pseudo_inverse(fold.code[fold.training], _PENALTY).astype(np.float32)
 
 
-def _squares_removed(split: Split) -> np.ndarray:
+def _squares_removed(fold: Fold) -> np.ndarray:
     """(times x channels,) by how much the embedding lowers the test sum of squares."""
-    true = _centred(split, split.test)
-    predicted = split.test_code @ (_solver(split).T @ _centred(split, split.training))
+    true = _centred(fold, fold.test)
+    predicted = fold.code[fold.test] @ (_solver(fold) @ _centred(fold, fold.training))
     return np.asarray((true**2 - (true - predicted) ** 2).sum(axis=0))
 
 
-def _agreement(split: Split, signs: np.ndarray) -> np.ndarray:
+def _agreement(fold: Fold, signs: np.ndarray) -> np.ndarray:
     """(draws, times x channels): predicted times true, refitted with (draws, trials) signs."""
     sides = [
-        (np.ascontiguousarray(code.T), rows, _centred(split, rows))
-        for code, rows in ((_solver(split), split.training), (split.test_code, split.test))
+        (np.ascontiguousarray(code), rows, _centred(fold, rows))
+        for code, rows in ((_solver(fold), fold.training), (fold.code[fold.test].T, fold.test))
     ]
     sums = []
     for some in np.split(signs, range(_DRAWS_AT_ONCE, len(signs), _DRAWS_AT_ONCE)):

@@ -1,4 +1,5 @@
 from ieeg_speech.analyses.columns import shared
+from ieeg_speech.analyses.decoding.tables import CONTROLLED, NULL
 
 TABLES = {
     "timing": {
@@ -12,7 +13,9 @@ TABLES = {
         **shared("r"),
         "p_control": "One-sided p of the control, at the times that beat their null.",
         **shared("verdict explained_by not_controlled"),
+        **CONTROLLED,
     },
+    "timing_nulls": shared("subject target") | {"time_ms": "As in timing.tsv."} | NULL,
     "encoding": {
         **shared("subject"),
         "target": "The embedding.",

@@ -2,6 +2,7 @@ from ieeg_speech.analyses.columns import shared
 from ieeg_speech.analyses.declaration import Analysis, Files
 from ieeg_speech.analyses.decoding.declaration import foresee, subject_files
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
+from ieeg_speech.analyses.decoding.tables import CONTROLLED
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.analyses.transfer.settings import TransferSettings
 from ieeg_speech.config.schema import Config
@@ -29,6 +30,7 @@ TABLES = {
         "n_words": "Words that were tested.",
         "n_own_words": "Words that the patient gave for training, in the mean fold.",
         "n_others": "Patients who trained the transferred decoder.",
+        **CONTROLLED,
     }
 }
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ieeg_speech.analyses.decoding.cleaned import Split
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.windows import as_features
 from ieeg_speech.analyses.transfer.settings import TransferSettings
 from ieeg_speech.analyses.transfer.shared_space import aligned, shared_response
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.models.ridge import Ridge
+from ieeg_speech.inference.fold import Fold, as_features
+from ieeg_speech.models.ridge import RidgeCV
 from ieeg_speech.stats.folds import contiguous_folds
 
 _FEWEST_OWN_WORDS, _FEWEST_TEST_WORDS = 10, 2  # in a fold
@@ -19,7 +18,7 @@ _PARTS = 8
 
 
 @dataclass(frozen=True)
-class Predictions:
+class Transferred:
     """On the patient's words of one test fold. Both decoders' are scaled to a variance of 1.
 
     Attributes:
@@ -50,24 +49,24 @@ class Predictions:
 
 
 def predictions(
-    problem: Problem, subject: str, splits: Sequence[Split], settings: TransferSettings
-) -> list[Predictions]:
-    """For each split in which the subject has enough words."""
+    problem: Problem, subject: str, folds: Sequence[Fold], settings: TransferSettings
+) -> list[Transferred]:
+    """For each fold in which the subject has enough words."""
     present, found = problem.present[list(problem.channels).index(subject)], []
     others = [channels for other, channels in problem.channels.items() if other != subject]
-    for split in splits:
+    for fold in folds:
         # Each fold's own words are those that follow it, so that the folds have different ones.
-        order = np.argsort(split.training < split.test[0], kind="stable")
-        has = order[present[split.training[order]]]
-        own, test = has[: round(settings.own_share * len(has))], present[split.test]
+        order = np.argsort(fold.training < fold.test[0], kind="stable")
+        has = order[present[fold.training[order]]]
+        own, test = has[: round(settings.own_share * len(has))], present[fold.test]
         if len(own) < _FEWEST_OWN_WORDS or test.sum() < _FEWEST_TEST_WORDS:
             continue
-        theirs = [split.windows[split.training, channels] for channels in others]
+        theirs = [fold.windows[fold.training, channels] for channels in others]
         response = shared_response(theirs, settings.components)
-        windows, rows = split.windows[:, problem.channels[subject]], split.test[test]
-        alone, parts = _both(windows[split.training[own]], windows[rows], response, split, own)
-        labels, training = split.test_code[test], split.training[has]
-        found.append(Predictions(rows, training, len(own), windows, labels, alone, parts))
+        windows, rows = fold.windows[:, problem.channels[subject]], fold.test[test]
+        alone, parts = _both(windows[fold.training[own]], windows[rows], response, fold, own)
+        labels, training = fold.code[rows], fold.training[has]
+        found.append(Transferred(rows, training, len(own), windows, labels, alone, parts))
     if not found:
         raise NotApplicable(
             f"Too few words for transfer: no fold leaves {_FEWEST_OWN_WORDS} to align on."
@@ -77,19 +76,22 @@ def predictions(
 
 def ridge(training: np.ndarray, labels: np.ndarray, test: np.ndarray) -> np.ndarray:
     """(test, outputs) from windows, without the labels' mean."""
-    return Ridge(as_features(training), as_features(test)).fit(labels)[0]
+    centred = labels - labels.mean(axis=0)
+    return RidgeCV().fit(as_features(training), centred).predict(as_features(test))
 
 
 def _both(
-    given: np.ndarray, new: np.ndarray, response: np.ndarray, split: Split, own: np.ndarray
+    given: np.ndarray, new: np.ndarray, response: np.ndarray, fold: Fold, own: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """`own` are the places of the patient's `given` windows among the split's training trials."""
-    alone = ridge(given, split.training_code[own], new)
+    """`own` are the places of the patient's `given` windows among the fold's training trials."""
+    alone = ridge(given, fold.code[fold.training[own]], new)
     part = contiguous_folds(len(own), _PARTS)[:, None, None]
     in_space = [aligned(given, response[own] * (part == k), new) for k in range(_PARTS)]
     # Their decoder has none of the patient's words. If it had, its fit to the others' noise would
     # hand the patient's own labels back through the alignment.
-    rest, labels = (np.delete(values, own, axis=0) for values in (response, split.training_code))
+    rest, labels = (
+        np.delete(values, own, axis=0) for values in (response, fold.code[fold.training])
+    )
     parts = ridge(rest - rest.mean(axis=0), labels, np.vstack(in_space)).reshape(-1, *alone.shape)
     return alone / _spread(alone), parts / _spread(parts.sum(axis=0))
 

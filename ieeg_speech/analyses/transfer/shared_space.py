@@ -8,7 +8,9 @@ No labels are used.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import linalg
+
+from ieeg_speech.models.pca import PCA
+from ieeg_speech.models.ridge import pseudo_inverse
 
 _SHRINKAGE = 0.1  # of a patient's mean channel variance
 
@@ -19,10 +21,8 @@ def shared_response(windows: Sequence[np.ndarray], components: int) -> np.ndarra
     This is multi-set canonical correlation: each patient is whitened, so that only agreement
     between patients makes a direction stand out, and the principal components of all are taken.
     """
-    whitened = np.hstack([rows @ _whitening(rows) for rows in map(_as_rows, windows)])
-    count = whitened.shape[1]
-    leading = max(count - components, 0), count - 1
-    response = whitened @ linalg.eigh(whitened.T @ whitened, subset_by_index=leading)[1]
+    whitened = np.hstack([_whitened(_as_rows(own)) for own in windows])
+    response = PCA.fit(whitened, components).encode(whitened)
     return _as_windows(response, len(windows[0]))
 
 
@@ -31,19 +31,14 @@ def aligned(own: np.ndarray, response: np.ndarray, new: np.ndarray) -> np.ndarra
 
     They stay centred on the mean of `own`. A dimension that the patient lacks comes out small.
     """
-    rows = _as_rows(own)
-    weights = np.linalg.solve(_covariance(rows), rows.T @ _as_rows(response) / len(rows))
+    weights = pseudo_inverse(_as_rows(own), _SHRINKAGE) @ _as_rows(response)
     return np.asarray(weights.T.astype(np.float32) @ (new - own.mean(axis=0)))
 
 
-def _covariance(rows: np.ndarray) -> np.ndarray:
-    covariance = (rows.T @ rows).astype(float) / len(rows)
-    return covariance + (_SHRINKAGE * covariance.diagonal().mean() or 1) * np.eye(len(covariance))
-
-
-def _whitening(rows: np.ndarray) -> np.ndarray:
-    variances, axes = np.linalg.eigh(_covariance(rows))
-    return np.asarray(axes / np.sqrt(variances), dtype=np.float32)
+def _whitened(rows: np.ndarray) -> np.ndarray:
+    pca = PCA.fit(rows, rows.shape[1])
+    shrunk = pca.variances + (_SHRINKAGE * pca.variances.mean() or 1)
+    return np.asarray(pca.encode(rows) / np.sqrt(shrunk), dtype=np.float32)
 
 
 def _as_rows(windows: np.ndarray) -> np.ndarray:

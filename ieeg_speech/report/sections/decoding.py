@@ -1,5 +1,6 @@
 """What could be decoded, beside its null and its control."""
 
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ _WINDOWS = {"syllables": "syllables and word identity", "meaning": "other target
 _BEST_FIRST = [DECODED, CONFOUNDED, NOT_DECODED]
 _KEY = ["input", "target", "model", "protocol"]
 _SHOWN = ["verdict", "score", "ci_low", "ci_high", "chance", "p_corrected", "p_control"]
-_SHOWN += ["explained_by", "collapsed", "n_words"]
+_SHOWN += ["p_control_corrected", "passed_by", "explained_by", "collapsed", "n_words"]
 _MOST_PANELS = 6
 
 
@@ -84,6 +85,14 @@ def _lead(row: Any) -> str:
     return lead + _score(row)
 
 
+def _whose_control(row: Any) -> str:
+    if row.model != "linear" and row.passed_by == "linear":
+        return f" The stimulus control was passed by linear, and not by {row.model} itself."
+    if row.verdict == CONFOUNDED and row.p_control < row.p_control_corrected:
+        return f" Its control has {p_value(row.p_control_corrected)} after correction."
+    return ""
+
+
 def _beside_a_negative(tables: Tables) -> str:
     """What the positive control says of a result that is not decoded."""
     if not tables.has("decoding_speech"):
@@ -102,7 +111,7 @@ def findings(tables: Tables) -> list[Finding]:
         among = f", the best of {len(rows)} decoders" * (len(rows) > 1)
         text = f"{_lead(best)}, corrected {p_value(best.p_corrected)} ({_decoder(best)}{among})."
         if best.verdict != "not decoded":
-            text += left_uncontrolled(best.not_controlled)
+            text += _whose_control(best) + left_uncontrolled(best.not_controlled)
         else:
             text += _beside_a_negative(tables)
         if count := int(rows["collapsed"].sum()):
@@ -171,9 +180,8 @@ def draw(page: Page, tables: Tables) -> None:
     page.table(rows[shown], "decoding", "Every result.", folded=len(rows) > 12)
     for name, caption in (("controls", "Each control's test."), ("metrics", "Other metrics.")):
         if tables.has(f"decoding_{name}"):
-            page.table(
-                tables[f"decoding_{name}"].drop(columns="subject"), name, caption, folded=True
-            )
+            table = tables[f"decoding_{name}"].drop(columns="subject").dropna(axis=1, how="all")
+            page.table(table, name, caption, folded=True)
     _draw_further(page, tables)
     page.figure(
         figures.confusions(_of_the_best(rows, tables["decoding_confusions"])),
@@ -238,6 +246,20 @@ def _scores(results: pd.DataFrame) -> Figure:
     return figures.scores(results.assign(panel=panels, axis=results["metric"].map(METRICS)))
 
 
+def _other_controls(tables: Tables) -> str:
+    """Whose control decided for the models other than `linear`."""
+    if not tables.has("decoding_controls"):
+        return ""
+    others = tables["decoding_controls"].dropna(subset="p_linear")
+    if others.empty:
+        return ""
+    return (
+        "Another model passed this control if either it or the linear decoder did, at half the "
+        f"level. It was itself refitted for {others['p_own'].count()} of "
+        f"{counted(len(others), 'result')}: those for which the linear decoder's p exceeded 1e-6. "
+    )
+
+
 def methods(config: Config, tables: Tables) -> str:
     settings, rows = config.of(DecodingSettings), tables["decoding"]
     text = (
@@ -246,6 +268,10 @@ def methods(config: Config, tables: Tables) -> str:
         f"from {listed((NAMES[name] for name in rows['input'].unique()), 9)} with the models "
         f"{listed(rows['model'].unique())} (linear is ridge regression). "
     )
+    for name in (name for name in rows["model"].unique() if name in settings.custom):
+        custom = settings.custom[name]
+        options = ", ".join(f"{key}={value!r}" for key, value in custom.options.items())
+        text += f"The model {name} was {PurePath(custom.estimator).name}({options}). "
     if "strict" in settings.protocols:
         kinds = {"syllables" if t in ("syllables", "word") else "meaning" for t in rows["target"]}
         windows = listed(
@@ -276,23 +302,31 @@ def methods(config: Config, tables: Tables) -> str:
             "As a control, the signal's linear response to the stimulus "
             f"({listed(settings.control_spaces, 20).replace('_', ' ')}) was fitted in each "
             "training fold and subtracted, each word's covariates were regressed out of the "
-            "labels, and the decoder was trained anew and tested on words that its training fold "
-            "lacked."
-            f"{left_uncontrolled(*rows['not_controlled'])} "
+            "labels, and the linear decoder was refitted and tested on words that its training "
+            f"fold lacked.{left_uncontrolled(*rows['not_controlled'])} {_other_controls(tables)}"
         )
     columns = tables["words"].columns if tables.has("words") else []
     for target in rows["target"].unique():
         against = settings.spaces_against(target, columns)
-        if spared := [space for space in settings.control_spaces if space not in against]:
-            text += f"The control of {named(target)} left out {listed(spared)}. "
+        if exempt := [space for space in settings.control_spaces if space not in against]:
+            text += f"The control of {named(target)} left out {listed(exempt)}. "
     if (rows["target"] == "word").any():
         text += "Word identity had to show beyond run, drift and position in the run. "
     text += (
         "The statistic was the correlation of held-out predictions with the labels, against up to "
         f"{settings.n_shifts} circular shifts of the word order. The linear model was refitted for "
-        "each, at a penalty chosen without the labels; a network's predictions were shifted, and "
-        "that null was widened for the dependence between folds. Verdicts used a level of "
-        f"{settings.alpha:g}, corrected over all {counted(len(rows), 'result')}."
+        "each, at a penalty chosen without the labels; its scores come from a second fit, at the "
+        "penalty with the least leave-one-out error. "
+    )
+    if (rows["model"] != "linear").any():
+        text += (
+            "For the other models the predictions were shifted, and that null was widened for the "
+            "dependence between folds. "
+        )
+    text += (
+        f"Verdicts used a level of {settings.alpha:g}, corrected over all "
+        f"{counted(len(rows), 'result')}, and for the controls by Holm's method over the results "
+        "that beat their null."
     )
     if tables.has("decoding_regions"):
         text += (

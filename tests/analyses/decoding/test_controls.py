@@ -13,11 +13,11 @@ from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.analyses.decoding.verdicts import judged
 from ieeg_speech.analyses.timing.analysis import encoding, timing_problem
 from ieeg_speech.analyses.timing.settings import TimingSettings
 from ieeg_speech.config.stimulus import SPACES
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.inference.evidence import judged
 from ieeg_speech.stimulus.spaces import describe
 
 SETTINGS = DecodingSettings(min_words=40)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import planted
@@ -5,25 +7,26 @@ import pytest
 import torch
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import combine_pvalues
 from sklearn import linear_model
 from sklearn.metrics import balanced_accuracy_score
 
 from ieeg_speech import parallel
 from ieeg_speech.analyses.compression.settings import CompressionSettings
-from ieeg_speech.analyses.decoding import linear, scoring
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
-from ieeg_speech.analyses.decoding.targets import Target
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.units import units_per_fold
-from ieeg_speech.analyses.decoding.verdicts import judged as with_verdict
 from ieeg_speech.analyses.decoding.verdicts import with_verdicts
 from ieeg_speech.analyses.decoding.windows import Windows
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.inference.cross_validation import cross_validate_ridge
+from ieeg_speech.inference.scoring import Predictions, Scores
+from ieeg_speech.inference.target import Target
 from ieeg_speech.language.word_values import WordValues
-from ieeg_speech.models.ridge import Ridge
+from ieeg_speech.models.ridge import Gram, RidgeCV
 from ieeg_speech.models.word_networks import WORD_NETWORKS
 from ieeg_speech.signals.frames import from_frames
 from ieeg_speech.simulate import lexicon
@@ -73,8 +76,8 @@ def judged(problem, model="linear"):
     return results["decoding"].iloc[0], results
 
 
-def smoother(ridge):
-    left, right = ridge.factors()
+def smoother(training, test):
+    left, right = Gram(training).smoother(test)
     return left @ right.T
 
 
@@ -90,12 +93,13 @@ def test_ridge_equals_scikit_learn(rng, n_features, noise):
     x = rng.normal(size=(80, n_features)) + 3
     y = x[:, :6] + noise * rng.normal(size=(80, 6))
     rows, test = np.r_[0:20, 40:80], np.arange(22, 38)
-    ridge = Ridge(x[rows], x[test])
-    tuned = linear_model.RidgeCV(ridge.penalties).fit(x[rows], y[rows])
-    for outputs, part in zip(ridge.fit(y[rows]), (test, rows), strict=True):
-        assert np.allclose(outputs + y[rows].mean(axis=0), tuned.predict(x[part]))
-    fixed = linear_model.Ridge(ridge.fixed_penalty).fit(x[rows], y[rows]).predict(x[test])
-    assert np.allclose(smoother(ridge) @ y[rows], fixed - fixed.mean(axis=0), atol=1e-4)
+    ridge = RidgeCV().fit(x[rows], y[rows])
+    tuned = linear_model.RidgeCV(ridge.penalties_).fit(x[rows], y[rows])
+    assert np.allclose(ridge.predict(x), tuned.predict(x))
+    assert np.allclose(ridge.fitted_, tuned.predict(x[rows]))
+    fixed = linear_model.Ridge(Gram(x[rows]).median_eigenvalue)
+    fixed = fixed.fit(x[rows], y[rows]).predict(x[test])
+    assert np.allclose(smoother(x[rows], x[test]) @ y[rows], fixed - fixed.mean(axis=0), atol=1e-4)
 
 
 @pytest.mark.parametrize("n_features", [60, 200, 400])
@@ -103,11 +107,11 @@ def test_ridge_equals_scikit_learn(rng, n_features, noise):
 def test_ridge_in_single_precision_equals_double(rng, n_features, shared, copies):
     x = rng.normal(size=(250, n_features)) + shared * rng.normal(size=(250, 1)) + 5
     x, y = np.hstack([x, x[:, :copies]]).astype(np.float32), x[:200, :3] - x[:200, 3:6]
-    single, double = (Ridge(part[:200], part[200:]) for part in (x, x.astype(float)))
-    for ours, exact in [
-        (smoother(single), smoother(double)),
-        (single.fit(y)[0], double.fit(y)[0]),
-    ]:
+    single, double = (
+        (smoother(part[:200], part[200:]), RidgeCV().fit(part[:200], y).predict(part[200:]))
+        for part in (x, x.astype(float))
+    )
+    for ours, exact in zip(single, double, strict=True):
         assert np.linalg.norm(ours - exact) < 1e-3 * np.linalg.norm(exact)
 
 
@@ -126,21 +130,21 @@ def test_windows_cut_from_frames_equal_those_cut_from_their_samples(rng, rate, s
 def test_the_linear_null_equals_refitting_to_shifted_labels(kind, protocol):
     problem = problem_of(*reading(0), kind, protocol)
     folds, shifts = list(problem.folds(0.1)), np.array([17, 200])
-    _, evidence = linear.cross_validate(problem, folds, [], shifts)
+    evidence = cross_validate_ridge(folds, problem.target, shifts).evidence
 
     def refitted(shift):
         code = np.roll(problem.target.code(), shift, axis=0).astype(float)
         predicted = np.empty_like(code)
         for fold in folds:
             x = fold.windows.reshape(len(code), -1).astype(float)
-            model = linear_model.Ridge(Ridge(x[fold.training], x[fold.test]).fixed_penalty)
+            model = linear_model.Ridge(Gram(x[fold.training]).median_eigenvalue)
             outputs = model.fit(x[fold.training], code[fold.training]).predict(x[fold.test])
             predicted[fold.test] = outputs - outputs.mean(axis=0)
         return predicted.ravel(), code.ravel()
 
-    assert evidence.r == pytest.approx(np.corrcoef(*refitted(0))[0, 1], abs=1e-4)
+    assert evidence.effect == pytest.approx(np.corrcoef(*refitted(0))[0, 1], abs=1e-4)
     sums = np.array([np.dot(*refitted(shift)) for shift in (0, *shifts)])
-    assert evidence.null == pytest.approx(evidence.r * sums[1:] / sums[0], abs=1e-4)
+    assert evidence.null == pytest.approx(evidence.effect * sums[1:] / sums[0], abs=1e-4)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -175,8 +179,10 @@ def test_a_network_gives_the_same_tables_on_two_cores_and_from_the_linear_result
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.slow
 def test_every_decoder_finds_nothing_in_noise(model):
-    results = pd.DataFrame(judged(problem_of(*reading(seed)), model)[0] for seed in range(4))
-    assert (results["verdict"] != "not decoded").sum() <= 1  # One in twenty is the test's level.
+    # A rate of false findings takes hundreds of runs: see tests/inference and the calibration.
+    runs = (decode(problem_of(*reading(seed)), model, 0)["decoding"] for seed in range(4))
+    results = pd.concat(runs)
+    assert combine_pvalues(results["p"]).pvalue > 0.05
     assert results["score"].mean() == pytest.approx(results["chance"].mean(), abs=0.04)
 
 
@@ -188,7 +194,8 @@ def test_planted_meaning_is_decoded_also_on_unseen_words(kind, model):
     result, tables = judged(problem_of(words, signal, kind), model)
     assert result["verdict"] == "decoded"
     control = tables["decoding_controls"].set_index("name").loc["stimulus and word identity"]
-    assert control["p"] < 0.001 and control["score"] > 0.3
+    assert control["p"] < 0.001 and control["score" if model == "linear" else "score_linear"] > 0.3
+    assert result["passed_by"] == "linear" and np.isnan(control["score"]) == (model != "linear")
 
 
 @pytest.mark.parametrize("protocol", ["strict", "paper"])
@@ -201,7 +208,7 @@ def test_word_identity_is_not_decoded_as_meaning(kind, protocol):
         problem = problem_of(words, with_heights(words, noise, 2 * code), kind, protocol)
         results.append(judged(problem)[0])
     given = pd.DataFrame(results)
-    assert (given["verdict"] == "decoded").sum() <= 1  # One in twenty is the test's level.
+    assert combine_pvalues(given["p"]).pvalue < 0.01 < combine_pvalues(given["p_control"]).pvalue
     assert given["explained_by"].mode()[0] == "word identity"
 
 
@@ -302,13 +309,17 @@ def test_the_search_chooses_within_each_fold():
 def test_predicting_the_mean_vector_is_reported_and_scores_chance(rng):
     vectors = rng.normal(3, 1, (60, 8))
     target, rows = Target(vectors, np.arange(60), [], "meaning"), np.arange(60)
-    mean = scoring.tested(np.tile(vectors.mean(axis=0), (60, 1)), target, rows, 0.0)
-    assert scoring.has_collapsed([mean])
-    assert mean.scores("cosine").mean() > 0.9
-    assert mean.scores("rank_auc").mean() == pytest.approx(0.5)
-    perfect = scoring.tested(vectors - 3, target, rows, 3.0)
-    assert not scoring.has_collapsed([perfect])
-    assert perfect.scores("rank_auc").min() == perfect.scores("top1").min() == 1
+
+    def scores(outputs, target):
+        return Scores([Predictions.of(outputs, target, rows, rows)], target)
+
+    mean = scores(np.tile(vectors.mean(axis=0), (60, 1)), replace(target, balanced=False))
+    assert mean.has_collapsed()
+    assert mean.mean("cosine") > 0.9
+    assert mean.mean("rank_auc") == pytest.approx(0.5)
+    perfect = scores(vectors - vectors.mean(axis=0), target)
+    assert not perfect.has_collapsed()
+    assert perfect.per_trial("rank_auc").min() == perfect.per_trial("top1").min() == 1
 
 
 def test_correction_holds_its_level_and_still_finds_one_result_in_hundreds(rng):
@@ -323,14 +334,3 @@ def test_correction_holds_its_level_and_still_finds_one_result_in_hundreds(rng):
 def test_a_shortage_of_words_is_named():
     with pytest.raises(NotApplicable, match=r"Too few words to decode: \d+ kept"):
         Trials.from_words(reading(0)[0]["01"][:60], SETTINGS)
-
-
-def test_controls_are_corrected_over_the_results_that_beat_their_null():
-    table = pd.DataFrame(
-        {"p_control": [0.001, 0.04, 0.6, np.nan, 0.001], "p_corrected": [0.01] * 4 + [0.2]}
-    )
-    table = table.assign(r=0.2, explained_by="onsets")
-    given = with_verdict(table, table["p_corrected"], 0.05)
-    assert list(given["verdict"]) == ["decoded", *["confounded"] * 3, "not decoded"]
-    assert list(given["explained_by"].notna()) == [False, True, True, True, False]
-    assert list(with_verdict(table[1:2], [0.01], 0.05)["verdict"]) == ["decoded"]

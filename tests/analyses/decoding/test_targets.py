@@ -14,8 +14,9 @@ from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.shortages import shortages
 from ieeg_speech.analyses.decoding.speech import decode_speech, moments_of
 from ieeg_speech.analyses.decoding.trials import Trials
-from ieeg_speech.analyses.decoding.verdicts import judged, with_verdicts
+from ieeg_speech.analyses.decoding.verdicts import with_verdicts
 from ieeg_speech.errors import InputError, NotApplicable
+from ieeg_speech.inference.evidence import judged
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.simulate import lexicon

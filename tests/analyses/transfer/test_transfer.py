@@ -3,7 +3,6 @@ import pandas as pd
 import planted
 import pytest
 
-from ieeg_speech.analyses.decoding.cleaned import Split
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
@@ -68,16 +67,15 @@ def test_no_help_is_claimed_without_a_shared_code(rng, code):
 
 def test_the_others_test_words_shape_nothing(rng):
     problem = cohort(rng, lambda words, number: planted.meaning_of(words))
-    fold, labels = next(problem.folds(0.1)), problem.target.values
-    split = Split(fold.training, fold.test, fold.windows, labels[fold.training], labels[fold.test])
+    fold = next(problem.folds(0.1))
 
     def predicted():
-        return predictions(problem, "A", [split], TransferSettings())[0].together
+        return predictions(problem, "A", [fold], TransferSettings())[0].together
 
     before = predicted()
-    split.windows[fold.test, CHANNELS:] = 0
+    fold.windows[fold.test, CHANNELS:] = 0
     assert np.array_equal(predicted(), before)
-    split.windows[fold.training[-50:], CHANNELS:] = 0
+    fold.windows[fold.training[-50:], CHANNELS:] = 0
     assert not np.allclose(predicted(), before)
 
 

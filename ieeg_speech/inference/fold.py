@@ -1,0 +1,40 @@
+"""One fold of a cross-validation, with the data as its decoder may see them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Whatever was fitted to make these arrays was fitted without the test trials' signal.
+
+    Attributes:
+        training, test: Trial numbers, ascending.
+        windows: (all trials, channels, bins).
+        mask: (all trials, bins), False where a short window is padded in front.
+        code: (all trials, dimensions) the labels that predictions are correlated with.
+        early_stopping: The training trials that a network learns from, and those that stop it.
+    """
+
+    number: int
+    training: np.ndarray
+    test: np.ndarray
+    windows: np.ndarray
+    mask: np.ndarray
+    code: np.ndarray
+    early_stopping: tuple[np.ndarray, np.ndarray]
+
+    def in_bins(self, bins: slice) -> Self:
+        return replace(self, windows=self.windows[:, :, bins], mask=self.mask[:, bins])
+
+
+# A network's windows can fill gigabytes, so each fold is made only by the process that fits it.
+LazyFold = Callable[[], Fold]
+
+
+def as_features(windows: np.ndarray) -> np.ndarray:
+    """(trials, channels, bins) -> (trials, bins x channels), the order in which they are stored."""
+    return windows.swapaxes(1, 2).reshape(len(windows), -1)

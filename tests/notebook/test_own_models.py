@@ -1,0 +1,197 @@
+"""A lab's own decoders and arrays, and the numbers that come out."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import planted
+import pytest
+import torch
+from scipy.stats import combine_pvalues
+from sklearn.base import BaseEstimator, ClassifierMixin
+from sklearn.decomposition import PCA
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as LDA
+from sklearn.linear_model import RidgeClassifier
+from sklearn.metrics import balanced_accuracy_score
+from sklearn.svm import SVC, SVR
+from support import HOME
+
+from ieeg_speech.analyses.decoding.targets import load_target
+from ieeg_speech.api import InputError, NotApplicable, decode_words, fit_trf
+from ieeg_speech.plan.schema import validate
+from ieeg_speech.simulate import lexicon
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+QUICK = {"rate": 100, "language": "nl", "folds": 3, "n_shifts": 200, "network_bin_seconds": 0.1}
+
+
+@pytest.fixture(scope="module")
+def said():
+    """The words with a column `kind`, noise, and noise with a response to that kind."""
+    rng = np.random.default_rng(0)
+    words = planted.spoken_words([lexicon.story(400, rng)], "01", rng)
+    kinds, noise = rng.integers(3, size=len(words)), planted.unrelated_features(words, 4, rng)
+    brain = planted.with_responses(noise, words, 3 * np.eye(3)[kinds])
+    given = words[["word", "onset", "offset"]].assign(kind=np.array(list("abc"))[kinds])
+    return given, noise.data, brain.data
+
+
+def decoded(said, model, brain=None, target="column_kind", **options):
+    words, brain = said[0], said[2] if brain is None else brain
+    options = QUICK | {"control_spaces": ["onsets"]} | options
+    return decode_words(brain, words, target, model=model, **options)
+
+
+class Flat(torch.nn.Sequential):
+    def __init__(self, n_chans, n_times, n_outputs):
+        super().__init__(torch.nn.Flatten(), torch.nn.Linear(n_chans * n_times, n_outputs))
+
+
+TRAINING = {"learning_rate": 0.02, "epochs": 8}
+MODELS = {
+    "probabilities": (LDA(solver="lsqr", shrinkage="auto"), {}),
+    "margins": (SVC(class_weight="balanced"), {}),
+    "one output at a time": (SVR(), {}),
+    "by name": ("mine", {"custom": {"mine": {"estimator": "sklearn.linear_model.Ridge"}}}),
+    "a module's class": ("mine", {"custom": {"mine": {"estimator": Flat, "training": TRAINING}}}),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("model", "options"), MODELS.values(), ids=MODELS)
+def test_it_finds_a_planted_signal_and_nothing_in_noise(said, model, options):
+    tables = decoded(said, model, **options)
+    row, words = tables["decoding"].iloc[0], tables["decoding_predictions"]
+    assert row["verdict"] == "decoded" and row["score"] > 0.7
+    assert row["score"] == pytest.approx(
+        balanced_accuracy_score(words["label"], words["prediction"])
+    )
+    truth = pd.merge_asof(words, said[0], on="onset", direction="nearest")
+    assert (truth["label"] == truth["kind"]).all() and list(words["fold"].unique()) == [1, 2, 3]
+    rng, timed = np.random.default_rng(0), said[0].assign(recording="run")
+    brains = (planted.unrelated_features(timed, 4, rng).data for _ in range(5))
+    rows = pd.concat(decoded(said, model, brain, **options)["decoding"] for brain in brains)
+    assert combine_pvalues(rows["p"]).pvalue > 0.05 and abs(rows["score"].mean() - 1 / 3) < 0.05
+
+
+def test_a_code_that_only_its_own_decoder_reads_passes_by_its_own_control(said, rng):
+    words, noise, _ = said
+    loud = rng.random(len(words)) < 0.5
+    brain = noise.copy()
+    for onset, sign in zip(words["onset"][loud], rng.choice([-4, 4], loud.sum()), strict=True):
+        brain[:, round(100 * onset) :][:, :15] += sign
+    own = words.assign(kind=np.where(loud, "loud", "soft")), noise, brain
+    tables = decoded(own, SVC())
+    control = tables["decoding_controls"].iloc[0]
+    assert tables["decoding"][["verdict", "passed_by"]].iloc[0].tolist() == ["decoded", "custom"]
+    assert control["p_linear"] > 0.05 and control["p"] == pytest.approx(2 * control["p_own"])
+
+
+def test_the_manual_recomputes_a_verdict_from_the_tables(said):
+    text = (HOME / "docs" / "decoders.md").read_text().partition("## Check a verdict")[2]
+    tables = decoded(said, "linear")
+    names = {"tables": tables}
+    exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names)
+    row = tables["decoding"].iloc[0]
+    assert [names[name] for name in ("score", "r", "p", "p_control")] == pytest.approx(
+        list(row[["score", "r", "p", "p_control"]]), rel=1e-4
+    )
+
+
+def test_vectors_come_out_with_their_nearest_words(said):
+    words = said[0]
+    vectors = np.eye(3)[words["kind"].factorize()[0]] + 0.1 * planted.meaning_of(words)[:, :3]
+    tables = decoded(said, "linear", target=vectors)
+    predicted, true = (np.stack(tables["decoding_vectors"][name]) for name in ("predicted", "true"))
+    scores = tables["decoding_metrics"].set_index("metric")["score"]
+    rows = tables["decoding_predictions"]
+    assert (predicted * true).sum(axis=1).mean() == pytest.approx(scores["cosine"], rel=1e-4)
+    assert rows["score"].mean() == pytest.approx(scores["rank_auc"])
+    assert all(set(own["prediction"]) <= set(own["word"]) for _, own in rows.groupby("fold"))
+    with pytest.raises(NotApplicable, match="is a classifier"):
+        decoded(said, SVC(), target=vectors)
+
+
+class Spy(ClassifierMixin, BaseEstimator):
+    seen = []
+
+    def fit(self, windows, labels):
+        self.seen.append(windows.shape)
+        return self
+
+    def predict(self, windows):
+        return np.zeros(len(windows), int)
+
+
+def test_an_estimator_can_have_channels_and_time_apart_and_sees_no_test_trial(said):
+    custom = {"spy": {"estimator": Spy, "flatten": False}}
+    tables = decoded(said, "spy", custom=custom)
+    tested = tables["decoding_predictions"]["fold"].value_counts().sort_index()
+    assert [shape[1:] for shape in Spy.seen] == [(4, 10)] * 3
+    assert ([shape[0] for shape in Spy.seen] < tested.sum() - tested).all()
+    assert tables["decoding"][["verdict", "collapsed"]].iloc[0].tolist() == ["not decoded", True]
+
+
+class Short(RidgeClassifier):
+    def predict(self, features):
+        return super().predict(features)[1:]
+
+
+@pytest.mark.parametrize(
+    ("estimator", "message"),
+    [
+        ("sklearn.svm.SVM", "sklearn.svm.SVM: importing it raised AttributeError"),
+        ("nowhere/lab.py:Net", "lab.py:Net: importing it raised FileNotFoundError"),
+        ("SVC", "it must be package.module.Name"),
+        (PCA(), "PCA is no classifier, regressor or torch module"),
+        (SVC(kernel="round"), "SVC: fitting it to features of the shape .* 'kernel'"),
+        (Short(), r"Short: its predict gave \(\d+,\), where the shape \(\d+,\) was expected"),
+        (torch.nn.Linear, "Linear: building it raised TypeError"),
+        (torch.nn.Linear(40, 3), r"Linear: its forward on the shape \(2, 4, 10\) raised"),
+        (torch.nn.Conv1d(4, 3, 10), r"Conv1d: its forward gave \(2, 3, 1\), where .*\(2, 3\)"),
+    ],
+    ids=lambda value: "" if isinstance(value, str) and " " in value else str(value)[:20],
+)
+def test_a_mistake_names_the_class_and_what_was_expected(said, estimator, message):
+    with pytest.raises(InputError, match=message):
+        decoded(said, "mine", custom={"mine": {"estimator": estimator}})
+
+
+def test_unknown_names_are_refused():
+    with pytest.raises(InputError, match="no target `sylables`"):
+        load_target("sylables", [], {})
+    with pytest.raises(InputError, match="of your own goes under"):
+        validate({"decoding": {"models": ["lda"]}})
+    with pytest.raises(InputError, match="not built in"):
+        validate({"decoding": {"custom": {"cnn": {"estimator": "a.B"}}}})
+    custom = {"svm": {"estimator": "a.B", "options": {"C": "1e-3", "kernel": "rbf"}}}
+    options = validate({"decoding": {"custom": custom}}).decoding.custom["svm"].options
+    assert options == {"C": 0.001, "kernel": "rbf"}
+
+
+@pytest.mark.parametrize("rate", [50, 400])
+def test_a_trf_takes_arrays_over_time_without_words(rng, rate):
+    features, brain = rng.normal(size=(2, 120 * 50)), rng.normal(size=(3, 120 * 100))
+    brain[0] += np.roll(np.repeat(features[0], 2), 20)
+    first, second = np.repeat(features, rate // 50, axis=1)
+    arrays = {"first": (first, rate), "second": (second, rate)}
+    tables = fit_trf(brain, rate=100, arrays=arrays, n_draws=500)
+    found = tables["trf"].query("significant and space != 'all'")
+    assert found[["channel", "space"]].to_numpy().tolist() == [["0", "array_first"]]
+    kernels = tables["trf_kernels"]
+    assert kernels["lag_ms"][kernels["weight"].idxmax()] == 200
+    with pytest.raises(InputError, match="start and end with the brain"):
+        fit_trf(brain, rate=100, arrays={"first": (first, 1.01 * rate)})
+
+
+def test_an_array_per_word_is_a_space_for_trfs_and_for_the_control(said):
+    words, _, brain = said
+    kinds = {"kind": pd.get_dummies(words["kind"])}
+    table = fit_trf(
+        brain, words, language="nl", rate=100, arrays=kinds, spaces=["onsets", "array_kind"]
+    )
+    assert set(table["trf"].query("significant and space == 'array_kind'")["channel"]) == {*"012"}
+    row = decoded(said, "linear", arrays=kinds, control_spaces=["array_kind"])["decoding"].iloc[0]
+    assert (row["verdict"], row["explained_by"]) == ("confounded", "array_kind")
+    with pytest.raises(InputError, match="array_kind is in only one"):
+        decoded(said, "linear", arrays=kinds)
