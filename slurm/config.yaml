@@ -1,6 +1,8 @@
 # snakemake --profile slurm all --configfile study.yaml
 executor: slurm
 jobs: 100
+# The most that one job may ask for, as with --set-threads decode=5.
+cores: 64
 local-cores: 1
 latency-wait: 60
 # Each retry doubles a job's memory and time.
@@ -27,5 +29,8 @@ groups:
   describe_run: report
   verdicts: report
   report_index: report
-# A shared job runs its steps on at most this many cores.
-cores: 2
+# A shared job runs at most two of its steps side by side.
+resources:
+  steps: 2
+set-resource-scopes:
+  steps: local

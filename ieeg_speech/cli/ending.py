@@ -73,10 +73,14 @@ def print_outdated(paths: list[Path]) -> None:
         _print([], f"{text}: {_names(paths)}. The target `all` renews them or sets them aside.")
 
 
-def print_set_aside(paths: list[Path]) -> None:
-    if paths:
-        folder = next(up for up in paths[0].resolve().parents if up.parent.name == "set-aside")
-        _print([], f"No longer part of the study, and moved to {folder}: {_names(paths)}.")
+def print_leftovers(set_aside: list[Path], others: list[Path]) -> None:
+    if set_aside:
+        folder = next(up for up in set_aside[0].absolute().parents if up.parent.name == "set-aside")
+        _print(
+            [], f"Outdated or out of the study, so moved to {folder}: {_names(set_aside)}."
+        )
+    if others:
+        _print([], f"Up to date, but of no analysis in this report: {_names(others)}.")
 
 
 def _names(paths: list[Path]) -> str:

@@ -75,16 +75,22 @@ class Audit:
         edited = [path for path in self.edited if self._folder_of(path) not in ("", "work")]
         return [self._put_aside(path, path.stat().st_mtime, shutil.copyfile) for path in edited]
 
-    def set_aside_all_but(self, report: Path) -> list[Path]:
-        """Move the tables, models and audio on which a current report does not rest."""
-        needed, waiting, now = set(), [report], time.time()
+    def set_aside(self) -> list[Path]:
+        """Move the outdated tables, models and audio out of sight. Gives their new paths."""
+        now = time.time()
+        return [self._put_aside(path, now, shutil.move) for path in self.published(self.outdated)]
+
+    def apart_from(self, report: Path) -> list[Path]:
+        """The current tables, models and audio of jobs on which a current report does not rest."""
+        needed, waiting = set(), [report]
         while waiting:
             if (path := waiting.pop()) not in needed:
                 needed.add(path)
                 waiting += self._inputs_of.get(path, [])
-        jobs = {self._job_of(path) for path in needed & self._inputs_of.keys()}
-        others = [path for path in self.published(self._stored) if self._job_of(path) not in jobs]
-        return [self._put_aside(path, now, shutil.move) for path in others]
+        jobs = set(map(self._job_of, needed))
+        return [
+            p for p in self.published(self._stored - self.outdated) if self._job_of(p) not in jobs
+        ]
 
     def published(self, paths: Iterable[Path]) -> list[Path]:
         return sorted(path for path in paths if self._folder_of(path) in _PUBLISHED)

@@ -5,6 +5,7 @@ from pathlib import Path
 from ieeg_speech.analyses.columns import NOTES, Columns
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.errors import InputError
+from ieeg_speech.plan.idle import idle_settings
 
 
 def tables(study: Study, analysis: str) -> dict[str, Columns]:
@@ -20,12 +21,14 @@ def results(study: Study, analysis: str) -> list[str]:
     return study.analyses[analysis].results(study)
 
 
-def notes(study: Study, analysis: str) -> list[tuple[str, str, str]]:
+def notes(study: Study, analysis: str) -> list[tuple[str | None, str, str]]:
     """What is known before any job runs: who is skipped, and why."""
     if analysis == "recordings":
         failed = study.dataset.left_out.items()
-        return [(subject, "warning", f"Left out after a failure: {why}") for subject, why in failed]
-    subjects = study.recordings(analysis) if analysis in study.requested() else {}
+        left_out = [(s, "warning", f"Left out after a failure: {why}") for s, why in failed]
+        return [*left_out, *((None, "warning", text) for text in idle_settings(study))]
+    has_task = study.analyses[analysis].runs != "always" or analysis in study.requested()
+    subjects = study.recordings(analysis) if has_task else {}
     reasons = {subject: study.skip_reason(analysis, subject) for subject in subjects}
     return [(subject, "skipped", reason) for subject, reason in reasons.items() if reason]
 

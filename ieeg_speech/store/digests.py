@@ -3,6 +3,7 @@
 No folder or date goes into a digest, so datasets and results can be copied and moved.
 """
 
+import codecs
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
@@ -102,13 +103,15 @@ def with_sidecar(result: Path) -> list[Path]:
 
 
 def files_in(path: Path) -> list[Path]:
-    inner = sorted(path.rglob("[!.]*")) if path.is_dir() else [path]
-    return [file for file in inner if file.is_file()]
+    """A file itself, or all under a folder but the hidden ones."""
+    if not path.is_dir():
+        return [path] * path.is_file()
+    return [file for inner in sorted(path.glob("[!.]*")) for file in files_in(inner)]
 
 
 def _without_labels(table: bytes) -> list[Any]:
     """The columns of a plain electrodes.tsv that bear on the signal, and all of an odd one."""
-    rows = [line.split(b"\t") for line in table.splitlines()]
+    rows = [line.split(b"\t") for line in table.removeprefix(codecs.BOM_UTF8).splitlines()]
     names = [name.strip().lower() for name in next(iter(rows), [])]
     if b'"' in table or not set(_GEOMETRY[:4]) <= set(names):
         return [table]

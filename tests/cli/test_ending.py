@@ -1,4 +1,6 @@
+import errno
 import logging
+import os
 
 from ieeg_speech.cli.ending import Outcome, failure, print_notes
 
@@ -30,6 +32,12 @@ def test_a_crash_and_a_killed_job_each_get_a_fix(tmp_path):
     text = failure(outcome_of(tmp_path, logs), False)
     assert "Error: 'onset'\n  Fix: this was not foreseen" in text and "Traceback" not in text
     assert "a job was killed" in text and text.endswith("1.log")
+
+
+def test_a_full_disk_is_named_and_blames_no_subject(tmp_path):
+    outcome = outcome_of(tmp_path, [""], {"msg": f"OSError: {os.strerror(errno.EDQUOT)}"})
+    text = failure(outcome, True)
+    assert "the disk is full" in text and "skip_failed" not in text
 
 
 def test_without_a_failed_job_snakemakes_own_error_is_the_cause(tmp_path):

@@ -1,12 +1,18 @@
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import make_recording
+from support import HOME, make_recording
 
 from ieeg_speech.cli.main import main
+from ieeg_speech.cli.run import read_configs
 from ieeg_speech.config.load import parse_yaml
+from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.simulate.reading import Reader, simulate_reading
@@ -50,6 +56,44 @@ def test_check_fails_with_the_fix(dataset, capsys):
 def test_run_never_writes_into_the_dataset(dataset, capsys):
     assert main(["run", str(dataset), str(dataset / "out")]) == 1
     assert "only ever read" in capsys.readouterr().err and not (dataset / "out").exists()
+
+
+@pytest.mark.slow
+def test_a_flag_that_snakemake_refuses_is_explained_and_spares_the_last_log(dataset):
+    (log := Path("out/.snakemake/console.log")).parent.mkdir(parents=True)
+    log.write_text("running")
+    command = [sys.executable, "-m", "ieeg_speech", "run", dataset, "out", "--cores", "eight"]
+    environment = os.environ | {"PYTHONPATH": str(HOME)}
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert done.returncode == 1 and "must be integer" in done.stderr
+    assert [path.read_text() for path in log.parent.glob("*.log")] == ["running"]
+
+
+def test_a_run_does_not_start_on_a_full_disk(dataset, capsys, monkeypatch):
+    monkeypatch.setattr("shutil.disk_usage", lambda path: SimpleNamespace(free=4096))
+    assert main(["run", str(dataset), "out"]) == 1
+    assert "out: the disk is full" in capsys.readouterr().err
+
+
+def test_paths_in_a_config_count_from_where_the_command_is_given(dataset):
+    Path("mine.yaml").write_text(
+        "anatomy: {atlas: a.nii, atlas_labels: a.txt, column: my data}\n"
+        "embeddings: {static: my data, contextual: an/id}"
+    )
+    assert read_configs([Path("mine.yaml")]) == {
+        "anatomy": {
+            "atlas": str(dataset.with_name("a.nii")),
+            "atlas_labels": str(dataset.with_name("a.txt")),
+            "column": "my data",
+        },
+        "embeddings": {"static": str(dataset), "contextual": "an/id"},
+    }
+
+
+def test_a_language_is_a_code_in_any_case():
+    assert [validate({"language": code}).language for code in ("EN", "Nl-BE")] == ["en", "nl-BE"]
+    with pytest.raises(InputError, match="en for English, not 'English'"):
+        validate({"language": "English"})
 
 
 def test_import_words_then_word_error_rate(tmp_path, capsys):

@@ -186,7 +186,7 @@ def test_what_a_run_leaves_behind_is_named_and_then_set_aside(finished, tmp_path
     (outdated,) = re.findall("^Outdated.*", lab.run("envelope").output, re.MULTILINE)
     assert all(name in outdated for name in ("responses.tsv", "words.tsv", "index.html"))
     assert edited.name not in outdated
-    assert re.search("No longer part of the study.* responses.tsv", lab.run().output)
+    assert re.search("so moved to .* responses.tsv", lab.run().output)
     assert not [name for name in lab.tables() if "responses" in name]
     aside = {path.name: path.read_bytes() for path in lab.out.glob("results/set-aside/*/tables/*")}
     assert aside["envelope.tsv"] == b"mine" and {"responses.tsv", "responses.json"} <= set(aside)

@@ -302,12 +302,26 @@ def test_the_thesis_grid_and_the_demo_can_be_planned(tmp_path):
     assert re.search(r"^decode +1440$", planned, re.MULTILINE)
 
 
-def test_the_workflow_works_as_a_module(study, tmp_path):
-    (tmp_path / "Snakefile").write_text(
+def as_a_module(folder, config, *arguments, more="", **options):
+    (folder / "Snakefile").write_text(
         f"module speech:\n    snakefile: {str(HOME / 'Snakefile')!r}\n"
-        "    config: config['mine']\n\n"
+        f"    config: config['mine']\n    {more}\n\n"
         "use rule * from speech as speech_*\n"
     )
-    mine = study.config | {"bids_root": str(study.root), "subjects": ["01"]}
-    run = run_workflow(tmp_path, {"mine": mine}, "speech_words", home=tmp_path)
+    mine = config | {"bids_root": str(config["bids_root"]), "subjects": ["01"]}
+    return run_workflow(folder, {"mine": mine}, *arguments, home=folder, **options)
+
+
+def test_the_workflow_works_as_a_module(study, tmp_path):
+    run = as_a_module(tmp_path, study.config, "speech_words")
     assert run.table("words").equals(study.run.table("words").query("subject == '01'"))
+    assert "Nothing to be done" in as_a_module(tmp_path, study.config, "speech_words").output
+
+
+def test_a_module_has_its_inputs_checked_and_refuses_a_prefix(study, copied_root, tmp_path):
+    next(copied_root.glob("sourcedata/sub-01/*run-2.wav")).unlink()
+    config = study.config | {"bids_root": copied_root}
+    run = as_a_module(tmp_path, config, "speech_words", succeeds=False)
+    assert "run-2.wav: this file is missing" in run.output
+    run = as_a_module(tmp_path, config, "speech_words", more="prefix: 'own'", succeeds=False)
+    assert "set results_dir" in run.output and not (tmp_path / "results/work").exists()

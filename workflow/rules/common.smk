@@ -104,7 +104,8 @@ def growing(**resources):
             (base + (per_gb and per_gb * gigabytes(input))) * 2 ** (attempt - 1)
         )
 
-    return {k: amount(*v) if isinstance(v, tuple) else amount(v) for k, v in resources.items()}
+    amounts = {k: amount(*v) if isinstance(v, tuple) else amount(v) for k, v in resources.items()}
+    return amounts | {"steps": 1}  # which the Slurm profile counts, in a job that steps share
 
 
 def gpu_if(trains):

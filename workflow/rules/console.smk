@@ -25,7 +25,7 @@ def last_words(before):
     elif summary in outputs and audit.is_current(summary):
         if not SETTINGS.skip_failed:
             forget_failures(Path(LOGS))
-        ending.print_set_aside(audit.set_aside_all_but(summary))
+        ending.print_leftovers(audit.set_aside(), audit.apart_from(summary))
         index = Path(REPORTS, "index.html").resolve()
         ending.print_findings(summary, index, bool(STUDY.dataset.planned))
     elif OUTCOME.started or (outputs and not outputs & audit.outdated):

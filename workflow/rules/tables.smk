@@ -28,6 +28,7 @@ for analysis in STUDY.analyses:
         params:
             tables=publishing.tables(STUDY, analysis),
             notes=per_job(publishing.notes, analysis),
+            is_listed=analysis in SETTINGS.analyses,  # So that dropping it outdates its tables.
             code=code("tables"),
         script:
             "../scripts/tables.py"

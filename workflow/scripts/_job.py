@@ -129,6 +129,7 @@ def _log_cost() -> None:
         peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
     seconds = time.monotonic() - _started
     _log.debug("Rule %s took %.1f s and %.0f MB.", job.rule, seconds, peak_mb)
+    _log.debug("It asked for %s MB.", job.resources.get("mem_mb"))
 
 
 def _start() -> None:
