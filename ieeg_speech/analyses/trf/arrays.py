@@ -12,8 +12,8 @@ from ieeg_speech.inputs.arrays import find_array, open_array
 from ieeg_speech.inputs.bids import is_per_event
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.language.word_values import WordValues
+from ieeg_speech.models.pca import fewer_dimensions
 from ieeg_speech.signals.scaling import moving_mean
-from ieeg_speech.stimulus.given import fewer_dimensions
 from ieeg_speech.store.clock import Clock, clock_of
 from ieeg_speech.store.results import Results
 from ieeg_speech.store.signal import Signal

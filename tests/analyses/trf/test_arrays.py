@@ -7,7 +7,7 @@ from support import make_recording
 from ieeg_speech.analyses.trf.arrays import over_time, per_word
 from ieeg_speech.config.stimulus import ArraySettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.stimulus.given import fewer_dimensions
+from ieeg_speech.models.pca import fewer_dimensions
 
 
 @pytest.fixture
