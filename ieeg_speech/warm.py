@@ -28,7 +28,7 @@ _ADDRESS = "IEEG_SPEECH_WARM"
 # Loading these changes no setting, and starts no thread or GPU, which a fork would lose. Some parts
 # of torch may.
 _KEPT = re.compile(
-    r"(mne|mne_bids|numpy|pandas|pydantic|scipy|sklearn|snakemake)(\..*)?|torch"
+    r"(mne|mne_bids|numpy|pandas|pydantic|scipy|sklearn|snakemake)(\..*)?|torch(\._dynamo)?"
     r"|ieeg_speech\.(config|inputs|signals|stats|store|analyses\.\w+\.settings)(\..*)?"
 )
 _ONE_THREAD = {

@@ -21,7 +21,7 @@ def simulate_small_study(root):
 
 
 def differing_tables(first, second):
-    paths = sorted(first.folder.glob("results/tables/*"))
-    assert len(paths) > 20
-    twin = second.folder / "results" / "tables"
-    return [path.name for path in paths if path.read_bytes() != (twin / path.name).read_bytes()]
+    names = [path.relative_to(first.folder) for path in first.folder.glob("results/tables/**/*.*")]
+    assert len(names) > 20
+    folders = first.folder, second.folder
+    return [name for name in names if len({(one / name).read_bytes() for one in folders}) > 1]

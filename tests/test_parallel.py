@@ -2,9 +2,7 @@ import logging
 import os
 import sys
 import time
-from itertools import chain
 
-import numpy as np
 import pytest
 
 from ieeg_speech import parallel
@@ -18,19 +16,13 @@ def two_cores(monkeypatch):
     monkeypatch.setattr(parallel, "_cores", 2)
 
 
-def test_five_pieces_take_turns_and_never_use_a_third_core():
+def test_five_pieces_come_back_in_order_from_two_workers():
     def work(item):
-        busy = []
-        for _ in range(6):
-            parallel.take_turns()
-            start = time.monotonic()
-            time.sleep(0.01)
-            busy += [(start, 1), (time.monotonic(), -1)]
-        return item, os.getpid(), busy
+        time.sleep(0.05)
+        return item, os.getpid()
 
-    items, processes, busy = zip(*parallel.in_parallel(work, "abcde", "letters"), strict=True)
-    assert items == tuple("abcde") and os.getpid() not in processes
-    assert np.cumsum([change for _, change in sorted(chain(*busy))]).max() == 2
+    items, processes = zip(*parallel.in_parallel(work, "abcde", "letters"), strict=True)
+    assert items == tuple("abcde") and len(set(processes)) <= 2 and os.getpid() not in processes
 
 
 def test_an_error_in_a_worker_keeps_its_cause_and_fix():

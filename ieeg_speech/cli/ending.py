@@ -3,6 +3,7 @@
 import logging
 import re
 import signal
+import threading
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -51,6 +52,7 @@ class Outcome(logging.Handler):
             case "job_finished":
                 self._n_finished += 1
                 self.failed.pop(about["job_id"], None)  # It may have been tried again.
+                _cancel_spare_timers()
             case _ if record.levelno >= logging.ERROR:
                 self.errors.append(record.getMessage())
 
@@ -67,6 +69,13 @@ class Outcome(logging.Handler):
                 signal.signal(number, noted)
 
 
+def _cancel_spare_timers() -> None:
+    """Each job leaves a timer that wakes the scheduler every second. A thousand take a core."""
+    timers = [thread for thread in threading.enumerate() if isinstance(thread, threading.Timer)]
+    for timer in [t for t in timers if "Scheduler" in repr(t.function)][:-1]:
+        timer.cancel()
+
+
 def print_outdated(paths: list[Path]) -> None:
     if paths:
         text = "Outdated, as their settings, inputs or code have changed since they were made"
@@ -76,15 +85,16 @@ def print_outdated(paths: list[Path]) -> None:
 def print_leftovers(set_aside: list[Path], others: list[Path]) -> None:
     if set_aside:
         folder = next(up for up in set_aside[0].absolute().parents if up.parent.name == "set-aside")
-        _print(
-            [], f"Outdated or out of the study, so moved to {folder}: {_names(set_aside)}."
-        )
+        _print([], f"Outdated or out of the study, so moved to {folder}: {_names(set_aside)}.")
     if others:
         _print([], f"Up to date, but of no analysis in this report: {_names(others)}.")
 
 
 def _names(paths: list[Path]) -> str:
-    return ", ".join(path.name for path in paths)
+    """Arrays, of which there can be a thousand, are counted."""
+    names = [path.name for path in paths if path.suffix != ".npz"]
+    arrays = len(paths) - len(names)
+    return ", ".join(names + [f"{counted(arrays, 'file')} of models or predictions"] * bool(arrays))
 
 
 def print_findings(summary: Path, index: Path, simulated: bool) -> None:

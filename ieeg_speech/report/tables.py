@@ -20,7 +20,9 @@ class Tables:
 
     @classmethod
     def read(cls, paths: Iterable[str], sections: Sequence[str] = ()) -> Self:
-        return cls({Path(path).stem: read_table(path) for path in paths}, sections)
+        """Without the predictions and the nulls' draws: no page shows their millions of rows."""
+        shown = (p for p in map(Path, paths) if not p.stem.endswith(("_nulls", "_predictions")))
+        return cls({path.stem: read_table(path) for path in shown}, sections)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.frames[name]

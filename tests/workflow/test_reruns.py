@@ -37,7 +37,7 @@ class Lab:
         return run_workflow(self.out, self._config(), *arguments, cores=1, **options)
 
     def tables(self):
-        paths = self.out.glob("results/tables/*")
+        paths = self.out.glob("results/tables/*.*")
         return {path.name: path.read_bytes() for path in paths if path.name[0] != "."}
 
     def change_band(self):
