@@ -30,6 +30,7 @@ PARTS: dict[str, list[Job]] = {
     "targets_power": [targets.power],
     "transfer": [transfer.false_claims, transfer.power],
     "networks": [partial(decoding.networks, brain) for brain in NULL_BRAINS],
+    "custom": [partial(decoding.custom, brain) for brain in NULL_BRAINS],
     "power": [decoding.meaning_power, decoding.syllable_effects],
     "coverage": [partial(decoding.intervals, model) for model in ("linear", "cnn")],
     "envelope": [envelope.false_findings, envelope.weak_beside_strong],
@@ -67,7 +68,7 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         running = {part: [pool.submit(run, job) for job in PARTS[part]] for part in chosen}
         for part, jobs in running.items():
-            if part in ("linear", "networks", "targets"):
+            if part in ("linear", "networks", "custom", "targets"):
                 false_claims += [job.result() for job in jobs]
                 continue
             for job in jobs:

@@ -4,7 +4,7 @@ from null_brains import RATE, unit  # isort: skip
 
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,12 @@ NETWORK_SETTINGS = DecodingSettings.model_validate(
         "network_bin_seconds": 0.1,
         "cnn": _QUICK | {"kernel": 3},
         "recurrent": _QUICK | {"hidden": 24, "layers": 1},
+        "custom": {
+            "lda": {
+                "estimator": "sklearn.discriminant_analysis.LinearDiscriminantAnalysis",
+                "options": {"solver": "lsqr", "shrinkage": "auto"},
+            }
+        },
     }
 )
 TIMING = TimingSettings(span=(-0.1, 0.5), n_shifts=100)
@@ -106,6 +112,14 @@ def linear(brain: str, count: int = 200) -> Iterator[Row]:
     yield from (verdicts_row(brain, claim, verdicts) for claim, verdicts in given.items())
     yield counted(brain, "encoding gain", gains)
     yield counted(brain, "thesis's rule", by_thesis_rule)
+
+
+def custom(brain: str, count: int = 200) -> Iterator[Row]:
+    """Shrinkage LDA, as a lab would name it. Half decode syllables, and half categories."""
+    heard, brains = podcast(400), _brains(podcast(400), {brain: STRENGTH}, count)
+    targets = cycle(["syllables", "categories"])
+    given = [result(heard, [own], next(targets), seed, "lda").verdict for seed, own in brains]
+    yield verdicts_row(brain, "lda", given)
 
 
 def networks(brain: str, count: int = 40) -> Iterator[Row]:

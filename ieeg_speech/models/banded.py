@@ -13,10 +13,10 @@ _MOST_STEPS = 200
 
 
 class BandedRidge:
-    """Fits any subset of the spaces to the same stretches of training data.
+    """Fits any subset of the spaces to the same blocks of training data.
 
     Args:
-        parts: Two or more contiguous stretches. Leaving out one after another picks the penalties.
+        parts: Two or more contiguous blocks. Leaving out one after another picks the penalties.
         spaces: Where each space's regressors lie.
         penalties: The candidates, as they are added to the diagonal.
     """

@@ -11,7 +11,7 @@ _FRAMES_AT_ONCE = 1024  # so that a piece of the design stays in the processor's
 
 @dataclass(frozen=True)
 class Moments:
-    """All that a ridge regression needs to know of some frames. Those of two stretches add up.
+    """All that a ridge regression needs to know of some frames. Those of two segments add up.
 
     Attributes:
         xx: (regressors, regressors). Regressors run over features, and within those over lags.
@@ -49,7 +49,7 @@ class Lagged:
         self._padded = np.pad(features.astype(np.float32), ((0, 0), (self._margin,) * 2))
 
     def design(self, start: int, stop: int) -> np.ndarray:
-        """(regressors, frames) of one stretch, written out."""
+        """(regressors, frames) of one segment, written out."""
         reached = self._padded[:, self._margin + start - self.lags[-1] :]
         shifted = sliding_window_view(reached, stop - start, axis=1)[:, len(self.lags) - 1 :: -1]
         return shifted.reshape(-1, stop - start)
@@ -74,7 +74,7 @@ class Lagged:
         """All products, from the (regressors, features) ones with the first lag.
 
         One lag further on both sides, the sum runs over the same frames but for one at each end
-        of every stretch.
+        of every segment.
         """
         n_lags, n_features = len(self.lags), self.n_features
         steps = np.diff(chosen.astype(np.float32), prepend=np.float32(0), append=np.float32(0))
@@ -92,7 +92,7 @@ class Lagged:
 
 
 def pieces(chosen: np.ndarray) -> Iterator[slice]:
-    """Short stretches that together cover the True ones of (frames,)."""
+    """Short segments that together cover the True ones of (frames,)."""
     frames, at = np.flatnonzero(chosen), 0
     while at < len(frames):
         last = np.searchsorted(frames, frames[at] + _FRAMES_AT_ONCE)

@@ -19,7 +19,7 @@ _COARSE = [-320, -200, -80, 0, 80, 160, 240, 360, 520]
 # How many of a space's first features get the fine lags. The many others are slow enough.
 _FINE_FEATURES = {"spectrogram": 0, "phonemes": 2, "stop_words": 0}
 _FEW_FEATURES = 4
-# Seconds of data that the penalty weighs. It only steadies the fit: a penalty that is tuned for
+# Seconds of data that the penalty weighs. It only stabilises the fit: one that is tuned for
 # prediction would leave part of the response behind, and a decoder would find that part.
 _PENALTY = 1.0
 _BLOCK, _BLOCKS_AT_ONCE, _CHANNELS_AT_ONCE = 256, 16, 32

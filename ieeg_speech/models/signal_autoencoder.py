@@ -1,4 +1,4 @@
-"""Train an autoencoder on stretches of a signal, and encode a whole run with it."""
+"""Train an autoencoder on segments of a signal, and encode a whole run with it."""
 
 import numpy as np
 import pandas as pd

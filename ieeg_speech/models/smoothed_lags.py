@@ -25,7 +25,7 @@ def gram(tracks: np.ndarray, bases: Sequence[np.ndarray], chosen: np.ndarray) ->
     """`design @ design.T` over the frames where the mask `chosen` is True.
 
     Over all time, the product of two lags depends only on their distance. So this cuts out what the
-    chosen frames reach, sums over all time, and takes away the few frames around each stretch.
+    chosen frames reach, sums over all time, and takes away the few frames around each segment.
     """
     reach = bases[0].shape[1] - 1
     reached = np.pad(np.convolve(chosen, np.ones(reach + 1, bool)), reach)

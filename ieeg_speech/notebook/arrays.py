@@ -49,11 +49,12 @@ def over_time(name: str, given: Any, rate: float, like: Signal, dimensions: int)
 
 
 def _numbers(name: str, given: Any) -> np.ndarray:
-    """(rows, features) float32."""
+    """(rows, features) float32. A NaN beside other values becomes its column's mean."""
     array = np.asarray(given)
     if array.dtype.kind not in "biuf" or array.ndim not in (1, 2) or not array.size:
         cause = f"it holds {array.dtype} in the shape {array.shape}."
         raise InputError(name, cause, "pass numbers, as rows by features.")
-    if not np.isfinite(array := array.reshape(len(array), -1)).all(axis=1).any():
-        raise InputError(name, "every row has a missing value.", "drop the empty columns.")
-    return array.astype(np.float32)
+    array = array.reshape(len(array), -1).astype(np.float32)
+    if not (known := np.isfinite(array)).any(axis=0).all():
+        raise InputError(name, "a column has no value in any row.", "drop the empty columns.")
+    return np.where(known | ~known.any(axis=1)[:, None], array, array.mean(axis=0, where=known))

@@ -92,7 +92,7 @@ class Run:
     def _given(self, space: str) -> Given:
         array, dimensions = self._arrays.get(space), self.config.stimulus.dimensions
         if isinstance(array, tuple) and len(array) == 2 and np.ndim(array[1]) == 0:
-            return over_time(space, *array, self.signal, dimensions)
+            return over_time(space, array[0], array[1], self.signal, dimensions)
         if self._listed is None:
             cause = "it is taken to have a row per word, and there are no words."
             raise InputError(space, cause, "pass (time x features, rate), or `words`.")

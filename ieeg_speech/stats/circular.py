@@ -1,6 +1,6 @@
 """Circular shifts of many channels against one target, and how much of them block shuffles keep.
 
-Every run turns within itself, so that runs with the same stimulus never line up again.
+Every run is shifted within itself, so that runs with the same stimulus never line up again.
 """
 
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ _FADING_SECONDS = (3.0, 10.0, 30.0)
 
 
 def joint_shifts(lengths: np.ndarray, n_shifts: int) -> np.ndarray:
-    """(shifts, runs) in samples, evenly spaced from zero: each run turns by the same share.
+    """(shifts, runs) in samples, evenly spaced from zero: each run shifts by the same share.
 
     What repeats from run to run in both series, as a stimulus and a drift can, then adds up in
     the null as it does in the data. Small shifts stay in: without them, a slow series would seem
@@ -27,7 +27,7 @@ def joint_shifts(lengths: np.ndarray, n_shifts: int) -> np.ndarray:
 
 
 def separate_shifts(lengths: np.ndarray, n_shifts: int, rng: np.random.Generator) -> np.ndarray:
-    """(shifts, runs) in samples: zero, and then a random turn for each run."""
+    """(shifts, runs) in samples: zero, and then a random shift for each run."""
     return np.vstack([0 * lengths, rng.integers(lengths, size=(n_shifts - 1, len(lengths)))])
 
 
@@ -54,10 +54,10 @@ def shifted_peaks(
     target = [fft.rfft(ranks.target[span]).conj() for span in spans]
     for signal in _in_batches(ranks):
         sums = np.zeros((len(signal), len(shifts), len(lags)), np.float32)
-        for span, spectrum, turns in zip(spans, target, shifts.T, strict=True):
+        for span, spectrum, own in zip(spans, target, shifts.T, strict=True):
             cross, length = fft.rfft(signal[:, span]) * spectrum, span.stop - span.start
             cross[:, 0] = 0  # No shift moves a run's level, so it is no evidence.
-            sums += fft.irfft(cross, length).take((turns[:, None] + lags) % length, axis=1)
+            sums += fft.irfft(cross, length).take((own[:, None] + lags) % length, axis=1)
         peaks.append(peak_over_lags(sums, positive))
     return np.vstack(peaks).T / len(ranks.target)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 
 def contiguous_folds(n_trials: int, n_folds: int) -> np.ndarray:
-    """(trials,) fold numbers: equal stretches, in order."""
+    """(trials,) fold numbers: equal blocks, in order."""
     return np.arange(n_trials) * n_folds // n_trials
 
 
@@ -33,20 +33,20 @@ def folds_by_stimulus(stimuli: np.ndarray, places: np.ndarray, n_folds: int) -> 
     return np.asarray(middles * n_folds // len(stimuli), dtype=int)[pieces.ravel()]
 
 
-def stretches_of(trials: np.ndarray) -> list[np.ndarray]:
+def blocks_of(trials: np.ndarray) -> list[np.ndarray]:
     """Sorted trial numbers, split wherever they skip one."""
     return np.split(trials, np.flatnonzero(np.diff(trials) > 1) + 1) if len(trials) else []
 
 
 def clear_of(starts: np.ndarray, stops: np.ndarray, held_out: np.ndarray, gap: float) -> np.ndarray:
-    """(trials,) True where a window stays `gap` away from each stretch of held-out trials.
+    """(trials,) True where a window stays `gap` away from each block of held-out trials.
 
     `starts` and `stops` are (subjects, trials) seconds, and a trial must be clear in every subject.
     """
     clear = np.ones(starts.shape[1], dtype=bool)
-    for stretch in stretches_of(held_out):
-        first = starts[:, stretch].min(axis=1, keepdims=True)
-        last = stops[:, stretch].max(axis=1, keepdims=True)
+    for block in blocks_of(held_out):
+        first = starts[:, block].min(axis=1, keepdims=True)
+        last = stops[:, block].max(axis=1, keepdims=True)
         clear &= ((stops < first - gap) | (starts > last + gap)).all(axis=0)
     return clear
 

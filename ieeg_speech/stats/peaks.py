@@ -20,8 +20,8 @@ def peak_interval(
 
     Args:
         profile: (places,) estimates.
-        errors: (stretches, places) from `intervals.jackknife`.
-        draws: (stretches, draws) of a standard normal, which combine them into whole profiles.
+        errors: (blocks, places) from `intervals.jackknife`.
+        draws: (blocks, draws) of a standard normal, which combine them into whole profiles.
     """
     peak = profile[(profile if positive else np.abs(profile)).argmax()]
     noise, t_over_z = errors.T @ draws, student(len(errors)) / _NORMAL_QUANTILE

@@ -22,7 +22,7 @@ def standardised(values: np.ndarray, runs: np.ndarray) -> np.ndarray:
 def shifted_correlations(decoded: np.ndarray, true: np.ndarray, runs: np.ndarray) -> np.ndarray:
     """(shifts,) mean r over standardised (frames, outputs), for each circular shift from 0.
 
-    Every run turns within itself, so that runs with the same stimulus never line up again. Small
+    Every run is shifted within itself, so that runs with one stimulus never line up again. Small
     shifts stay in: without them, a slow series would seem to give more evidence than it holds.
     """
     labels, lengths = np.unique(runs, return_counts=True)
@@ -44,6 +44,6 @@ def pseudo_values(decoded: np.ndarray, true: np.ndarray) -> np.ndarray:
 
 
 def paired_p(differences: np.ndarray, n_blocks: int) -> float:
-    """Two-sided p of a t-test over equal stretches of (frames,) paired differences."""
+    """Two-sided p of a t-test over equal blocks of (frames,) paired differences."""
     means = np.array([block.mean() for block in np.array_split(differences, n_blocks)])
     return min(2 * grouped_mean_p(means * np.sign(means.mean()), np.arange(n_blocks)), 1.0)

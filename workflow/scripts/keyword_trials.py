@@ -16,6 +16,7 @@ with saving() as results:
         trials = trials_from_words(load_results(job.input.words)["words"], settings)
     else:
         trials = trials_from_events(recording, settings, *job.params.marks)
+        trials["from_annotations"] = recording.events_are_annotations and not settings.words
     audio = load_signal(job.input.audio) if job.input.get("audio") else None
     trials, power = prepare_run(trials, load_signal(job.input.power), audio, settings)
     leave_out_slips(trials, settings)

@@ -24,6 +24,6 @@ class CompressionSettings(TaskSettings):
     kl_weight: NonNegativeFloat = 0.0
     """Weight of the VAEs' KL term."""
     sequence_seconds: PositiveFloat = 1.0
-    """Length of the stretches that autoencoders train on, and of an LSTM's memory."""
+    """Length of the segments that autoencoders train on, and of an LSTM's memory."""
     training: TrainingSettings = TrainingSettings(epochs=30, patience=5, learning_rate=0.01)
     """How autoencoders are trained."""

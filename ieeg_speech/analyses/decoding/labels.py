@@ -65,7 +65,7 @@ def require_common_labels(labels: WordLabels, words: dict[str, pd.DataFrame]) ->
     for own, rows in zip(given, words.values(), strict=True):
         values, known = labels.look_up(rows)
         own[known] = values
-        own[rows["turn"].to_numpy() < 0] = np.nan
+        own[rows["sequence"].to_numpy() < 0] = np.nan
     first = given[np.isfinite(given).argmax(axis=0), np.arange(given.shape[1])]
     for subject, own in zip(words, given, strict=True):
         known = np.isfinite(own)

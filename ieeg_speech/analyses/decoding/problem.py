@@ -117,7 +117,7 @@ class Problem:
         """(trials,) True where a window keeps its distance from those, in every subject."""
         clear = ~np.isin(np.arange(len(self.trials)), held_out)
         for row, subject in enumerate(self.trials.words):
-            own = self.trials.in_turn(subject)
+            own = self.trials.in_sequence(subject)
             edges = self.windows.starts[[row]][:, own], self.windows.stops[[row]][:, own]
             its_held_out = np.flatnonzero(np.isin(own, held_out))
             clear[own] &= clear_of(*edges, its_held_out, self.settings.gap_seconds)

@@ -12,7 +12,7 @@ _OF_THE_READER = ["subject", "recording", "presentation", "onset"]
 def shared_words(table: pd.DataFrame, in_any_order: bool) -> dict[str, pd.DataFrame]:
     """Each subject's rows for the words that over half of them have and keep.
 
-    `turn` is the word's place in the subject's own speech, or -1 if they lack it. Such a row
+    `sequence` is the word's place in the subject's speech, or -1 if they lack it. Such a row
     describes the word as another subject said it, at the time of this subject's nearest one.
 
     Args:
@@ -36,7 +36,7 @@ def shared_words(table: pd.DataFrame, in_any_order: bool) -> dict[str, pd.DataFr
 
 def has_repeats(rows: pd.DataFrame) -> bool:
     """Whether one subject had any of these words in two presentations of one stimulus."""
-    own = rows[rows["turn"] >= 0].drop_duplicates(["shown", "place"])
+    own = rows[rows["sequence"] >= 0].drop_duplicates(["shown", "place"])
     return bool(own.duplicated(["same_as", "place"]).any())
 
 
@@ -67,4 +67,4 @@ def _filled(table: pd.DataFrame, own: np.ndarray, anyones: np.ndarray, first: in
         beside = table.loc[nearest, _OF_THE_READER].reset_index(drop=True)
         rows["offset"] += beside["onset"] - rows["onset"]
         rows[_OF_THE_READER] = beside
-    return rows.assign(turn=own)
+    return rows.assign(sequence=own)

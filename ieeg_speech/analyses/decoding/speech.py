@@ -70,4 +70,4 @@ def moments_of(words: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
         said = np.where(spoken, "speech", "silence")
         parts.append(pd.DataFrame({"recording": recording, "onset": times, "word": said}))
     moments = pd.concat(parts, ignore_index=True)
-    return moments.assign(offset=moments["onset"], turn=moments.index)
+    return moments.assign(offset=moments["onset"], sequence=moments.index)

@@ -9,7 +9,7 @@ import pandas as pd
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.shared_words import has_repeats, shared_words
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.stats.folds import contiguous_folds, folds_by_stimulus, stretches_of
+from ieeg_speech.stats.folds import blocks_of, contiguous_folds, folds_by_stimulus
 from ieeg_speech.store.signal import Signal
 
 _LEAST_SHARE = 0.1  # of the words; unrelated texts match in about 1%
@@ -53,7 +53,7 @@ class Trials:
     @property
     def present(self) -> np.ndarray:
         """(subjects, trials) True where the subject has the word."""
-        return np.array([rows["turn"] >= 0 for rows in self.words.values()])
+        return np.array([rows["sequence"] >= 0 for rows in self.words.values()])
 
     @property
     def outsiders(self) -> list[str]:
@@ -72,10 +72,10 @@ class Trials:
         rows = self.present.argmax(axis=0) * len(self) + np.arange(len(self))
         return pd.concat(self.words.values()).iloc[rows]
 
-    def in_turn(self, subject: str) -> np.ndarray:
+    def in_sequence(self, subject: str) -> np.ndarray:
         """The numbers of the trials that the subject has, in the order in which they had them."""
-        turns = self.words[subject]["turn"].to_numpy()
-        return np.argsort(turns)[(turns < 0).sum() :]
+        places = self.words[subject]["sequence"].to_numpy()
+        return np.argsort(places)[(places < 0).sum() :]
 
     def where(self, chosen: np.ndarray) -> "Trials":
         words = {subject: rows[chosen] for subject, rows in self.words.items()}
@@ -90,14 +90,14 @@ class Trials:
     def training_samples(
         self, subject: str, signal: Signal, fold: int, settings: DecodingSettings
     ) -> np.ndarray:
-        """(samples,) True outside the fold's test stretches and their gaps, for any window."""
+        """(samples,) True outside the fold's test blocks and their gaps, for any window."""
         edges = [*settings.windows.syllables, *settings.windows.meaning]
-        own, gap = self.in_turn(subject), settings.gap_seconds
+        own, gap = self.in_sequence(subject), settings.gap_seconds
         onsets = self.onsets(subject, signal)[own]
         times = np.arange(signal.data.shape[1]) / signal.rate
         training = np.ones(len(times), dtype=bool)
-        for stretch in stretches_of(np.flatnonzero(self.fold[own] == fold)):
-            first, last = onsets[stretch].min() + min(edges), onsets[stretch].max() + max(edges)
+        for block in blocks_of(np.flatnonzero(self.fold[own] == fold)):
+            first, last = onsets[block].min() + min(edges), onsets[block].max() + max(edges)
             training &= (times < first - gap) | (times > last + gap)
         return training
 

@@ -20,7 +20,7 @@ def units_per_fold(
     clip_sd: float | None,
     seed: int,
 ) -> Signal:
-    """Each fold's units, stacked. A fold's compressor never sees that fold's test stretch."""
+    """Each fold's units, stacked. A fold's compressor never sees that fold's test block."""
 
     def units_of(fold: int) -> Signal:
         training = trials.training_samples(subject, features, fold, settings)

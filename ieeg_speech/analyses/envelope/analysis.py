@@ -49,8 +49,8 @@ def envelope_test(
         raise NotApplicable("The envelope is constant or missing wherever the signal is usable.")
     features, envelope = standardise_runs(features, clip_sd), standardise_runs(envelope)
     ranks = lagged.ranked(features.data, envelope.data[0], list(features.spans().values()))
-    stretch = -(-len(ranks.target) // intervals.MOST_BLOCKS)
-    moments = lagged.block_moments(lagged.cut_into_blocks(ranks, stretch, lags))
+    jackknife_block = -(-len(ranks.target) // intervals.MOST_BLOCKS)
+    moments = lagged.block_moments(lagged.cut_into_blocks(ranks, jackknife_block, lags))
     profiles = lagged.correlation(moments.sum(axis=1))
     peak = (profiles if positive else np.abs(profiles)).argmax(axis=1)
     rho = profiles[np.arange(len(peak)), peak]
@@ -71,7 +71,7 @@ def envelope_test(
 
     stated = settings.block_seconds and max(round(settings.block_seconds * rate), 1)
     lengths = [int(stated)] if stated else lagged_null.candidate_blocks(len(ranks.target), rate)
-    kept = variance_kept(ranks, [stretch, *lengths])
+    kept = variance_kept(ranks, [jackknife_block, *lengths])
     length = lengths[0] if stated else lagged_null.sufficient_block(lengths, kept[1:])
     rng = np.random.default_rng(seed)
     if length:
@@ -115,7 +115,7 @@ def _tested(null: lagged_null.Null, rate: float, settings: EnvelopeSettings) -> 
 def _intervals(
     moments: np.ndarray, kept: np.ndarray, settings: EnvelopeSettings, rng: np.random.Generator
 ) -> np.ndarray:
-    """(channels, 2), widened where stretches keep only a (channels,) share of the variance."""
+    """(channels, 2), widened where blocks keep only a (channels,) share of the variance."""
     profiles, errors = intervals.jackknife(
         lambda sums: intervals.fisher(lagged.correlation(sums)), moments
     )

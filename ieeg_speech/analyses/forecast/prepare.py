@@ -9,6 +9,7 @@ import pandas as pd
 from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.splits import SPLITS
 from ieeg_speech.anatomy.regions import channels_in
+from ieeg_speech.config.names import one_spelling
 from ieeg_speech.config.signals import CleaningSettings, SubBandSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.recording import Recording
@@ -226,7 +227,7 @@ def _standardise(data: np.ndarray, segments: pd.DataFrame, causal: bool) -> None
 def _remarks_on_channels(
     recordings: Sequence[Recording], common: list[str], used: list[str], unsound: set[str]
 ) -> pd.DataFrame:
-    anywhere = {name for recording in recordings for name in recording.usable_channels}
+    anywhere = {n for names in one_spelling(r.usable_channels for r in recordings) for n in names}
     remarks = {
         "Left out as not good in every run": anywhere - set(common),
         "Left out as flat or missing in the training set": set(common) - set(used),

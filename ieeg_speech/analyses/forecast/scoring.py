@@ -75,7 +75,7 @@ def scores(sums: np.ndarray) -> pd.DataFrame:
     table = pd.DataFrame(mae_and_r(sums.sum(axis=1)))
     if sums.shape[1] < LEAST_BLOCKS:
         return table.assign(**{f"{n}_ci_{end}": np.nan for n in table for end in ("low", "high")})
-    sums = intervals.in_stretches(sums)
+    sums = intervals.in_blocks(sums)
     table["mae_ci_low"], table["mae_ci_high"] = intervals.sums_interval(
         lambda total: mae_and_r(total)["mae"], sums
     )
@@ -93,7 +93,7 @@ def interval_caveat(training: np.ndarray, n_steps: int, n_blocks: int) -> str | 
     """
     if n_blocks < LEAST_BLOCKS:
         return TOO_SHORT
-    drifts = intervals.has_long_memory(training, n_steps // intervals.LONG_STRETCHES)
+    drifts = intervals.has_long_memory(training, n_steps // intervals.LONG_BLOCKS)
     return SLOW_DRIFT if drifts else None
 
 

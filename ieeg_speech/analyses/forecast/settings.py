@@ -71,7 +71,7 @@ class ForecastSettings(TaskSettings):
     sub_bands: SubBandSettings = SubBandSettings()
     """From raw voltage to binned power. cleaning.reference and cleaning.notch apply too."""
     conversation_only: bool = False
-    """Keep to stretches of conversation, found from the transcript."""
+    """Keep to segments of conversation, found from the transcript."""
     max_pause_seconds: PositiveFloat = 10.0
     """A longer pause between words ends a conversation."""
     split: SplitSettings = SplitSettings()

@@ -1,6 +1,6 @@
 from ieeg_speech.analyses.columns import shared
 
-_LOW = "Lower end of the 95% interval, a t interval over stretches; missing under ten blocks."
+_LOW = "Lower end of the 95% interval, a jackknife t interval; missing under ten blocks."
 _CAVEAT = (
     "`too short` where there is no interval. `slow drift` where the channel's level wanders over "
     "longer times than the set can show, so that the intervals may cover less than 95%."
@@ -29,7 +29,7 @@ TABLES = {
         "reach_ms": "The lead up to which the interval of r lies above zero at every step; 0 if at "
         "the first it does not.",
         "n_windows": "Windows scored. Each gives a forecast for every step of the horizon.",
-        "n_blocks": "Blocks of consecutive windows. The intervals join them into five stretches.",
+        "n_blocks": "Blocks of consecutive windows. The intervals join them into five long ones.",
     },
     "forecast_horizon": {
         **_KEY,

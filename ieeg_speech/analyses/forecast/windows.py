@@ -109,7 +109,7 @@ class Dataset:
         )
         if not len(windows):
             raise NotApplicable(
-                f"The {split} set has no clean stretch of {windows.span / self.signal.rate:.3g} s, "
+                f"The {split} set has no clean segment of {windows.span / self.signal.rate:.3g} s, "
                 "which lookback, delay and horizon take together."
             )
         return windows

@@ -32,14 +32,15 @@ def trials_from_events(
         raise InputError(
             where,
             f"it lists no trial. The labels in `{settings.label_column}` are "
-            f"{list(labels.unique()[:12])}.",
+            f"{recording.quoted(labels, 12)}.",
             "correct label_column, words or exclude under keywords, or set trials: transcript.",
         )
     if (twice := trials["cue"].duplicated()).any():
         cue = trials["cue"][twice].iloc[0]
         raise InputError(
             where,
-            f"the trials {list(trials['word'][trials['cue'] == cue])} all start at {cue:g} s.",
+            f"the trials {recording.quoted(trials['word'][trials['cue'] == cue])} "
+            f"all start at {cue:g} s.",
             "delete the repeated row, or list labels that are no words in keywords.exclude.",
         )
     return trials

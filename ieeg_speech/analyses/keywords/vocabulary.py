@@ -34,7 +34,11 @@ def classifiable(trials: pd.DataFrame, settings: KeywordSettings) -> pd.DataFram
     counts = trials["word"].map(trials["word"][trials["reason"] == ""].value_counts())
     leave_out(trials, counts == 1, _ONCE)
     leave_out(trials, counts == 2, _TWICE)
-    if trials["word"][trials["reason"] == ""].nunique() < 2:
+    classified = trials["word"][trials["reason"] == ""]
+    if "from_annotations" in trials:  # They may hold anything that the clinic typed.
+        private = trials.pop("from_annotations").astype(bool) & ~trials["word"].isin(classified)
+        trials.loc[private, "word"] = "an annotation"
+    if classified.nunique() < 2:
         summary = "Fewer than two words have the three usable trials that classification needs."
         raise NotApplicable(" ".join([summary, *omissions(trials, settings)]))
     return trials

@@ -7,6 +7,7 @@ import pandas as pd
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.anatomy.regions import channels_in
 from ieeg_speech.config.inputs import bare_name
+from ieeg_speech.config.names import one_spelling
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
 
@@ -18,7 +19,8 @@ def chosen_channels(
     anatomy: pd.DataFrame | None = None,
 ) -> tuple[list[str], list[str]]:
     """The chosen channels that are `good` in every run, and the chosen ones that are not."""
-    asked = [name for recording in recordings for name in _asked_for(recording, settings)]
+    spelt = one_spelling([*good, *(_asked_for(recording, settings) for recording in recordings)])
+    good, asked = spelt[: len(good)], [name for names in spelt[len(good) :] for name in names]
     wanted = list(dict.fromkeys(asked or [name for names in good for name in names]))
     kept = [name for name in wanted if all(name in names for names in good)]
     if not kept:

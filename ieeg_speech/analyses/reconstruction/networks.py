@@ -105,9 +105,7 @@ class VoltageNetwork:
         spans = stretches(frames, brain.runs)
         starts = [np.arange(first, stop - self._length + 1, step) for first, stop in spans]
         if not sum(map(len, starts)):
-            raise NotApplicable(
-                "No network can train on stretches shorter than `sequence_seconds`."
-            )
+            raise NotApplicable("No network can train on segments shorter than `sequence_seconds`.")
         return np.concatenate(starts)
 
     def _voltage(self, brain: Frames, pieces: Sequence[Piece]) -> np.ndarray:

@@ -19,7 +19,7 @@ TOO_SHORT, HIGH_SCORE = "too short", "high score"
 # Above this, r varies less with the brain's noise than with the rare long pauses that the test
 # data happen to hold, and a test set without any cannot show that.
 _HIGH_R = 0.5
-_FEWEST_BLOCKS = intervals.LONG_STRETCHES
+_FEWEST_BLOCKS = intervals.LONG_BLOCKS
 _LEAST_SECONDS = 2.0
 
 
@@ -81,7 +81,7 @@ def r_interval(guess: np.ndarray, true: np.ndarray, n_blocks: int) -> dict[str, 
         return np.asarray(correlation(sums).mean(axis=-1))
 
     factors = combinations_with_replacement((np.ones_like(true), guess, true), 2)
-    n, x, y, xx, xy, yy = (intervals.in_stretches((a * b)[None])[0] for a, b in factors)
+    n, x, y, xx, xy, yy = (intervals.in_blocks((a * b)[None])[0] for a, b in factors)
     sums = np.stack([n, x, y, xx, yy, xy])
     low, high = intervals.correlation_interval(mean_r, sums)
     caveat = HIGH_SCORE if mean_r(sums.sum(axis=1)) > _HIGH_R else None

@@ -50,9 +50,9 @@ class ReconstructionSettings(TaskSettings):
     voltage_rate: PositiveFloat = 1000.0
     """The networks read the voltage at no more than this many Hz."""
     sequence_seconds: PositiveFloat = 1.5
-    """Length of the stretches that the networks decode at a time."""
+    """Length of the segments that the networks decode at a time."""
     split: Literal["time", "each_run"] = "time"
-    """Test on the end of the data, or on the same stretch of each run if they share a stimulus."""
+    """Test on the end of the data, or on the same segment of each run if they share a stimulus."""
     test_share: Probability = 0.3
     """Of the time."""
     gap_seconds: NonNegativeFloat = 2.0

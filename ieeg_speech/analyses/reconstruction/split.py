@@ -11,7 +11,7 @@ from ieeg_speech.errors import NotApplicable
 class Timeline:
     """Attributes:
     seconds: (frames,) Frames with the same value fall on the same side of every cut.
-    gap: Seconds on either side of a held-out stretch that are not trained on.
+    gap: Seconds on either side of a held-out segment that are not trained on.
     """
 
     seconds: np.ndarray
@@ -22,7 +22,7 @@ class Timeline:
     ) -> tuple[np.ndarray, np.ndarray]:
         """Cut a (frames,) mask into the rest, and its share from `start` to `stop` (0 to 1)."""
         if not frames.any():
-            raise NotApplicable("No usable stretch has both brain signal and speech.")
+            raise NotApplicable("No usable segment has both brain signal and speech.")
         first, last = np.quantile(self.seconds[frames], [start, stop])
         held = frames & (first <= self.seconds) & (self.seconds <= last)
         rest = frames & ((self.seconds < first - self.gap) | (self.seconds > last + self.gap))

@@ -8,7 +8,7 @@ _SCORES = {
     "silence is left out. `stoi` is the short-time objective intelligibility of the "
     "decoded sound.",
     **shared("score"),
-    "ci_low": "Lower end of the 95% t interval of r, over five stretches of the test data.",
+    "ci_low": "Lower end of the 95% t interval of r, over five blocks of the test data.",
     "ci_high": "Upper end of that interval.",
     "ci_caveat": "`too short` where r has no interval. `high score` where r is above 0.5: it "
     "then depends on the pauses that the test data happen to hold, and the interval may cover "
@@ -81,7 +81,7 @@ TABLES = {
         **shared("subject"),
         "source": "`true`, or the model that decoded it.",
         **shared("target"),
-        "time": "Seconds from the start of the longest stretch of test data.",
+        "time": "Seconds from the start of the longest segment of test data.",
         "band": "From 1. For `mel`, each is the mean of four neighbouring bands.",
         "value": "Natural log of mel power, or the envelope in its own unit.",
     },

@@ -16,7 +16,7 @@ from ieeg_speech.store.results import Results, note
 from ieeg_speech.store.signal import Signal
 
 _PENALTIES = np.logspace(-3, 4, 15)
-_FEWEST_STRETCHES = 10
+_FEWEST_BLOCKS = 10
 _FEW_FEATURES = 4
 
 
@@ -73,14 +73,14 @@ def fit_trf(
 
 def fitted(design: Design, settings: TrfSettings, seed: int) -> Fit:
     """No channel's result depends on another's."""
-    in_fold = (design.stretches.fold == fold for fold in range(settings.folds))
+    in_fold = (design.blocks.fold == fold for fold in range(settings.folds))
     folds = [design.lagged.moments(design.signal, chosen) for chosen in in_fold]
     n_frames = sum(fold.n for fold in folds)
     candidates = n_frames * np.array(settings.penalties or _PENALTIES)
     held_out = cross_validate(folds, design.spaces, candidates)
     weights, penalties = BandedRidge(folds, design.spaces, candidates).fit()
     observed, null = evidence(design, folds, held_out, settings.n_draws, seed)
-    if design.spaces[1:] and design.stretches.of_stimulus.max() + 1 < _FEWEST_STRETCHES:
+    if design.spaces[1:] and design.blocks.of_stimulus.max() + 1 < _FEWEST_BLOCKS:
         observed[1:] = np.nan
     others = np.vstack([0 * held_out.r2[0], held_out.r2[1:]])
     unique = held_out.r2[0] - others

@@ -1,8 +1,9 @@
 """Does a space explain more than chance, beyond the others?
 
 Shifting a space would also undo its correlation with the others, so that a mere stand-in for them
-would pass. Here both the space and the signal first lose what the others predict. If the space adds
-nothing, the product of the two remainders in a stretch of time is as likely to have either sign.
+would pass. Here the space and the signal are both residualised on the others. If the space adds
+nothing, the product of the two residuals in a block of time is as likely to have either sign. This
+is a sign-flipping score test (Hemerik, Goeman and Finos 2020).
 """
 
 from collections.abc import Sequence
@@ -11,12 +12,12 @@ from functools import reduce
 import numpy as np
 from scipy import linalg
 
-from ieeg_speech.analyses.trf.design import Design, Stretches
+from ieeg_speech.analyses.trf.design import Blocks, Design
 from ieeg_speech.analyses.trf.fitting import HeldOut
 from ieeg_speech.models.lagged import Lagged, Moments, pieces
 from ieeg_speech.stats.corrections import permutation_p, step_down_p
 
-_STEADYING = 1e-4  # per frame; neighbouring lags of a smooth feature are nearly the same
+_PENALTY = 1e-4  # per frame; neighbouring lags of a smooth feature are nearly the same
 
 
 def evidence(
@@ -26,23 +27,23 @@ def evidence(
 
     The first row tests whether any space explains anything.
     """
-    lagged, signal, spaces, stretches = (
+    lagged, signal, spaces, blocks = (
         design.lagged,
         design.signal,
         design.spaces,
-        design.stretches,
+        design.blocks,
     )
-    shape = n_draws, max(stretches.of_time.max(), stretches.of_stimulus.max()) + 1
+    shape = n_draws, max(blocks.of_time.max(), blocks.of_stimulus.max()) + 1
     signs = np.random.default_rng(seed).choice(np.array([-1, 1], np.float32), shape)
     xx, xy = (
         reduce(np.add, (getattr(f, name).astype(float) for f in folds)) for name in ("xx", "xy")
     )
-    # Drift is no evidence, so every piece loses its own level.
-    parts = list(_parts(stretches))
+    # Drift is no evidence, so every piece is centred on its own mean.
+    parts = list(_parts(blocks))
     levels = np.array([_levels(lagged, signal, chosen) for chosen in parts]).T
     of_x, of_y = np.split(levels * np.sqrt([len(chosen) for chosen in parts]), [len(xx)])
     xx, xy = xx - of_x @ of_x.T, xy - of_x @ of_y.T
-    xx[np.diag_indices_from(xx)] += _STEADYING * sum(fold.n for fold in folds)
+    xx[np.diag_indices_from(xx)] += _PENALTY * sum(fold.n for fold in folds)
     alone = [_weighing(xx[space, space]) for space in spaces]
     beyond = _beyond_the_others(xx, spaces) if spaces[1:] else []
 
@@ -56,12 +57,12 @@ def evidence(
         )
         regressors = regressors - level[: len(xx), None]
         own = signal[:, frames].T - level[len(xx) :]
-        together[stretches.of_time[first]] += regressors @ own
+        together[blocks.of_time[first]] += regressors @ own
         for number, onto in enumerate(beyond):
             # Held-out errors are a little larger than the noise, and so is this null. Errors of
             # the training data are smaller, and would give false findings.
-            errors = own - regressors.T @ held_out.weights[1 + number, stretches.fold[first]]
-            unique[stretches.of_stimulus[first], spaces[number]] += onto @ (regressors @ errors)
+            errors = own - regressors.T @ held_out.weights[1 + number, blocks.fold[first]]
+            unique[blocks.of_stimulus[first], spaces[number]] += onto @ (regressors @ errors)
 
     for space, weighing in zip(spaces, alone, strict=True):
         # Scaled so that chance gives a wide space no more say than a narrow one.
@@ -85,10 +86,10 @@ def p_values(observed: np.ndarray, null: np.ndarray, helps: np.ndarray) -> list[
     ]
 
 
-def _parts(stretches: Stretches) -> list[np.ndarray]:
-    """The frame numbers of short pieces, none of which spans two stretches of either kind."""
-    both = stretches.of_stimulus * (stretches.of_time.max() + 1) + stretches.of_time
-    used = np.flatnonzero(stretches.fold >= 0)
+def _parts(blocks: Blocks) -> list[np.ndarray]:
+    """The frame numbers of short pieces, none of which spans two blocks of either kind."""
+    both = blocks.of_stimulus * (blocks.of_time.max() + 1) + blocks.of_time
+    used = np.flatnonzero(blocks.fold >= 0)
     parts = []
     for frames in np.split(used, np.flatnonzero(np.diff(both[used])) + 1):
         chosen = np.bincount(frames - frames[0]) > 0
@@ -105,8 +106,8 @@ def _levels(lagged: Lagged, signal: np.ndarray, frames: np.ndarray) -> np.ndarra
 
 def _weighing(gram: np.ndarray) -> np.ndarray:
     """M such that |M X'y|² is what a moderate ridge explains. Least squares would be all noise."""
-    steadied = gram + np.trace(gram) / len(gram) * np.eye(len(gram))
-    root = linalg.cholesky(steadied, lower=True, overwrite_a=True, check_finite=False)
+    penalised = gram + np.trace(gram) / len(gram) * np.eye(len(gram))
+    root = linalg.cholesky(penalised, lower=True, overwrite_a=True, check_finite=False)
     return np.asarray(linalg.lapack.dtrtri(root, lower=True)[0], np.float32)
 
 
@@ -120,6 +121,6 @@ def _beyond_the_others(xx: np.ndarray, spaces: Sequence[slice]) -> list[np.ndarr
 
 
 def _flipped(terms: np.ndarray, signs: np.ndarray) -> np.ndarray:
-    """(draws, channels) squared lengths of signed sums of (stretches, regressors, channels)."""
+    """(draws, channels) squared lengths of signed sums of (blocks, regressors, channels)."""
     by_channel = np.ascontiguousarray(terms.transpose(2, 0, 1))
     return np.array([((signs @ (own @ own.T)) * signs).sum(axis=1) for own in by_channel]).T

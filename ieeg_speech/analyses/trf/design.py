@@ -14,21 +14,21 @@ from ieeg_speech.stats.residuals import unexplained_by
 from ieeg_speech.stimulus.spaces import FIRST_PHONE, Stimulus
 from ieeg_speech.store.signal import Signal
 
-_MOST_STRETCHES = 40
-_SHORTEST, _SHORTEST_STRETCH = 30.0, 2.5  # seconds
+_MOST_BLOCKS = 40
+_SHORTEST, _SHORTEST_BLOCK = 30.0, 2.5  # seconds
 # In these, the first feature is the thing itself, and the others allow for a nonlinear response.
 _HAVE_A_CHIEF = ("envelope", "onsets", "duration", "frequency")
 _NEARBY = range(-2, 3)
 
 
 @dataclass(frozen=True)
-class Stretches:
+class Blocks:
     """(frames,) numbers, which are -1 where a frame is not used.
 
     Attributes:
         fold: The cross-validation fold.
-        of_stimulus: Stretches of the stimulus, with all their presentations. Each is in one fold.
-        of_time: Stretches of the recording.
+        of_stimulus: Blocks of the stimulus, with all their presentations. Each is in one fold.
+        of_time: Blocks of the recording.
     """
 
     fold: np.ndarray
@@ -48,7 +48,7 @@ class Design:
     signal: np.ndarray
     names: dict[str, list[str]]
     spaces: list[slice]
-    stretches: Stretches
+    blocks: Blocks
 
 
 def design_of(
@@ -77,7 +77,7 @@ def design_of(
         apart(frames.astype(np.float32, copy=False) / spread[:, None]),
         names,
         columns([len(own) * (last + 1 - first) for own in names.values()]),
-        _stretches(apart(np.where(used, places[::step] // step, -1), -1), rate, settings.folds),
+        _blocks(apart(np.where(used, places[::step] // step, -1), -1), rate, settings.folds),
     )
 
 
@@ -103,19 +103,17 @@ def _regressors(stimulus: Stimulus, space: str, used: np.ndarray) -> tuple[list[
     return names[kept].tolist(), tracks
 
 
-def _stretches(places: np.ndarray, rate: float, n_folds: int) -> Stretches:
+def _blocks(places: np.ndarray, rate: float, n_folds: int) -> Blocks:
     """From each frame's place in the stimulus, counted in frames, or -1 where it is not used."""
     used = places >= 0
     distinct, rank = np.unique(places[used], return_inverse=True)
 
     def numbered(order: np.ndarray, n_frames: int) -> np.ndarray:
-        per_fold = min(n_frames / rate / _SHORTEST_STRETCH, _MOST_STRETCHES) // n_folds
+        per_fold = min(n_frames / rate / _SHORTEST_BLOCK, _MOST_BLOCKS) // n_folds
         numbers = np.full(len(places), -1)
         numbers[used] = order * max(int(per_fold), 1) * n_folds // n_frames
         return numbers
 
     of_stimulus = numbered(rank, len(distinct))
     fold = of_stimulus * n_folds // (of_stimulus.max() + 1)
-    return Stretches(
-        np.where(used, fold, -1), of_stimulus, numbered(np.arange(len(rank)), len(rank))
-    )
+    return Blocks(np.where(used, fold, -1), of_stimulus, numbered(np.arange(len(rank)), len(rank)))

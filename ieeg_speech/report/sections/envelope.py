@@ -185,6 +185,6 @@ def methods(config: Config, tables: Tables) -> str:
             "shifts were used where fewer than ten such blocks fitted."
         )
     return (
-        f"{text} Intervals came from a jackknife over stretches of time, and allow for the choice "
+        f"{text} Intervals came from a jackknife over blocks of time, and allow for the choice "
         f"of the peak. A channel was significant at {level} below {test.alpha:g}."
     )

@@ -102,7 +102,7 @@ def draw(page: Page, tables: Tables) -> None:
         "already in the past. They also average away some noise.",
         "forecast": "Scores on the whole validation and test sets, with 95% intervals.",
         "forecast_channels": "Channels ranked by linear regression\u2019s r on the validation set.",
-        "forecast_splits": "The stretches of each set, in seconds.",
+        "forecast_splits": "The segments of each set, in seconds.",
     }
     for name, caption in captions.items():
         if tables.has(name):
@@ -174,7 +174,7 @@ def methods(config: Config, tables: Tables) -> str:
     text += f" after a delay of {settings.delay}. " if settings.delay else ". "
     text += (
         "Linear regression had a ridge penalty chosen on the validation set. Intervals are t "
-        "intervals from a jackknife over five stretches of each set."
+        "intervals from a jackknife over five long blocks of each set."
     )
     if settings.networks:
         text += (

@@ -148,7 +148,7 @@ def draw(page: Page, tables: Tables) -> None:
     page.figure(
         figures.excerpt(tables["reconstruction_excerpt"]),
         "true and decoded speech",
-        "The start of the longest stretch of test data.",
+        "The start of the longest segment of test data.",
     )
     _draw_audio(page, tables["reconstruction_audio"])
     if tables.has("reconstruction_confusions"):
@@ -188,7 +188,7 @@ def methods(config: Config, tables: Tables) -> str:
         f"{settings.gap_seconds:g} s. Pearson's r, overall and within speech, was tested against "
         "all circular shifts of the predictions, with Holm's correction per subject and metric "
         f"(alpha {settings.alpha:g}). Its interval is a t interval from a jackknife over five "
-        "stretches of the test data."
+        "blocks of the test data."
     )
     if "stoi" in set(scores["metric"]):
         text += (

@@ -126,7 +126,7 @@ def methods(config: Config, tables: Tables) -> str:
         text += (
             f" Encoding models added up to {settings.components} principal components of the "
             "embedding to the stimulus spaces, on words that the training fold lacked. Their null "
-            "flipped the embedding's sign by word and by stretch of time, and was corrected "
+            "flipped the embedding's sign by word and by block of time, and was corrected "
             "step-down over channels and times."
         )
     return text

@@ -107,7 +107,7 @@ def methods(config: Config, tables: Tables) -> str:
         f"regressed onto it on {settings.own_share:.0%} of the training words, and a ridge decoder "
         "was trained in it on the rest. Its predictions were averaged with those of the patient's "
         "own decoder on the same few words. The gain in held-out correlation with the labels was "
-        "tested in pairs, over stretches of time and over distinct words. The others' decoder had "
+        "tested in pairs, over blocks of time and over distinct words. The others' decoder had "
         f"to pass the control of decoding too, at a level of {settings.alpha:g} after "
         "Holm's correction."
     )

@@ -172,7 +172,7 @@ def methods(config: Config, tables: Tables) -> str:
         "folds, which kept repeats of a stimulus together. A space's unique variance was the "
         "held-out R\u00b2 less that of a model without it. For its test, the space and the signal "
         f"lost what the others predicted, and {settings.n_draws} draws flipped the sign of their "
-        f"product in stretches of time. A space was credited if it added at least "
+        f"product in blocks of time. A space was credited if it added at least "
         f"{settings.least_share:.0%} of what the others explained, at a family-wise p (step-down "
         f"over channels and spaces) below {settings.alpha:g}."
     )

@@ -8,6 +8,7 @@ from support import as_signal, make_recording
 from ieeg_speech.analyses.keywords.alignment import align, leave_out_slips, onset_errors
 from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.analyses.keywords.trials import trials_from_events, trials_from_words
+from ieeg_speech.analyses.keywords.vocabulary import classifiable
 from ieeg_speech.analyses.keywords.windows import prepare_run
 from ieeg_speech.config.inputs import RecordingSettings
 from ieeg_speech.errors import InputError
@@ -140,3 +141,12 @@ def test_brain_onsets_find_a_planted_rise_without_labels_or_voice(rng):
     assert onset_errors(trials)["onset_lag_ms"] == pytest.approx(-150, abs=30)
     blind = align(trial_table("rest", cues), as_signal(power), None, settings)
     assert blind["onset"].equals(trials["onset"])
+
+
+def test_annotations_that_are_no_words_are_not_quoted():
+    words = ["yes", "no"] * 3 + ["pt j. smith awake"]
+    trials = pd.DataFrame(
+        {"word": words, "recording": "run", "reason": "", "from_annotations": True}
+    )
+    kept = classifiable(trials, KeywordSettings())
+    assert list(kept["word"]) == [*words[:6], "an annotation"] and "from_annotations" not in kept
