@@ -69,7 +69,8 @@ def _absolute(value: Any, key: str) -> Any:
         return {name: _absolute(inner, f"{key}.{name}") for name, inner in value.items()}
     if not isinstance(value, str) or not value:
         return value
-    if _PATH.fullmatch(key) or (_PATH_OR_NAME.fullmatch(key) and Path(value).exists()):
+    is_code = re.fullmatch(r"decoding\.custom\..+\.estimator", key) and ":" in value  # file.py:Name
+    if is_code or _PATH.fullmatch(key) or (_PATH_OR_NAME.fullmatch(key) and Path(value).exists()):
         return str(Path(value).expanduser().absolute())
     return value
 

@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
+from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -168,7 +169,12 @@ def _paths(items: Iterable[Any]) -> Iterator[Path]:
 
 def _matching(patterns: Iterable[str]) -> Iterator[Path]:
     """The files that there are of these patterns."""
-    listing = cache(lambda folder: list(Path(folder).rglob("[!.]*")))
+
+    @cache
+    def listing(top: str) -> list[Path]:
+        walked = os.walk(top or ".", followlinks=True)  # A folder may be a link to a scratch disk.
+        return [Path(at, name) for at, *names in walked for name in chain(*names) if name[0] != "."]
+
     for pattern in map(str, patterns):
         fixed = _WILDCARD.split(Path(pattern).as_posix())[::2]
         if len(fixed) == 1:

@@ -78,7 +78,8 @@ def test_a_run_does_not_start_on_a_full_disk(dataset, capsys, monkeypatch):
 def test_paths_in_a_config_count_from_where_the_command_is_given(dataset):
     Path("mine.yaml").write_text(
         "anatomy: {atlas: a.nii, atlas_labels: a.txt, column: my data}\n"
-        "embeddings: {static: my data, contextual: an/id}"
+        "embeddings: {static: my data, contextual: an/id}\n"
+        "decoding: {custom: {a: {estimator: 'own.py:Net'}, b: {estimator: sklearn.svm.SVC}}}"
     )
     assert read_configs([Path("mine.yaml")]) == {
         "anatomy": {
@@ -87,6 +88,12 @@ def test_paths_in_a_config_count_from_where_the_command_is_given(dataset):
             "column": "my data",
         },
         "embeddings": {"static": str(dataset), "contextual": "an/id"},
+        "decoding": {
+            "custom": {
+                "a": {"estimator": f"{dataset.with_name('own.py')}:Net"},
+                "b": {"estimator": "sklearn.svm.SVC"},
+            }
+        },
     }
 
 

@@ -100,8 +100,8 @@ class Lab:
         self.out = new
 
     def lose_files(self):
-        for path in self.random.sample(sorted(self.out.glob("results/**/*.json")), 3):
-            path.unlink()
+        for pattern in ("tables/*.*", "work/**/*.*", "digests/**/*.json"):
+            self.random.choice(sorted(self.out.glob(f"results/{pattern}"))).unlink()
 
     def bring_back_old_tables(self):
         shutil.copytree(self.first_tables, self.out / "results/tables", dirs_exist_ok=True)

@@ -28,7 +28,7 @@ def last_words(before):
         ending.print_leftovers(audit.set_aside(), audit.apart_from(summary))
         index = Path(REPORTS, "index.html").resolve()
         ending.print_findings(summary, index, bool(STUDY.dataset.planned))
-    elif OUTCOME.started or (outputs and not outputs & audit.outdated):
+    elif OUTCOME.started or (outputs and all(map(audit.is_current, outputs))):
         if asked.until or asked.omit_from or asked.allowed_rules:
             last_line = "Only a part was run. Tables and report may be out of date."
         elif outputs & audit.outdated:

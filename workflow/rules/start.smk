@@ -38,7 +38,7 @@ def prepare():
         require_sound_inputs()
     audit, at_exit = or_exit(audit_results), ExitStack()
     for copy in or_exit(audit.keep_edits) if runs_jobs else []:
-        logger.warning(f"{copy.name} was edited, and is made again. Your version is now {copy}")
+        logger.warning(f"{copy.name} was altered, so it counts as outdated. A copy is at {copy}")
     newest_script = max(path.stat().st_mtime_ns for path in HOME.glob("workflow/scripts/*.py"))
     at_exit.callback(last_words, audit)
     at_exit.enter_context(audit.as_dates(newest_script))
