@@ -32,7 +32,8 @@ speech:
   # A channel of the recording, or a series in its NWB file, to use as the audio.
   audio_channel: null
   # A pattern like `audio`, naming a TextGrid, an ELAN file, a table or a recogniser's JSON. Or
-  # `events` for events.tsv, or `stim_file` for a transcript beside each sound.
+  # `events` for events.tsv, `stim_file` for a transcript beside each sound, or `auto` to recognise
+  # and align the words in the audio.
   words: 'sourcedata/sub-{subject}/{stem}.TextGrid'
   # Where the audio's time zero lies in the recording.
   sync:
@@ -42,7 +43,8 @@ speech:
     channel: null
     # Seconds from the recording's start (or from `event`) to the audio's, or {stem: seconds}.
     offset: null
-  # A pattern like `audio`, naming the text that was read. Other speech is dropped.
+  # A pattern like `audio`, naming the text that was read, or `events` for the cues in events.tsv.
+  # Other speech is not decoded.
   script: null
 
 # The word table.

@@ -11,6 +11,7 @@ dependencies:
       - mne==1.13.2
       - mne-bids==0.20.0
       - nibabel==5.5.0
+      - num2words==0.5.14
       - numpy==2.4.6
       - pandas==3.1.2
       - praatio==6.2.2
@@ -38,6 +39,7 @@ dependencies:
       - contourpy==1.3.3
       - cycler==0.12.1
       - decorator==5.3.2
+      - docopt==0.6.2
       - filelock==4.6.2
       - fonttools==4.69.1
       - fsspec==2026.9.0

@@ -24,6 +24,8 @@ from ieeg_speech.store.tables import read_table
 HOME = Path(__file__).parents[1]
 REAL = Path(os.environ.get("IEEG_SPEECH_REAL_DATA", HOME.parent / "shared" / "real")).absolute()
 DISTILGPT2 = Path(sys.prefix, "distilgpt2")
+WHISPER = Path(sys.prefix, "whisper-tiny")
+MULTILINGUAL_BERT = Path(sys.prefix, "bert-base-multilingual-cased")
 
 
 @dataclass
@@ -63,8 +65,7 @@ def run_workflow(folder, config, *arguments, succeeds=True, **options):
 
 def copy_checkout(home):
     for name in ("ieeg_speech", "workflow", "envs", "examples", "profiles"):
-        if (HOME / name).exists():
-            shutil.copytree(HOME / name, home / name)
+        shutil.copytree(HOME / name, home / name)
     for name in ("Snakefile", "config.yaml"):
         shutil.copy(HOME / name, home)
 

@@ -10,6 +10,7 @@ from ieeg_speech.errors import InputError, nearest
 
 # What clinical systems put around a contact's name, as in "EEG A1-Ref".
 _WRAPPING = re.compile(r"(?i)^(EEG|POL|SEEG|ECOG)[\s_]+|[\s_-]+(ref\d?|le|av|avg|car)$")
+AUTO = "auto"
 _OneOrMore = Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
 
 
@@ -103,7 +104,16 @@ class SpeechSettings(Section):
     """Which track of the audio holds the speech, from 1. Unset: the mean of all."""
     words: str = "sourcedata/sub-{subject}/{stem}.TextGrid"
     """A pattern like `audio`, naming a TextGrid, an ELAN file, a table or a recogniser's JSON. Or
-    `events` for events.tsv, or `stim_file` for a transcript beside each sound."""
+    `events` for events.tsv, `stim_file` for a transcript beside each sound, or `auto` to
+    recognise and align the words in the audio."""
+    recogniser: str = "openai/whisper-small"
+    """The Whisper model for `words: auto`, as a Hugging Face id or a folder."""
+    retime: bool = False
+    """Time the words of `words` again by forced alignment, as those from Whisper or WhisperX."""
+    dictionary: str | None = None
+    """A pronouncing dictionary under bids_root. Languages but English and Dutch need one."""
+    corrected: str | None = None
+    """A pattern like `audio`. Where that transcript exists, it replaces the automatic one."""
     rows: dict[str, _OneOrMore] = {}
     """Which rows are words or stimuli, as in {trial_type: word}. A * stands for any text."""
     onsets: Literal["auto", "voice", "listed"] = "auto"
@@ -126,9 +136,15 @@ class SpeechSettings(Section):
     envelope_channel: str | None = None
     """A recorded channel to use in place of the sound envelope."""
     script: str | None = None
-    """A pattern like `audio`, naming the text that was read. Other speech is dropped."""
+    """A pattern like `audio`, naming the text that was read, or `events` for the cues in
+    events.tsv. Other speech is not decoded."""
     automatic_words: str | None = None
     """A pattern like `audio`, naming the uncorrected transcript, for its word error rate."""
+
+    @property
+    def aligned_here(self) -> bool:
+        """Whether the workflow makes the TextGrids, on the clock of the audio."""
+        return self.words == AUTO or self.retime
 
 
 class WordSettings(Section):

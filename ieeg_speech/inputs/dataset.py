@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from pathlib import Path
 
-from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings
+from ieeg_speech.config.inputs import AUTO, RecordingSettings, SpeechSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import SOUND, STIM_FILE, Source, find_sources, is_per_event
+from ieeg_speech.inputs.bids import EVENTS, SOUND, STIM_FILE, Source, find_sources, is_per_event
 from ieeg_speech.inputs.text import read_json_object
 
 
@@ -30,8 +30,10 @@ class Dataset:
         self.sources = {source.stem: source for source in chosen if source.subject not in left_out}
         if not self.sources:
             raise InputError(self.root, "every subject has failed.", "run `snakemake check`.")
-        # A recorded microphone is never a brain channel, whatever type channels.tsv gives it.
         speech = config.speech
+        self.has_stimuli = is_per_event(speech.audio) and not speech.audio_channel
+        _require_consistent(speech, self.has_stimuli)
+        # A recorded microphone is never a brain channel, whatever type channels.tsv gives it.
         sound = [speech.sync.channel, speech.audio_channel, speech.envelope_channel]
         excluded = [*config.recordings.exclude_channels, *filter(None, sound)]
         self.recording_settings = RecordingSettings.model_validate(
@@ -99,8 +101,12 @@ class Dataset:
         return [path for path in paths if pattern != STIM_FILE or re.search(SOUND, path)]
 
     def transcript_files(self, source: Source) -> list[str]:
-        patterns = self.config.speech.only("words", "phones", "script", "automatic_words")
-        paths = self.speech_files(source, *patterns.values())
+        """The user's own, which may have been corrected or timed again."""
+        keys = "words", "corrected", "automatic_words", "phones", "script", "dictionary"
+        return self.text_files(source, *self.config.speech.only(*keys).values())
+
+    def text_files(self, source: Source, *patterns: str | None) -> list[str]:
+        paths = self.speech_files(source, *(pattern for pattern in patterns if pattern != AUTO))
         return [path for path in paths if not re.search(f"{SOUND}|\\.(png|jpe?g|mp4|avi)$", path)]
 
     def has_audio(self, source: Source) -> bool:
@@ -109,7 +115,8 @@ class Dataset:
         return bool(inside or self.find(source, speech.audio))
 
     def has_words(self, source: Source) -> bool:
-        return self.find(source, self.config.speech.words) is not None
+        words = self.config.speech.words
+        return self.has_audio(source) if words == AUTO else self.find(source, words) is not None
 
     def missing_speech(self, by_subject: dict[str, list[Source]]) -> list[InputError]:
         """Speech files whose absence looks like a slip rather than a choice.
@@ -118,8 +125,9 @@ class Dataset:
         """
         speech, problems = self.config.speech, []
         for key, has in (("audio", self.has_audio), ("words", self.has_words)):
-            pattern = getattr(speech, key)
-            own_pattern = pattern != SpeechSettings.model_fields[key].default
+            if (pattern := getattr(speech, key)) == AUTO:
+                continue
+            own_pattern = pattern != SpeechSettings.model_fields[key].default or speech.aligned_here
             finds_none = not any(has(source) for runs in by_subject.values() for source in runs)
             problems += [
                 source.missing(pattern, key)
@@ -147,6 +155,50 @@ class Dataset:
                 )
             sources = [s for s in sources if not wanted or s.entity(entity) in wanted]
         return sources
+
+
+def _require_consistent(speech: SpeechSettings, has_stimuli: bool) -> None:
+    """Refuse settings for automatic transcripts that contradict each other."""
+    per_sound = "give it one file per sound, as speech.audio has."
+    corrects_each = is_per_event(speech.corrected or "")
+    faults = [
+        ("retime", speech.retime and speech.words == AUTO, "`auto` aligns anyway.", "unset it."),
+        (
+            "words",
+            speech.retime and (speech.words == EVENTS or is_per_event(speech.words) != has_stimuli),
+            "speech.retime needs words that count from the start of their audio file.",
+            per_sound,
+        ),
+        (
+            "words_clock",
+            speech.aligned_here and speech.words_clock != "audio",
+            "aligned words count from the start of the audio.",
+            "unset it.",
+        ),
+        (
+            "phones",
+            speech.aligned_here and speech.phones,
+            "the aligner times the phones.",
+            "unset it.",
+        ),
+        (
+            "corrected",
+            speech.corrected and speech.aligned_here and corrects_each != has_stimuli,
+            "each automatic transcript is corrected in a file of its own.",
+            per_sound,
+        ),
+        (
+            "corrected",
+            speech.corrected
+            and not speech.aligned_here
+            and (corrects_each or is_per_event(speech.words)),
+            "transcripts per stimulus are replaced only if the workflow has made them.",
+            "correct the files of speech.words themselves, or set speech.retime: true.",
+        ),
+    ]
+    for key, is_wrong, cause, fix in faults:
+        if is_wrong:
+            raise InputError(f"speech.{key}", cause, fix)
 
 
 def _is_anothers(folder: Path) -> bool:

@@ -25,11 +25,16 @@ _MODEL_FILES = ["*.json", "*.txt", "*.model", "model*.safetensors"]
 
 @dataclass(frozen=True)
 class Resource:
-    """`kind` is its option under `embeddings`. `origin` is a URL, a model id, or None if local."""
+    """`origin` is a URL, a model id, or None if local."""
 
     kind: str
     path: Path
     origin: str | None = None
+
+    @property
+    def key(self) -> str:
+        """The setting that names it."""
+        return f"{'speech' if self.kind == 'recogniser' else 'embeddings'}.{self.kind}"
 
     @property
     def name(self) -> str:
@@ -59,6 +64,10 @@ def resources_for(target: str, settings: EmbeddingSettings, language: str) -> li
     ]
 
 
+def recogniser(name: str, cache_dir: str) -> Resource:
+    return _locate("recogniser", name, Path(cache_dir))
+
+
 def _locate(kind: str, given: str, cache: Path) -> Resource:
     if _is_url(given):
         # Two addresses may end in the same file name.
@@ -66,7 +75,7 @@ def _locate(kind: str, given: str, cache: Path) -> Resource:
         return Resource(kind, cache / folder / Path(urlsplit(given).path).name, given)
     path = Path(given).expanduser()
     is_id = re.fullmatch(r"\w[\w.-]*(/[\w.-]+)?", given) and not path.exists()
-    if kind in ("contextual", "surprisal") and is_id:
+    if kind in ("contextual", "surprisal", "recogniser") and is_id:
         return Resource(kind, cache / given.replace("/", "--"), given)
     return Resource(kind, path)
 
@@ -75,9 +84,13 @@ def _is_url(text: str) -> bool:
     return text.startswith(("http://", "https://"))
 
 
-def fetch(resource: Resource) -> None:
-    """Download the resource unless it is there. A download appears whole or not at all."""
-    origin = resource.origin
+def fetch(resource: Resource, option: str = "") -> None:
+    """Download the resource unless it is there. A download appears whole or not at all.
+
+    Args:
+        option: How the user names it, if not by its setting.
+    """
+    origin, option = resource.origin, option or resource.key
     if origin and not resource.path.exists():
         try:
             with atomic(resource.path) as scratch:
@@ -87,10 +100,10 @@ def fetch(resource: Resource) -> None:
         except (OSError, ValueError, http.client.HTTPException) as error:
             what = origin if _is_url(origin) else f"the files of the Hugging Face model {origin}"
             raise InputError(
-                f"embeddings.{resource.kind}",
+                option,
                 f"{origin} could not be downloaded ({str(error).splitlines()[0]}).",
                 f"fetch {what} on a machine with network and save as {resource.path}, or set "
-                f"embeddings.{resource.kind} to a local copy.",
+                f"{option} to a local copy.",
             ) from error
     require_content(resource.path)
 

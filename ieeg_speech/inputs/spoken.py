@@ -16,6 +16,7 @@ from ieeg_speech.inputs.transcript import (
     from_rows,
     read_phones,
     read_transcript,
+    read_transcript_if_spoken,
 )
 from ieeg_speech.inputs.word_rows import TIMES
 
@@ -65,12 +66,9 @@ def _per_stimulus(recording: Recording, speech: SpeechSettings) -> Transcript:
     whole = speech.model_copy(update={"rows": {}})
     files, starts = {}, []
     for path, rows in shown.groupby("path", sort=False):
-        try:
-            files[path] = read_transcript(path, whole)
-        except InputError as error:
-            if error.args[1] == NO_WORDS and shown["path"].nunique() > 1:
-                continue  # a noise, or a catch trial
-            raise
+        if not (transcript := read_transcript_if_spoken(path, whole)):
+            continue
+        files[path] = transcript
         if (its := playings(rows, files[path].words["offset"].max(), may_last_longer=True)) is None:
             raise InputError(
                 recording.events_file or recording.path,

@@ -96,6 +96,20 @@ def tiers_of_kind(tiers: list[Tier], kind: str) -> list[Tier]:
     return exact or [tier for tier in tiers if re.fullmatch(suffix, tier.name, re.I)]
 
 
+def tiers_beside(words: Tier, tiers: list[Tier], kind: str) -> list[Tier]:
+    """Those of `kind` that may belong to a word tier: of the same speaker, or else of none."""
+    named = rf"(?:^|[\s_:-])(?:{TIER_NAMES[kind]})$|^(?:{TIER_NAMES[kind]})@"
+    found = [tier for tier in tiers if re.search(named, tier.name, re.I)]
+    own = [tier for tier in found if _speaker(tier) == _speaker(words)]
+    others = {_speaker(tier) for tier in tiers if tier != words and tiers_of_kind([tier], "word")}
+    return own or [tier for tier in tiers_of_kind(found, kind) if _speaker(tier) not in others]
+
+
+def _speaker(tier: Tier) -> str:
+    kinds = "|".join(TIER_NAMES.values())
+    return re.sub(rf"(^|[\s_:-]+)({kinds})$|^({kinds})@", "", tier.name.lower())
+
+
 def word_tier(tiers: list[Tier], wanted: str | None, path: Path) -> Tier:
     if wanted is None:
         other_kind = any(tiers_of_kind(tiers, kind) for kind in TIER_NAMES)

@@ -11,7 +11,7 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.elan import read_elan_tiers
 from ieeg_speech.inputs.recognisers import read_recognised
 from ieeg_speech.inputs.table import read_rows
-from ieeg_speech.inputs.textgrid import Tier, read_tiers, tiers_of_kind, word_tier
+from ieeg_speech.inputs.textgrid import Tier, read_tiers, tiers_beside, word_tier
 from ieeg_speech.inputs.word_rows import (
     COLUMNS,
     NAME_THE_COLUMNS,
@@ -61,6 +61,18 @@ def read_transcript(path: Path, speech: SpeechSettings | None = None) -> Transcr
     return _checked(transcript)
 
 
+def read_transcript_if_spoken(
+    path: Path, speech: SpeechSettings | None = None
+) -> Transcript | None:
+    """None for a file without words, as that of a noise or a catch trial."""
+    try:
+        return read_transcript(path, speech)
+    except InputError as error:
+        if error.args[1] == NO_WORDS:
+            return None
+        raise
+
+
 def from_rows(rows: pd.DataFrame, speech: SpeechSettings, path: Path) -> Transcript:
     """From a table whose cells are text."""
     return _checked(
@@ -100,15 +112,22 @@ def _checked(transcript: Transcript, of_spans: bool = False) -> Transcript:
 
 
 def _from_tiers(tiers: list[Tier], wanted: str | None, path: Path) -> Transcript:
-    chosen, others = word_tier(tiers, wanted, path), {}
+    chosen, others, doubts = word_tier(tiers, wanted, path), {}, []
     for kind in ("phone", "syllable", "sentence"):
-        found = tiers_of_kind(tiers, kind)
-        if len(found) == 1 and found[0] != chosen:
+        found = tiers_beside(chosen, tiers, kind)
+        if len(found) > 1:
+            doubts.append(
+                f"{path.name} has {len(found)} {kind} tiers that could belong to the words of "
+                f"{chosen.name!r}, so none was used. Name the right one like the word tier."
+            )
+        elif found and found[0] != chosen:
             try:
                 intervals = found[0].intervals().dropna()
-            except InputError:
-                continue  # These tiers only refine the words; the spelling stands in for them.
+            except InputError as error:
+                # These tiers only refine the words; the spelling stands in for them.
+                doubts.append(f"{error.in_short()} That tier was not used.")
+                continue
             vowels = intervals["text"].astype(str).str.replace(_SAMPA_VOWELS, "e", regex=True)
             others[kind] = intervals if kind == "phone" else spoken(intervals.assign(text=vowels))
     words, warnings = without_untimed(chosen.intervals(), path)
-    return Transcript(path, chosen.without_overlaps(spoken(words)), others, warnings)
+    return Transcript(path, chosen.without_overlaps(spoken(words)), others, warnings + doubts)

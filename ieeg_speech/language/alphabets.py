@@ -1,4 +1,4 @@
-"""Which phones are vowels. That depends on the alphabet, which is recognised per tier."""
+"""Phonetic alphabets: which one a tier is in, the way from it to IPA, and its vowels."""
 
 import re
 import unicodedata
@@ -8,7 +8,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-SILENCE = r"(?i)|sil|spn?|pau|epi|h#|[_#?]|n/a|noise|<.*>|\[.*\]|\{[a-z_]{2,}\}"
+# A question mark is not among them: in SAMPA it is the glottal stop.
+SILENCE = (
+    r"(?i)|(?:sil|spn?|nsn|oov|pau|epi|h#|[_#]|n/a|noise|<.*>|\[.*\]|\{[a-z_]{2,}\})(?:_[BIES])?"
+)
 PLACE_IN_WORD = r"(?i)(?<=.)_[BIES]$"  # Kaldi's mark
 # With TIMIT's additions, Buckeye's nasal vowels, and the consonants that make a syllable.
 _ARPABET_VOWEL = (
@@ -25,6 +28,45 @@ _TWO_PHONES = {
     | {"a i", "o i", "u i", "e u", "i u"},
     "en": {"a ɪ", "a ʊ", "e ɪ", "o ʊ", "ɔ ɪ", "a I", "a U", "e I", "o U", "O I"},
 }
+_ARPABET = (
+    "aa:ɑ ae:æ ah:ʌ ah0:ə ao:ɔ aw:aʊ ax:ə ax-h:ə axr:ɚ ay:aɪ eh:ɛ er:ɚ ey:eɪ ih:ɪ ix:ɨ iy:i ow:oʊ "
+    "oy:ɔɪ uh:ʊ uw:u ux:ʉ b:b ch:t͡ʃ d:d dh:ð dx:ɾ el:l̩ em:m̩ en:n̩ eng:ŋ̍ f:f g:ɡ h:h hh:h hv:ɦ "
+    "jh:d͡ʒ k:k l:l m:m n:n ng:ŋ nx:n p:p q:ʔ r:ɹ s:s sh:ʃ t:t th:θ tq:ʔ v:v w:w wh:ʍ y:j z:z zh:ʒ"
+)
+_FROM_ARPABET = dict(pair.split(":") for pair in _ARPABET.split())
+_FROM_SAMPA = str.maketrans(
+    "AEIOUYQV@{}&1236789BCDFGHJLMNPRSTWXZ45?:\"'%=",
+    "ɑɛɪɔʊʏɒʌəæʉɶɨøɜɐɤɵœβçðɱɣɥɲʎɯŋʋʁʃθʍχʒɾɫʔːˈˈˌ\u0329",
+)
+# In X-SAMPA, a backslash makes another sound of a letter.
+_WITH_BACKSLASH = dict(zip("vhJprRjszlxGNLXMI@3", "ʋɦɟɸɹʀʝɕʑɺɧɢɴʟħɰᵻɘɞ", strict=True))
+_NEAREST = (
+    "AA:ɑɒaɐ AE:æɶ AH:ʌəɘɵʏœɤ AO:ɔ EH:ɛ ER:ɚɜɝɞ EY:e IH:ɪɨᵻ IY:i OW:o UH:ʊø UW:uʉɯy B:bɓβ CH:ʧʨc "
+    "D:dɖɗ DH:ð F:fɸ G:ɡgɢ HH:hɦħʕxɣχçʝɧʔ JH:ʤʥɟ K:kq L:lɫɭʎʟɬɮɺ M:mɱ N:nɳɲ NG:ŋɴ P:p R:rɹɾɽɻʀʁ "
+    "S:sʦ SH:ʃʂɕ T:tʈ TH:θ V:vʋ W:wʍɥɰ Y:j Z:zʣ ZH:ʒʐʑ"
+)
+_ENGLISH = {s: pair.split(":")[0] for pair in _NEAREST.split() for s in pair.split(":")[1]}
+_ENGLISH |= {"aɪ": "AY", "aʊ": "AW", "eɪ": "EY", "oʊ": "OW", "ɔɪ": "OY", "tʃ": "CH", "dʒ": "JH"}
+_ENGLISH |= {"ɛi": "EY", "œy": "AW", "ɑu": "AW"}
+
+
+def english_phones(phone: str) -> list[str]:
+    """The ARPAbet phones that are nearest to one in IPA. None if it is no phone."""
+    symbols = "".join(s for s in unicodedata.normalize("NFD", phone) if s in _ENGLISH)
+    return [_ENGLISH[symbols]] if symbols in _ENGLISH else [_ENGLISH[symbol] for symbol in symbols]
+
+
+def to_ipa(label: str, alphabet: str) -> str:
+    """One of the `bare` labels, with its stress. Empty if ARPAbet has no such phone."""
+    if alphabet == "ARPAbet":
+        # TIMIT's closures count as their stops, and Buckeye's nasal vowels as plain ones.
+        name = re.sub(r"(?<=[ptkbdg])cl$|(?<=^[aeiou].)n$", "", label.lower())
+        phone = _FROM_ARPABET.get(name) or _FROM_ARPABET.get(name.rstrip("012"), "")
+        return phone and {"1": "ˈ", "2": "ˌ"}.get(name[-1], "") + phone
+    if alphabet == "SAMPA":
+        spelt = re.sub(r"(.)\\", lambda m: _WITH_BACKSLASH.get(m[1], m[1]), label.split("_")[0])
+        return spelt.translate(_FROM_SAMPA)
+    return label.replace("c\u0327", "ç")
 
 
 def alphabet_of(phones: Iterable[str]) -> Literal["ARPAbet", "SAMPA", "IPA"]:
@@ -44,6 +86,10 @@ def are_vowels(phones: Iterable[str]) -> np.ndarray:
     else:
         vowel = labels.str.replace(_GLIDE, "", regex=True).str.contains(_VOWELS[alphabet])
     return (vowel & ~labels.str.fullmatch(SILENCE)).to_numpy(dtype=bool)
+
+
+def is_ipa_vowel(phone: str) -> bool:
+    return bool(re.search(_VOWELS["IPA"], re.sub(_GLIDE, "", phone)))
 
 
 def are_nuclei(phones: Iterable[str], words: np.ndarray, language: str) -> np.ndarray:

@@ -1,10 +1,10 @@
-"""How each phone is made: a small IPA chart, and the way to it from ARPAbet and SAMPA."""
+"""How each phone is made: a small IPA chart."""
 
 import re
 
 import pandas as pd
 
-from ieeg_speech.language.alphabets import SILENCE, alphabet_of, bare
+from ieeg_speech.language.alphabets import SILENCE, alphabet_of, bare, to_ipa
 
 # The places are the moving articulator's, which is how the cortex groups consonants.
 _PLACES = ["labial", "coronal", "dorsal", "glottal"]
@@ -23,16 +23,6 @@ _VOWELS = {
     "mid": ["eøɛœ", "əɘɵɚɜɝɞ", "oɤɔʌ"],
     "low": ["æɶ", "aɐ", "ɑɒ"],
 }
-# A diphthong counts as the vowel that it begins with. TIMIT's closures count as their stops.
-_ARPABET = (
-    "aa:ɑ ae:æ ah:ʌ ao:ɔ aw:a ax:ə ax-h:ə axr:ɚ ay:a eh:ɛ er:ɝ ey:e ih:ɪ ix:ɨ iy:i ow:o oy:ɔ uh:ʊ "
-    "uw:u ux:ʉ b:b ch:ʧ d:d dh:ð dx:ɾ el:l em:m en:n eng:ŋ f:f g:ɡ h:h hh:h hv:ɦ jh:ʤ k:k l:l m:m "
-    "n:n ng:ŋ nx:n p:p q:ʔ r:ɹ s:s sh:ʃ t:t th:θ tq:ʔ v:v w:w wh:ʍ y:j z:z zh:ʒ"
-)
-_FROM_ARPABET = dict(pair.split(":") for pair in _ARPABET.split())
-_FROM_SAMPA = str.maketrans(
-    "AEIOUYQV@{}&1236789BCDFGHJLNPRSTWXZ45", "ɑɛɪɔʊʏɒʌəæʉɶɨøɜɐɤɵœβçðɱɣɥɲʎŋʋʁʃθʍχʒɾɫ"
-)
 _COLUMNS = ["manner", "place", "voiced", "height", "backness"]
 _CHART: dict[str, dict[str, object]] = {
     symbol: {"manner": manner, "place": place, "voiced": symbol not in _VOICELESS}
@@ -50,7 +40,8 @@ _CHART: dict[str, dict[str, object]] = {
 def articulation(phones: pd.Series) -> pd.DataFrame:
     """`manner`, `place`, `voiced`, `height` and `backness` of each phone; missing where unknown.
 
-    A vowel has the manner `vowel` and no place, and only a vowel has a height and a backness.
+    A vowel has the manner `vowel` and no place, and only a vowel has a height and a backness. A
+    diphthong counts as the vowel that it begins with.
 
     Args:
         phones: All labels of one tier or table, in IPA, ARPAbet or SAMPA.
@@ -65,12 +56,9 @@ def articulation(phones: pd.Series) -> pd.DataFrame:
 def _row(label: str, alphabet: str) -> dict[str, object]:
     if re.fullmatch(SILENCE, label):
         return {}
-    if alphabet == "ARPAbet":
-        name = re.sub(r"\d|(?<=[ptkbdg])cl$|(?<=^[aeiou].)n$", "", label.lower())
-        return _CHART.get(_FROM_ARPABET.get(name, ""), {})
-    spelt = label.translate(_FROM_SAMPA) if alphabet == "SAMPA" else label.replace("c\u0327", "ç")
+    spelt = to_ipa(label, alphabet)
     # What is not on the chart is a mark of stress, length or a second articulation.
-    sounds = [_CHART[symbol] for symbol in spelt.split("_")[0] if symbol in _CHART]
+    sounds = [_CHART[symbol] for symbol in spelt if symbol in _CHART]
     if [sound["manner"] for sound in sounds[:2]] == ["plosive", "fricative"] and "h" not in spelt:
         return sounds[0] | {"manner": "affricate"}
     return next((sound for sound in sounds if sound["manner"] == "vowel"), [*sounds, {}][0])

@@ -16,7 +16,14 @@ import numpy as np
 import pandas as pd
 import wordfreq
 
-_LEXICONS = {"en": gruut_lang_en, "nl": gruut_lang_nl}
+from ieeg_speech.language.dutch_phones import standard_dutch
+from ieeg_speech.language.spelling import language_code
+
+# The main Dutch lexicon of that package has HTML tags among its phones, and stress on consonants.
+LEXICONS = {
+    "en": Path(gruut_lang_en.__file__).with_name("lexicon.db"),
+    "nl": Path(gruut_lang_nl.__file__).with_name("espeak") / "lexicon.db",
+}
 _CONTEXTS = [(2, 3), (2, 2), (1, 2), (1, 1), (0, 1), (0, 0)]  # letters before and after
 _VOTES = 9
 _RAREST = 1.0  # Zipf; the corpus ends here, so a word that it lacks is about this rare
@@ -24,7 +31,7 @@ _RAREST = 1.0  # Zipf; the corpus ends here, so a word that it lacks is about th
 
 def frequencies(words: pd.Series, language: str) -> np.ndarray:
     """(words,) Zipf frequency, the log10 of uses per billion words. NaN without a corpus."""
-    code = _code(language)
+    code = language_code(language)
     if code not in wordfreq.available_languages():
         return np.full(len(words), np.nan)
     try:
@@ -34,17 +41,26 @@ def frequencies(words: pd.Series, language: str) -> np.ndarray:
     return np.maximum(words.map(zipf).to_numpy(dtype=float), _RAREST)
 
 
-@cache
 def pronounce(word: str, language: str) -> list[str]:
-    """The IPA phones of a normalised word, or none without a lexicon for the language."""
-    code = _code(language)
-    if code not in _LEXICONS:
+    """The usual IPA phones of a normalised word, or none without a lexicon for the language."""
+    return next(iter(pronunciations(word, language)), [])
+
+
+@cache
+def pronunciations(word: str, language: str) -> list[list[str]]:
+    """The lexicon's, the usual one first, or else one by analogy with the lexicon's words."""
+    code = language_code(language)
+    if code not in LEXICONS:
         return []
-    known = _lexicon(code).get(word)
-    return (known or " ".join(by_analogy(f" {word} ", code))).split()
+    ways = _lexicon(code).get(word) or [" ".join(_by_analogy(f" {word} ", code))]
+    return [standard_dutch(word, way) if code == "nl" else way.split() for way in ways]
 
 
-def by_analogy(spelling: str, code: str) -> Iterator[str]:
+def is_listed(word: str, language: str) -> bool:
+    return (code := language_code(language)) in LEXICONS and word in _lexicon(code)
+
+
+def _by_analogy(spelling: str, code: str) -> Iterator[str]:
     """Each group of letters sounds as in the lexicon's words that share most letters around it."""
     at = 1
     while at < len(spelling) - 1:
@@ -79,10 +95,11 @@ def _places(letters: str, code: str) -> list[int]:
 
 
 @cache
-def _lexicon(code: str) -> dict[str, str]:
-    # The usual pronunciation comes last, so it is the one that stays.
-    rows = _rows(code, "SELECT word, phonemes FROM word_phonemes ORDER BY pron_order DESC")
-    return {word.lower(): phones for word, phones in rows}
+def _lexicon(code: str) -> dict[str, list[str]]:
+    entries: dict[str, list[str]] = {}
+    for word, phones in _rows(code, "SELECT word, phonemes FROM word_phonemes ORDER BY pron_order"):
+        entries.setdefault(word.lower(), []).append(phones)
+    return entries
 
 
 @cache
@@ -94,10 +111,5 @@ def _aligned(code: str) -> tuple[str, list[int], list[str]]:
 
 
 def _rows(code: str, query: str) -> list[tuple[str, str]]:
-    path = Path(_LEXICONS[code].__file__).with_name("lexicon.db")
-    with closing(sqlite3.connect(f"{path.as_uri()}?immutable=1", uri=True)) as database:
+    with closing(sqlite3.connect(f"{LEXICONS[code].as_uri()}?immutable=1", uri=True)) as database:
         return database.execute(query).fetchall()
-
-
-def _code(language: str) -> str:
-    return re.split("[-_]", language)[0]

@@ -1,6 +1,7 @@
 """Match words between readings of one text by sequence alignment."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from rapidfuzz.distance import Indel, Levenshtein
@@ -65,6 +66,49 @@ def match_most(readings: Sequence[Sequence[str]]) -> np.ndarray:
     return positions[(positions >= 0).mean(axis=1) > 0.5]
 
 
+class ScriptIndex:
+    """Finds where a few words were read in a long text, in whatever order it was read."""
+
+    def __init__(self, words: Sequence[str]) -> None:
+        self._length = len(words)
+        self._places: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        for place, phrase in _phrases(words):
+            self._places[phrase].append(place)
+
+    def window(self, spoken: Sequence[str]) -> slice:
+        """The part of the text that shares most of their rare phrases, with room for skips."""
+        votes = np.zeros(self._length + 1)
+        for _, phrase in _phrases(spoken):
+            if places := self._places.get(phrase):
+                votes[places] += len(phrase) / len(places)
+        length = len(spoken) + 2
+        middle = int(np.convolve(votes, np.hanning(2 * length + 1))[length:].argmax())
+        return slice(max(middle - 2 * length, 0), middle + 2 * length)
+
+
+def _phrases(words: Sequence[str]) -> Iterator[tuple[int, tuple[str, ...]]]:
+    for size in (1, 2, 3):
+        yield from enumerate(zip(*(words[k:] for k in range(size)), strict=False))
+
+
+def in_script(spoken: Sequence[str], script: Sequence[str], trials: np.ndarray) -> np.ndarray:
+    """(spoken,) whether each word was read from the script. `trials` numbers each word's trial.
+
+    A script may list the trials in another order than they were presented in.
+    """
+    found = np.isin(np.arange(len(spoken)), match(spoken, script)[:, 0])
+    if len(numbers := np.unique(trials)) > 1:
+        index = ScriptIndex(script)
+        for rows in (np.flatnonzero(trials == number) for number in numbers):
+            words = [spoken[row] for row in rows.tolist()]
+            near = script[index.window(words)]
+            if len(words) == 1:
+                found[rows] |= words[0] in near
+            elif not found[rows].all():
+                found[rows] = np.isin(np.arange(len(rows)), match(words, near)[:, 0])
+    return found
+
+
 def word_errors(corrected: Sequence[str], automatic: Sequence[str]) -> dict[str, float]:
     """Substitutions, deletions and insertions, and their sum over the corrected words."""
     edits = [edit.tag for edit in Levenshtein.editops(*_as_numbers(corrected, automatic))]
@@ -75,6 +119,13 @@ def word_errors(corrected: Sequence[str], automatic: Sequence[str]) -> dict[str,
         "insertions": edits.count("insert"),
         "word_error_rate": len(edits) / len(corrected),
     }
+
+
+def right_words(corrected: Sequence[str], automatic: Sequence[str]) -> np.ndarray:
+    """(words, 2) positions in both of the words that `word_errors` counts as no error."""
+    blocks = Levenshtein.editops(*_as_numbers(corrected, automatic)).as_matching_blocks()
+    pairs = [(block.a + k, block.b + k) for block in blocks for k in range(block.size)]
+    return np.array(pairs, dtype=int).reshape(-1, 2)
 
 
 def _as_numbers(first: Sequence[str], second: Sequence[str]) -> tuple[list[int], list[int]]:

@@ -1,10 +1,14 @@
 """The phone table: a row per phone, from an annotation or else from a pronouncing lexicon."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
 from ieeg_speech.language.alphabets import SILENCE, are_vowels
 from ieeg_speech.language.lexicons import pronounce
+from ieeg_speech.language.syllables import syllable_starts
 
 # Stress in IPA and SAMPA, stress in ARPAbet, and Kaldi's place in the word.
 _MARKS = "[\u02c8\u02cc\"']|(?<=[A-Za-z]{2})[012]|_[BIESbies]$"
@@ -37,6 +41,15 @@ def phone_table(
         }
     )
     return table, np.where(_has_phones(words, phones), source, None)  # type: ignore[call-overload]
+
+
+def parts_of_word(
+    phones: Sequence[str], edges: np.ndarray, kind: str
+) -> list[tuple[str, float, float]]:
+    """Label, onset and offset of each `phone` or `syllable`, from IPA and (phones + 1,) seconds."""
+    starts = syllable_starts(phones) if kind == "syllable" else range(len(phones))
+    spans = pairwise([*starts, len(phones)])
+    return [("".join(phones[a:b]), edges[a], edges[b]) for a, b in spans if edges[b] > edges[a]]
 
 
 def _has_phones(words: pd.DataFrame, phones: pd.DataFrame) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Open a language model in a local folder, or say what is wrong with it."""
+"""Open a pretrained model in a local folder, or say what is wrong with it."""
 
 from pathlib import Path
 from typing import Any
@@ -11,14 +11,20 @@ from ieeg_speech.device import device
 from ieeg_speech.errors import InputError
 
 
-def load_model(folder: Path, kind: Any = AutoModel) -> tuple[Any, Any]:
-    """The tokenizer, and the model ready for use. `kind` is one of transformers' Auto classes."""
+def load_model(
+    folder: Path, kind: Any = AutoModel, what: str = "a language model"
+) -> tuple[Any, Any]:
+    """The tokenizer, and the model ready for use. `kind` is a model class of transformers."""
     logging.set_verbosity_error()
     logging.disable_progress_bar()
     try:
         tokenizer = AutoTokenizer.from_pretrained(folder, local_files_only=True)
         model, loading = kind.from_pretrained(
-            folder, local_files_only=True, use_safetensors=True, output_loading_info=True
+            folder,
+            dtype=torch.float32,  # Weights stored in half precision are slow and coarse on a CPU.
+            local_files_only=True,
+            use_safetensors=True,
+            output_loading_info=True,
         )
         # transformers would fill missing weights with random ones.
         if missing := [key for key in loading["missing_keys"] if "pooler" not in key]:
@@ -28,7 +34,7 @@ def load_model(folder: Path, kind: Any = AutoModel) -> tuple[Any, Any]:
     except Exception as error:  # Each missing or damaged file has an error of its own.
         raise InputError(
             folder,
-            f"it cannot be loaded as a language model ({str(error).splitlines()[0]}).",
+            f"it cannot be loaded as {what} ({str(error).splitlines()[0]}).",
             "name a folder with config.json, the tokenizer's files and model.safetensors. "
             "Pickled .bin weights are not read.",
         ) from error

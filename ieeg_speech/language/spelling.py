@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _CLITIC = re.compile(r"'(s|t|n|k|m|r|ns|em)")
+SENTENCE_END = r"(?i)(?<!\bmr)(?<!\bmrs)(?<!\bdr)[.!?\u2026][\"'\u201d\u2019)]*$"
 _EDGES = re.compile(r"^[\W_]+|[\W_]+$")
 
 
@@ -17,5 +18,20 @@ def normalise(text: str) -> str:
 
 def tokens(text: str) -> list[str]:
     """The normalised words of running text."""
+    return [normalise(word) for word in written_words(text)]
+
+
+def written_words(text: str) -> list[str]:
+    """The words of running text, with their capitals and punctuation."""
     pieces = re.split(r"[\s\u2013\u2014]+|--+", text)
-    return [normalise(piece) for piece in pieces if re.search(r"\w", piece)]
+    return [piece for piece in pieces if re.search(r"[^\W_]", piece)]
+
+
+def without_punctuation(text: str) -> str:
+    """As `normalise`, but with its capitals."""
+    return word if (word := normalise(text)).startswith("'") else _EDGES.sub("", text) or text
+
+
+def language_code(language: str) -> str:
+    """Without the region: nl for nl-BE."""
+    return re.split("[-_]", language)[0].lower()

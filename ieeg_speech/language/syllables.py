@@ -2,18 +2,20 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 import pyphen
 
 from ieeg_speech.errors import InputError
-from ieeg_speech.language.alphabets import are_nuclei
+from ieeg_speech.language.alphabets import are_nuclei, is_ipa_vowel
 
 # One match per vowel sound. A diaeresis starts a new syllable, so it is never a second letter.
 _DUTCH_NUCLEUS = re.compile(
-    r"eau|[iï]eu(?=[wx])|ieu$|aai|ooi|oei|[aä][aui]|ay|[eë][eiuy]|[oö][oeui]|oy|[uü][ui]"
+    r"eau|eeu(?=w)|[iï]eu(?=[wx])|ieu$|aai|ooi|oei|[aä][aui]|ay|[eë][eiuy]|[oö][oeui]|oy|[uü][ui]"
     r"|[iï]j|[iï]e|[aeiouäëïöüàèêîôû]|y(?![aeiou])|(?<=[^aeiou])y"
 )
 _ENGLISH_SILENT = [
@@ -35,6 +37,8 @@ _ENGLISH_SPLIT = [
     r"[aeiou].*[^aeiou]eas?$|creat[^u]|^rea[cl][it]|(?<![gp])eo(?!u)|^poe",  # idea, video
     r"(is|as|th)ms?$|[^aeiour]n't$|^mc",  # prism, didn't
 ]
+# The consonants that can begin a syllable: one, an obstruent with a liquid or a glide, or s first.
+_ONSET = re.compile(r"(s (?=[ptkx]))?([pbkɡfvxɣ] [lrɹ]|[tdθ] [rɹ]|[tdksz] [wʋ]|[^ŋ ]*)")
 _ENGLISH_SOUNDED_E = {"maybe", "recipe", "apostrophe", "catastrophe", "coyote", "hundred", "naked"}
 
 
@@ -60,6 +64,17 @@ def count_from_tier(
         middles = middles[are_nuclei(tier["text"], in_word, language)]
     middles = np.sort(middles)
     return np.searchsorted(middles, words["offset"]) - np.searchsorted(middles, words["onset"])
+
+
+def syllable_starts(phones: Sequence[str]) -> list[int]:
+    """The first phone of each syllable in one word's IPA phones, by the maximal onset principle."""
+    plain = [phone.lstrip("ˈˌ") for phone in phones]
+    nuclei = [at for at, phone in enumerate(plain) if is_ipa_vowel(phone)]
+    starts = [0] * bool(nuclei)
+    for before, nucleus in pairwise(nuclei):
+        possible = range(before + 1, nucleus + 1)
+        starts.append(next(at for at in possible if _ONSET.fullmatch(" ".join(plain[at:nucleus]))))
+    return starts
 
 
 def _dutch(word: str) -> int:

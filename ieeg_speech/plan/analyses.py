@@ -8,6 +8,7 @@ _NAMES = [
     "recordings",
     "anatomy",
     "contamination",
+    "transcription",
     "words",
     "responses",
     "envelope",

@@ -7,20 +7,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ieeg_speech.config.inputs import RecordingSettings, SpeechSettings
+from ieeg_speech.config.inputs import AUTO, RecordingSettings, SpeechSettings
 from ieeg_speech.config.schema import Config
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import open_audio
-from ieeg_speech.inputs.bids import EVENTS, Source, find_sources
+from ieeg_speech.inputs.bids import EVENTS, SOUND, STIM_FILE, Source, find_sources
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.spoken import read_words, words_are_on_recording_clock
 from ieeg_speech.inputs.stimuli import KINDS_OF_ROW
 from ieeg_speech.language.identify import likeliest_language
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.plan.analyses import ANALYSES
+from ieeg_speech.plan.speech_check import proposal
 from ieeg_speech.plan.speech_files import patterns_per_event, patterns_per_run
 
 _MICROPHONE, _ENVELOPE = r"(?i)mic|audio|sound|speaker|speech", r"(?i)^env"
+_AUDIO_KEYS = {"speech.audio", "speech.audio_channel"}
 _ABOUT_SPEECH = r"(?i)word|speech|speak|listen|sentence|read|story|podcast|film|movie|timit|nam"
 
 
@@ -90,7 +92,21 @@ def _of_task(root: Path, sources: list[Source]) -> Survey:
         found.values["language"], found.remarks["language"] = language, "judged by the words"
     elif "speech.words" in found.values:
         found.missing["language"] = "The words do not tell it; unset, it is nl."
+    elif found.values.keys() & _AUDIO_KEYS and "No file" in found.missing.get("speech.words", ""):
+        _propose_recognition(found)
     return found
+
+
+def _propose_recognition(found: Survey) -> None:
+    del found.missing["speech.words"]
+    audio = found.values.get("speech.audio", "sourcedata/sub-{subject}/{stem}.wav")
+    corrected = "stimuli/{stim_file}" if audio == STIM_FILE else re.sub(SOUND, "", audio)
+    found.values |= {"speech.words": AUTO, "speech.corrected": f"{corrected}_corrected.TextGrid"}
+    found.remarks["speech.corrected"] = "once you save a corrected TextGrid here, it takes over"
+    found.missing["language"] = (
+        f"Unset, it is nl. There is audio but no transcript, so {proposal(Config())}. That is now "
+        "set. If a text was read, name it in speech.script."
+    )
 
 
 def _about_the_signal(found: Survey, recording: Recording) -> None:

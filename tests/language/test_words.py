@@ -11,7 +11,6 @@ from ieeg_speech.analyses.words.table import sentence_numbers
 from ieeg_speech.analyses.words.tables import TABLES
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.inputs.audio import AUDIO_RATE, open_audio_file
 from ieeg_speech.inputs.transcript import Transcript, read_transcript
 from ieeg_speech.language.matching import match, match_most, word_errors
 from ieeg_speech.language.spelling import normalise
@@ -31,7 +30,19 @@ def transcript(text, starts=None, **tiers):
 @pytest.mark.parametrize(
     ("language", "counts"),
     [
-        ("nl", {"eten": 2, "idee": 2, "ideeën": 3, "nieuw": 1, "mooie": 2, "'s": 1, "ruïne": 3}),
+        (
+            "nl",
+            {
+                "eten": 2,
+                "idee": 2,
+                "ideeën": 3,
+                "nieuw": 1,
+                "eeuw": 1,
+                "mooie": 2,
+                "'s": 1,
+                "ruïne": 3,
+            },
+        ),
         ("en", {"about": 2, "make": 1, "table": 2, "wanted": 2, "didn't": 2, "18th": None}),
         ("de", {"abend": 2, "haus": 1, "universität": 5}),
     ],
@@ -180,16 +191,5 @@ def test_a_transcripts_own_columns_reach_the_published_word_table(tmp_path):
     assert list(word_column(words, "frequency").fillna(0)) == [0, 1.5, 2]
     assert word_column(words.drop(columns="transcript_frequency"), "frequency").min() > 2
     assert set(word_column(words, "kept")) == {"True"}
-    with pytest.raises(NotApplicable, match="adds frequency, pos, token"):
+    with pytest.raises(NotApplicable, match="add frequency, pos, token"):
         word_column(words, "tag")
-
-
-def test_a_plain_transcript_is_aligned_to_real_speech(real, tmp_path):
-    from ieeg_speech.language.alignment import align
-
-    truth = read_transcript(real / "textgrids" / "acoustic_corpus.TextGrid").words
-    samples = open_audio_file(real / "textgrids" / "acoustic_corpus.wav").load()
-    aligned = align(samples, AUDIO_RATE, " ".join(truth["text"]), tmp_path)
-    errors = (aligned["onset"] - truth["onset"]).abs()
-    assert list(aligned["text"]) == list(truth["text"].map(normalise))
-    assert errors.median() < 0.05

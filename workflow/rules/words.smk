@@ -21,9 +21,33 @@ rule word_table:
         **growing(mem_mb=(600, 5000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
-        speech=SETTINGS.speech.without("envelope_channel"),
+        speech=SETTINGS.speech.without("envelope_channel", "recogniser", "automatic_words"),
+        textgrids=transcription.folder(STUDY),
         words=SETTINGS.words.without(),
         language=SETTINGS.language,
         code=code("word_table"),
     script:
         "../scripts/word_table.py"
+
+
+rule word_errors:
+    """The automatic transcript against the corrected one."""
+    input:
+        transcripts=inputs(words.compared_files),
+        recording=inputs(recordings.files),
+    output:
+        results=f"{WORK}/word-errors/{{recording}}.json",
+    log:
+        f"{LOGS}/word-errors/{{recording}}.log",
+    conda:
+        environment("signals")
+    threads: 1
+    resources:
+        **growing(mem_mb=600, runtime=10),
+    params:
+        recordings=RECORDING_OPTIONS,
+        speech=SETTINGS.speech.without("envelope_channel", "recogniser", "script", "sync"),
+        textgrids=transcription.folder(STUDY),
+        code=code("word_errors"),
+    script:
+        "../scripts/word_errors.py"

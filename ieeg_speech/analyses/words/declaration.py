@@ -1,11 +1,38 @@
 from ieeg_speech.analyses.declaration import Analysis
 from ieeg_speech.analyses.study import Study
+from ieeg_speech.analyses.transcription.declaration import textgrids
 from ieeg_speech.analyses.words.tables import TABLES
-from ieeg_speech.inputs.bids import is_per_event
+from ieeg_speech.inputs.bids import Source, is_per_event
 
 
 def transcript_files(study: Study, recording: str) -> list[str]:
-    return study.dataset.transcript_files(study.dataset.sources[recording])
+    """A corrected transcript frees the word table of the automatic one."""
+    dataset, speech, source = study.dataset, study.config.speech, study.dataset.sources[recording]
+    replaced = _is_corrected(study, source) and not is_per_event(speech.corrected or "")
+    automatic = [] if replaced else _automatic(study, recording)
+    others = speech.corrected, speech.phones, speech.script, speech.dictionary
+    return automatic + dataset.text_files(source, *others) + _stimulus_files(study, source)
+
+
+def compared_files(study: Study, recording: str) -> list[str]:
+    speech, source = study.config.speech, study.dataset.sources[recording]
+    own = study.dataset.text_files(source, speech.corrected, speech.automatic_words)
+    return _automatic(study, recording) + own + _stimulus_files(study, source)
+
+
+def _automatic(study: Study, recording: str) -> list[str]:
+    listed = study.dataset.text_files(study.dataset.sources[recording], study.config.speech.words)
+    return textgrids(study, recording) or listed
+
+
+def _stimulus_files(study: Study, source: Source) -> list[str]:
+    """Their lengths place the transcripts that were made of them."""
+    made = study.config.speech.aligned_here and study.dataset.has_stimuli
+    return study.dataset.audio_files(source) if made else []
+
+
+def _is_corrected(study: Study, source: Source) -> bool:
+    return bool(study.dataset.text_files(source, study.config.speech.corrected))
 
 
 def audio_file(study: Study, recording: str) -> list[str]:
@@ -14,12 +41,16 @@ def audio_file(study: Study, recording: str) -> list[str]:
     path = study.dataset.find(source, speech.words)
     timed = is_per_event(speech.words) or str(path).lower().endswith((".textgrid", ".eaf", ".json"))
     needed = speech.onsets == "voice" or (speech.onsets == "auto" and not timed)
+    needed &= not speech.aligned_here
     return [f"{study.work}/audio/{recording}.npy"] * (needed and study.dataset.has_audio(source))
 
 
 def _results(study: Study) -> list[str]:
-    transcribed = filter(study.dataset.has_words, study.speech_sources())
-    return study.per_recording("words/{}.json", transcribed)
+    transcribed = list(filter(study.dataset.has_words, study.speech_sources()))
+    has_two = study.config.speech.automatic_words
+    compared = [source for source in transcribed if has_two or _is_corrected(study, source)]
+    errors = study.per_recording("word-errors/{}.json", compared)
+    return study.per_recording("words/{}.json", transcribed) + errors
 
 
 ANALYSIS = Analysis(TABLES, _results, runs="always", built_on="decoding")

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.words.cues import at_the_voice, look_like_cues
+from ieeg_speech.analyses.words.events import event_columns
 from ieeg_speech.analyses.words.table import word_table
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import is_per_event
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.inputs.text import read_text
+from ieeg_speech.inputs.script import read_script
 from ieeg_speech.inputs.transcript import Transcript, is_table
 from ieeg_speech.inputs.word_rows import TIMES
 from ieeg_speech.language.identify import likeliest_language
@@ -26,6 +27,8 @@ _BEYOND_THE_SOUND = 0.5  # seconds
 
 
 def are_cues(transcript: Transcript, speech: SpeechSettings, recording: Recording) -> bool:
+    if speech.aligned_here:
+        return False
     if speech.onsets != "auto":
         return speech.onsets == "voice"
     measured = transcript.words["text"].isin(recording.span_labels).all()
@@ -56,11 +59,20 @@ def describe_words(
     if cued and audio:
         placed, found = _spoken_after_cues(placed, audio, speech, recording.name)
         notes.append(found)
-    source = recording.source
-    script = read_text(source.require(speech.script, "script")) if speech.script else None
-    words = word_table(placed, recording, language, settings, script)
-    words = words.assign(cue=placed.words.get("cue"), **_stimuli(placed, sounds, cued))
-    phones, words["phones_from"] = phone_table(words, tiers.get("phone"), language)
+    source, script = recording.source, read_script(recording, speech)
+    if speech.script and script is None:
+        missing = f"{recording.name} has no script, so none of its speech is marked as off script."
+        notes.append(note("warning", missing))
+    trials = _stimuli(placed, sounds, cued)
+    # A list of cues is read in its own order, and a stimulus may stand anywhere in the script.
+    in_trials = placed if cued else replace(placed, words=placed.words.assign(**trials))
+    words = word_table(in_trials, recording, language, settings, script)
+    words = words.assign(cue=placed.words.get("cue"), **trials)
+    if not recording.events_are_annotations:  # Those may hold anything that the clinic typed.
+        words = words.join(event_columns(words, recording.usable_events))
+    known = words[words["reason"] != "unknown word"]
+    phones, sources = phone_table(known, tiers.get("phone"), language)
+    words["phones_from"] = pd.Series(sources, known.index)
     if speech.phones and (share := (words["phones_from"] == "annotation").mean()) < 0.9:
         cause = f"its phones fall within only {share:.0%} of the words."
         fix = "give it the clock and the unit of speech.words, or unset speech.phones."
@@ -142,7 +154,7 @@ def _doubts(words: pd.DataFrame, language: str, name: str) -> list[str]:
             f"The words of {name} look like `{other}`, but `language` is `{language}`. Stop words, "
             f"syllables and frequencies would be wrong: set language: {other}."
         )
-    timed = words[words["syllables_from"].str.endswith("tier")]
+    timed = words[words["syllables_from"].str.endswith("tier", na=False)]
     if len(timed) >= 4 and language[:2] in ("en", "nl", "de") and not other:
         spelled = {word: count_from_spelling(word, language) for word in timed["word"].unique()}
         counts = timed["word"].map(spelled).astype(float)

@@ -6,15 +6,15 @@ import pandas as pd
 from ieeg_speech.config.inputs import WordSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.transcript import Transcript
+from ieeg_speech.inputs.word_rows import UNKNOWN_WORD
 from ieeg_speech.language.lexicons import frequencies
-from ieeg_speech.language.matching import match
-from ieeg_speech.language.spelling import normalise, tokens
+from ieeg_speech.language.matching import in_script
+from ieeg_speech.language.spelling import SENTENCE_END, normalise, tokens
 from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
 from ieeg_speech.store.tables import OWN
 
 _SENTENCE_PAUSE = 0.6  # seconds
-_SENTENCE_END = r"(?i)(?<!\bmr)(?<!\bmrs)(?<!\bdr)[.!?\u2026][\"'\u201d\u2019)]*$"
 
 
 def word_table(
@@ -37,11 +37,14 @@ def word_table(
     in_bad_segment = np.zeros(len(spoken), dtype=bool)
     for first, last in np.array(recording.bad_spans) / recording.rate:
         in_bad_segment |= (onset < last) & (offset > first)
-    on_script = spoken.index if script is None else match(list(words), tokens(script))[:, 0]
+    trials = np.asarray(spoken.get("presentation", 0))
+    on_script = script is None or in_script(list(words), tokens(script), trials)
+    unknown = spoken["text"].str.fullmatch(UNKNOWN_WORD)
     reasons = {
         "outside the recording": (onset < 0) | (offset > recording.duration),
         "bad segment": in_bad_segment,
-        "off script": ~spoken.index.isin(on_script),
+        "unknown word": unknown,
+        "off script": np.broadcast_to(np.logical_not(on_script), len(spoken)),
         "stop word": words.isin(stops),
     }
     reason = np.select(list(reasons.values()), list(reasons), default="")
@@ -53,10 +56,11 @@ def word_table(
             "onset": onset,
             "offset": offset,
             "sentence": sentence_numbers(transcript),
-            **_syllables(transcript, words, language, settings.syllables),
-            "frequency": frequencies(words, language),
+            **_syllables(transcript, words[~unknown], language, settings.syllables),
+            "frequency": frequencies(words.mask(unknown, ""), language),
             "kept": reason == "",
             "reason": pd.Series(reason).replace("", None),
+            "times_from": spoken.get("times_from", "transcript"),
             **spoken.filter(regex=f"^{OWN}"),
         }
     )
@@ -69,7 +73,7 @@ def sentence_numbers(transcript: Transcript) -> np.ndarray:
         edges = np.sort(transcript.tiers["sentence"][["onset", "offset"]].to_numpy().ravel())
         slots = np.searchsorted(edges, (words["onset"] + words["offset"]) / 2)
         return np.unique(slots, return_inverse=True)[1]
-    ends = words["text"].str.contains(_SENTENCE_END).to_numpy()
+    ends = words["text"].str.contains(SENTENCE_END).to_numpy()
     if ends.mean() < 0.01:  # A stray full stop does not make a transcript punctuated.
         ends = (words["onset"].shift(-1) - words["offset"] >= _SENTENCE_PAUSE).to_numpy()
     if "presentation" in words:
@@ -85,6 +89,7 @@ def _syllables(
     for kind in ("phone", "syllable"):
         if method == "auto" and kind in transcript.tiers:
             annotated = count_from_tier(transcript.words, transcript.tiers[kind], kind, language)
+            annotated = annotated[words.index]
             counts[annotated > 0] = annotated[annotated > 0]
             sources[annotated > 0] = f"{kind} tier"
     rest = words[counts.isna()]

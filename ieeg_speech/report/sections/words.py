@@ -1,21 +1,44 @@
 """The word table in brief."""
 
+import pandas as pd
+
 from ieeg_speech.config.schema import Config
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.report.wording import Finding, listed
 
 TITLE = "Words"
+_ERRORS = (
+    "The automatic transcript against the corrected one. Onsets are compared for the words that "
+    "it got right; an onset that the corrector did not move counts as exact."
+)
 
 
 def findings(tables: Tables) -> list[Finding]:
-    words = tables["words"]
-    lost = words["reason"].isin(["outside the recording", "off script"])
+    return _misfit(tables["words"]) + _accuracy(tables)
+
+
+def _accuracy(tables: Tables) -> list[Finding]:
+    if not tables.has("word_errors"):
+        return []
+    errors = tables["word_errors"]
+    n_right = errors["n_words"] - errors["substitutions"] - errors["deletions"]
+    rate = (errors["word_error_rate"] * errors["n_words"]).sum() / errors["n_words"].sum()
+    text = f"Against {errors['n_words'].sum()} corrected words, its word error rate is {rate:.1%}."
+    if n_right.sum() and "onsets_within_50_ms" in errors:
+        close = (errors["onsets_within_50_ms"] * n_right).sum() / n_right.sum()
+        text += f" Of the words that it got right, {close:.0%} start within 50 ms."
+    return [Finding("How good was the automatic transcript?", "info", text)]
+
+
+def _misfit(words: pd.DataFrame) -> list[Finding]:
+    lost = words["reason"].isin(["outside the recording", "off script", "unknown word"])
     if lost.mean() < 0.25:
         return []
+    reasons = listed(words["reason"][lost].unique())
     text = (
-        f"{lost.sum()} of {len(words)} words are {listed(words['reason'][lost].unique())}. "
-        "Check that the transcript belongs to this recording and script."
+        f"{lost.sum()} of {len(words)} words are left out as {reasons}. "
+        "Check that the transcript is whole, and belongs to this recording and script."
     )
     return [Finding("Does the transcript fit?", "warning", text)]
 
@@ -33,11 +56,13 @@ def draw(page: Page, tables: Tables) -> None:
     page.table(summary.reset_index(), "syllables", "Kept words by their number of syllables.")
     if tables.has("word_errors"):
         errors = tables["word_errors"].drop(columns="subject")
-        page.table(errors, "word errors", "The automatic transcript against the corrected one.")
+        page.table(errors, "word errors", _ERRORS)
 
 
 def methods(config: Config, tables: Tables) -> str:
-    sources = listed(f"the {source}" for source in tables["words"]["syllables_from"].unique())
+    sources = listed(
+        f"the {source}" for source in tables["words"]["syllables_from"].dropna().unique()
+    )
     dropped = "Stop words" + (
         " and speech that was not in the text" if config.speech.script else ""
     )

@@ -1,0 +1,1 @@
+"""From audio to TextGrids: speech recognition, then forced alignment."""

@@ -1,0 +1,60 @@
+"""How far an automatic transcript is from the corrected one, in words and in onsets."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.words.sources import corrected_file, read_corrected
+from ieeg_speech.config.inputs import SpeechSettings
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.sounds import sounds_of
+from ieeg_speech.inputs.spoken import read_words
+from ieeg_speech.inputs.transcript import Transcript, read_transcript_if_spoken
+from ieeg_speech.language.matching import right_words, word_errors
+from ieeg_speech.language.spelling import normalise
+from ieeg_speech.store.results import Results, note
+
+_CLOSE = 0.0505  # seconds: 50 ms, and rounding
+Pair = tuple[Transcript | None, Transcript | None]  # corrected and automatic; None has no words
+
+
+def transcript_errors(recording: Recording, speech: SpeechSettings, textgrids: Path) -> Results:
+    """`word_errors`, over those of the recording's sounds that were corrected."""
+    source = recording.source
+    if speech.aligned_here:
+        sounds = sounds_of(recording, speech)
+        paths = [(corrected_file(s, speech, textgrids), s.textgrid(textgrids)) for s in sounds]
+        read = read_transcript_if_spoken
+        pairs = [(read(corrected), read(automatic)) for corrected, automatic in paths if corrected]
+    elif path := speech.corrected and source.find(speech.corrected):
+        pairs = [(read_corrected(path, recording, speech), read_words(recording, speech))]
+    elif path := speech.automatic_words and source.find(speech.automatic_words):
+        automatic = read_transcript_if_spoken(path, speech.model_copy(update={"rows": {}}))
+        pairs = [(read_words(recording, speech), automatic)]
+    else:
+        return {"notes": note("warning", without_automatic_words(recording))}
+    spoken = any(corrected for corrected, _ in pairs)
+    return {"word_errors": pd.DataFrame([errors_between(pairs)])} if spoken else {}
+
+
+def without_automatic_words(recording: Recording) -> str:
+    return f"{recording.name} has no file at speech.automatic_words, so it gets no word error rate."
+
+
+def errors_between(pairs: list[Pair]) -> dict[str, float]:
+    """The columns of `word_errors`."""
+    nothing = pd.DataFrame({"text": pd.Series(dtype=str), "onset": pd.Series(dtype=float)})
+    corrected, automatic = (
+        pd.concat([one.words if one else nothing for one in side])
+        for side in zip(*pairs, strict=True)
+    )
+    texts = [list(words["text"].map(normalise)) for words in (corrected, automatic)]
+    ours, theirs = right_words(*texts).T
+    errors = np.abs(corrected["onset"].to_numpy()[ours] - automatic["onset"].to_numpy()[theirs])
+    onsets = pd.Series(errors, dtype=float)
+    return word_errors(*texts) | {
+        "onset_error_median_ms": 1000 * onsets.median(),
+        "onset_error_mean_ms": 1000 * onsets.mean(),
+        "onsets_within_50_ms": (onsets <= _CLOSE).mean(),
+    }

@@ -1,0 +1,120 @@
+"""Which transcript a recording gets: the corrected one, the automatic one, or the user's own."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ieeg_speech.analyses.transcription.pronouncing import study_pronouncer
+from ieeg_speech.config.inputs import SpeechSettings
+from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.audio import open_audio
+from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.sounds import Sound, sounds_of
+from ieeg_speech.inputs.spoken import read_words
+from ieeg_speech.inputs.transcript import Transcript, read_transcript, read_transcript_if_spoken
+from ieeg_speech.inputs.word_rows import TIMES, UNKNOWN_WORD
+from ieeg_speech.language.phones import parts_of_word
+from ieeg_speech.language.pronouncer import Pronouncer
+
+AUTOMATIC = (
+    "The words and their times are automatic, and nobody has corrected them. To do so, copy the "
+    "TextGrid from the results' folder `textgrids` to the place that speech.corrected names, and "
+    "begin with the tier `doubts` in Praat."
+)
+_SAME_TIME = 0.002  # seconds
+
+
+def final_transcript(
+    recording: Recording, speech: SpeechSettings, language: str, textgrids: Path
+) -> Transcript:
+    """Its words also have `times_from`. `textgrids` is the folder of the automatic ones."""
+    if not speech.aligned_here:
+        if not (path := speech.corrected and recording.source.find(speech.corrected)):
+            return read_words(recording, speech)
+        return _marked(read_corrected(path, recording, speech), "corrected")
+    pronouncer, found = study_pronouncer(recording.source, speech, language), {}
+    for sound in (sounds := sounds_of(recording, speech)):
+        path = corrected_file(sound, speech, textgrids)
+        if not (transcript := read_transcript_if_spoken(path or sound.textgrid(textgrids))):
+            continue
+        if path:
+            found[sound.name] = _marked(_with_own_phones(transcript, pronouncer), "corrected")
+        else:
+            found[sound.name] = replace(_marked(transcript, "automatic"), warnings=[AUTOMATIC])
+    if not found:
+        raise InputError(
+            sounds[0].find(speech.corrected) or sounds[0].textgrid(textgrids),
+            f"it holds no words: no speech was found in the audio of {recording.name}.",
+            "listen to that audio, and check speech.audio and speech.audio_track.",
+        )
+    audio = open_audio(recording, speech)
+    return _as_played(found, audio.sounds) if audio and audio.sounds else found[sounds[0].name]
+
+
+def corrected_file(sound: Sound, speech: SpeechSettings, textgrids: Path) -> Path | None:
+    path = sound.find(speech.corrected)
+    if path and path.resolve().is_relative_to(textgrids.resolve()):
+        cause = "speech.corrected names an automatic transcript, which a later run may replace."
+        raise InputError(path, cause, "copy it to a folder of your own, and name that.")
+    return path
+
+
+def read_corrected(path: Path, recording: Recording, speech: SpeechSettings) -> Transcript:
+    """The settings for reading speech.words hold for a corrected file of the same format."""
+    original = recording.source.find(speech.words)
+    alike = original and original.suffix.lower() == path.suffix.lower()
+    return read_transcript(path, speech if alike else None)
+
+
+def _marked(transcript: Transcript, times_from: str) -> Transcript:
+    return replace(transcript, words=transcript.words.assign(times_from=times_from))
+
+
+def _with_own_phones(corrected: Transcript, pronouncer: Pronouncer) -> Transcript:
+    """People correct the word tier and leave the others, which then describe the old words.
+
+    So a word whose phones no longer spell it and fill it gets the dictionary's, spread evenly.
+    """
+    if "phone" not in corrected.tiers:
+        return corrected
+    tier = corrected.tiers["phone"]
+    middles, pieces, n_own = tier[TIMES].mean(axis=1).to_numpy(), [], 0
+    for text, onset, offset in corrected.words[["text", *TIMES]].values:
+        own = tier[slice(*np.searchsorted(middles, [onset, offset]))]
+        ways = [] if UNKNOWN_WORD.fullmatch(text) else pronouncer.ways(text)
+        edges = np.r_[own["onset"], own["offset"][-1:]]
+        if tuple(own["text"]) in ways:
+            n_own += 1
+            if not np.allclose(edges[[0, -1]], [onset, offset], atol=_SAME_TIME, rtol=0):
+                edges = np.interp(edges, edges[[0, -1]], [onset, offset])
+            pieces.append((tuple(own["text"]), edges))
+        elif ways:
+            pieces.append((ways[0], np.linspace(onset, offset, len(ways[0]) + 1)))
+    if n_own < len(corrected.words) / 2:  # The phones are the work of someone else.
+        return corrected
+    tiers = {
+        kind: pd.DataFrame(
+            [row for piece in pieces for row in parts_of_word(*piece, kind)],
+            columns=["text", *TIMES],
+        )
+        for kind in ("phone", "syllable")
+    }
+    return replace(corrected, tiers=corrected.tiers | tiers)
+
+
+def _as_played(found: dict[str, Transcript], played: list[tuple[float, float, str]]) -> Transcript:
+    """Each stimulus's transcript at every (onset, offset, name) at which it was played."""
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for number, (onset, offset, name) in enumerate(played):
+        tiers = {"word": found[name].words, **found[name].tiers} if name in found else {}
+        for kind, tier in tiers.items():
+            heard = tier[tier["onset"] < offset - onset].assign(stimulus=name, presentation=number)
+            parts.setdefault(kind, []).append(heard.assign(**(heard[TIMES] + onset)))
+    whole = {
+        kind: pd.concat(frames).sort_values("onset", kind="stable", ignore_index=True)
+        for kind, frames in parts.items()
+    }
+    warnings = list(dict.fromkeys(text for one in found.values() for text in one.warnings))
+    return Transcript(next(iter(found.values())).path, whole.pop("word"), whole, warnings)

@@ -1,0 +1,43 @@
+"""Where someone speaks, by the Silero voice activity detector, whose weights install with it."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+import torch
+
+from ieeg_speech.language.passages import RATE
+
+_FRAME = 512  # samples, as the detector was trained
+_SHORTEST_MS, _LONGEST_S = 100, 20  # a clipped "ja"; what fits in a passage
+_LEVEL = 0.1  # root mean square of the loud frames
+
+
+def speech_stretches(audio: np.ndarray) -> np.ndarray:
+    """(stretches, 2) seconds at which speech starts and ends, in (samples,) that may hold NaN."""
+    silero, detector = _detector()
+    frames = audio[: len(audio) // _FRAME * _FRAME].reshape(-1, _FRAME)
+    if not len(frames):
+        return np.empty((0, 2))
+    # A recorded channel comes in volts, and a wav file at any gain.
+    loud = np.quantile(np.nan_to_num([frame.std() for frame in frames]), 0.99)
+    gain = np.float32(_LEVEL / loud if loud > 0 else 1)
+    detector.reset_states()
+    with torch.no_grad():
+        voiced = [detector(torch.tensor(np.nan_to_num(f * gain)), RATE).item() for f in frames]
+    found = silero.get_speech_timestamps_from_probs(
+        voiced,
+        min_speech_duration_ms=_SHORTEST_MS,
+        max_speech_duration_s=_LONGEST_S,
+        speech_pad_ms=0,
+    )
+    return np.array([(one["start"], one["end"]) for one in found]).reshape(-1, 2) / RATE
+
+
+@cache
+def _detector() -> tuple[Any, Any]:
+    threads = torch.get_num_threads()
+    import silero_vad
+
+    torch.set_num_threads(threads)  # That import sets them to one, for all of torch.
+    return silero_vad, silero_vad.load_silero_vad()
