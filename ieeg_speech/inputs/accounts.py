@@ -68,7 +68,11 @@ def event_reasons(recording: Recording) -> pd.Series:
     column = recording.marked_as_bad
     reasons = {
         OUTSIDE: ~events["onset"].between(0, recording.duration),
-        **{f"marked as bad in `{name}`": column == name for name in column.unique() if name},
+        **{
+            f"marked as bad in the column {name}": column == name
+            for name in column.unique()
+            if name
+        },
         "end of a span": ~events.index.isin(recording.usable_events.index),
         TWICE: events.duplicated(),
         f"in a {IN_BAD_SEGMENT}": masked,
