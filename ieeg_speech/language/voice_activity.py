@@ -10,6 +10,7 @@ from ieeg_speech.language.passages import RATE
 
 _FRAME = 512  # samples, as the detector was trained
 _SHORTEST_MS, _LONGEST_S = 100, 20  # a clipped "ja"; what fits in a passage
+_BRIEF, _SURE = 1.5, 0.65  # seconds, and the mean probability of speech that so brief a sound needs
 _LEVEL = 0.1  # root mean square of the loud frames
 
 
@@ -31,7 +32,13 @@ def speech_stretches(audio: np.ndarray) -> np.ndarray:
         max_speech_duration_s=_LONGEST_S,
         speech_pad_ms=0,
     )
-    return np.array([(one["start"], one["end"]) for one in found]).reshape(-1, 2) / RATE
+    spans = np.array([(one["start"], one["end"]) for one in found], dtype=int).reshape(-1, 2)
+    # An alarm at the pitch of a voice fools the detector for a moment, and a word throughout.
+    is_speech = [
+        stop - start > _BRIEF * RATE or np.mean(voiced[start // _FRAME : stop // _FRAME]) > _SURE
+        for start, stop in spans
+    ]
+    return spans[np.array(is_speech, dtype=bool)] / RATE
 
 
 @cache
