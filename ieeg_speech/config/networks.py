@@ -4,6 +4,7 @@ import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
+    AfterValidator,
     Field,
     NonNegativeFloat,
     PositiveFloat,
@@ -14,7 +15,17 @@ from pydantic import (
 
 from ieeg_speech.config.section import Section
 
-_EXPONENTIAL = r"-?\d+(\.\d*)?[eE][-+]?\d+"
+
+def _typed(value: Any) -> Any:
+    """A config's scalars arrive as text, and no schema says which of a model's are numbers."""
+    if isinstance(value, dict):
+        return {_typed(key): _typed(inner) for key, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_typed, value))
+    if isinstance(value, str) and re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", value):
+        return int(value) if value.lstrip("-+").isdigit() else float(value)
+    is_truth = isinstance(value, str) and value.lower() in ("true", "false")
+    return value.lower() == "true" if is_truth else value
 
 
 class TrainingSettings(Section):
@@ -84,7 +95,7 @@ class RecurrentSettings(NetworkSettings):
 class CustomSettings(Section):
     estimator: Any
     """A class, or a function that makes the model: package.module.Name, or path/to/file.py:Name."""
-    options: dict[str, Any] = {}
+    options: Annotated[dict[str, Any], AfterValidator(_typed)] = {}
     """Its keyword arguments."""
     flatten: bool = True
     """An estimator gets trials x features, or with false, trials x channels x bins."""
@@ -99,13 +110,6 @@ class CustomSettings(Section):
         if not (is_name or callable(given) or hasattr(given, "fit")):
             raise ValueError("it must be package.module.Name, path/to/file.py:Name or a model")
         return given
-
-    @field_validator("options")
-    @classmethod
-    def _with_numbers(cls, options: dict[str, Any]) -> dict[str, Any]:
-        """YAML reads 1e-3 as text."""
-        texts = {name: value for name, value in options.items() if isinstance(value, str)}
-        return options | {k: float(v) for k, v in texts.items() if re.fullmatch(_EXPONENTIAL, v)}
 
     @property
     def file(self) -> str | None:

@@ -4,6 +4,8 @@ import mne
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.metrics import balanced_accuracy_score
 from support import HOME
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
@@ -61,6 +63,11 @@ def test_a_real_raw_gives_what_the_workflow_finds(ecog):
     }
     table = decode_words(raw, words, "word", language="en", min_words=40, **options)["decoding"]
     assert table["verdict"][0] == "decoded" and table["n_words"][0] == 56
+    options |= {"model": LinearDiscriminantAnalysis("lsqr", shrinkage="auto"), "min_words": 40}
+    tables = decode_words(raw, words, "word", language="en", **options)
+    row, rows = tables["decoding"].iloc[0], tables["decoding_predictions"]
+    assert row["verdict"] == "decoded" and list(rows["label"]) == list(rows["word"])
+    assert row["score"] == pytest.approx(balanced_accuracy_score(rows["label"], rows["prediction"]))
 
 
 WORDS = pd.DataFrame({"word": ["one", "two"], "onset": [1.0, 2], "offset": [1.5, 2.5]})

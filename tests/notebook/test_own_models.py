@@ -1,5 +1,6 @@
 """A lab's own decoders and arrays, and the numbers that come out."""
 
+import json
 import re
 
 import numpy as np
@@ -16,9 +17,12 @@ from sklearn.metrics import balanced_accuracy_score
 from sklearn.svm import SVC, SVR
 from support import HOME
 
+from ieeg_speech.analyses.decoding import declaration
 from ieeg_speech.analyses.decoding.targets import load_target
 from ieeg_speech.api import InputError, NotApplicable, decode_words, fit_trf
+from ieeg_speech.config.load import parse_yaml
 from ieeg_speech.plan.schema import validate
+from ieeg_speech.plan.start import open_study
 from ieeg_speech.simulate import lexicon
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -157,6 +161,25 @@ def test_a_mistake_names_the_class_and_what_was_expected(said, estimator, messag
         decoded(said, "mine", custom={"mine": {"estimator": estimator}})
 
 
+@pytest.mark.slow
+def test_the_manuals_module_runs_from_its_file_with_the_options_that_a_job_gets(said, tmp_path):
+    manual = (HOME / "docs" / "decoders.md").read_text()
+    custom = {
+        "estimator": f"{tmp_path}/lab.py:Small",
+        "options": {"width": "8"},
+        "training": TRAINING,
+    }
+    decoding = {"models": ["small"], "custom": {"small": custom}}
+    study = open_study({"bids_root": str(HOME / "tests/released/29dd970"), "decoding": decoding})
+    with pytest.raises(InputError, match="this file is missing"):
+        declaration.custom_file(study, "small")
+    (tmp_path / "lab.py").write_text(re.search(r"(# lab.py.*?)```", manual, re.DOTALL)[1])
+    assert declaration.custom_file(study, "small") == [f"{tmp_path}/lab.py"]
+    assert "custom" not in declaration.decoder_options(study, "linear")
+    options = json.loads(json.dumps(declaration.decoder_options(study, "small")))
+    assert decoded(said, "small", custom=options["custom"])["decoding"]["verdict"][0] == "decoded"
+
+
 def test_unknown_names_are_refused():
     with pytest.raises(InputError, match="no target `sylables`"):
         load_target("sylables", [], {})
@@ -164,9 +187,14 @@ def test_unknown_names_are_refused():
         validate({"decoding": {"models": ["lda"]}})
     with pytest.raises(InputError, match="not built in"):
         validate({"decoding": {"custom": {"cnn": {"estimator": "a.B"}}}})
-    custom = {"svm": {"estimator": "a.B", "options": {"C": "1e-3", "kernel": "rbf"}}}
-    options = validate({"decoding": {"custom": custom}}).decoding.custom["svm"].options
-    assert options == {"C": 0.001, "kernel": "rbf"}
+
+
+def test_options_in_a_config_keep_their_types():
+    text = "{C: 1e-3, degree: 2, kernel: rbf, shrinking: false, class_weight: {0: 1.5}, sizes: [8]}"
+    config = parse_yaml(f"decoding: {{custom: {{svm: {{estimator: a.B, options: {text}}}}}}}", "")
+    options = validate(config).decoding.custom["svm"].options
+    expected = {"C": 0.001, "degree": 2, "kernel": "rbf", "shrinking": False}
+    assert repr(options) == repr(expected | {"class_weight": {0: 1.5}, "sizes": [8]})
 
 
 @pytest.mark.parametrize("rate", [50, 400])
