@@ -4,9 +4,8 @@ The thresholds were chosen on the first half of the recording, and this scores t
 `transcription.py long MODEL` times six minutes and an hour instead.
 """
 
-from timing import REAL, report, timed  # isort: skip
+from timing import REAL, peak_gigabytes, report, timed  # isort: skip
 
-import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -82,7 +81,7 @@ def accuracy() -> None:
 
     seconds, heard = timed(lambda: hear(audio))
     report("Recognition, against real time", duration / seconds, 1)
-    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
+    print(f"Peak memory: {peak_gigabytes():.2f} GB")
     seconds, tiers = timed(lambda: timed_tiers(audio, heard, DUTCH))
     report("Alignment, against real time", duration / seconds, 15)
     show(f"{len(truth)} words, no script", scores(truth, tiers["words"]))
@@ -141,7 +140,7 @@ def cost(minutes: int, size: str) -> tuple[float, float]:
     audio = np.resize(WHOLE, minutes * 60 * RATE)
     script = "\n".join(LINES * (len(audio) // len(WHOLE) + 1))
     seconds, _ = timed(lambda: timed_tiers(audio, hear(audio, size), DUTCH, script))
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    return seconds, peak_gigabytes()
 
 
 def growth(size: str) -> None:
