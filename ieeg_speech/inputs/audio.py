@@ -12,13 +12,14 @@ import soxr
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import STIM_FILE, TIERED, is_per_event
+from ieeg_speech.inputs.bids import STIM_FILE, is_per_event
 from ieeg_speech.inputs.ledger import Account
 from ieeg_speech.inputs.not_sound import require_rate_of_sound, require_waveform
 from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.stimuli import KINDS_OF_ROW, counted_presentations, playings, stimulus_name
 from ieeg_speech.inputs.text import require_content
+from ieeg_speech.inputs.word_rows import rows_are_of_words
 from ieeg_speech.store.streamed import joined, release
 
 AUDIO_RATE = 16_000
@@ -207,7 +208,7 @@ def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
     """Each sound at the event that names it. Time zero is the first sound's onset."""
     # Where the words come as rows, `rows` chooses among those.
     words = not is_per_event(speech.words) and recording.source.find(speech.words)
-    rows_of_sounds = speech.rows if not words or words.suffix.lower() in TIERED else {}
+    rows_of_sounds = {} if words and rows_are_of_words(words, speech) else speech.rows
     events, warnings, account = counted_presentations(
         recording, speech.audio, "audio", rows_of_sounds
     )

@@ -3,7 +3,8 @@
 import json
 import math
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import pandas as pd
 from ieeg_speech.config.load import nested_within_reason, require_shallow
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import read_text
-from ieeg_speech.inputs.word_rows import without_untimed
+from ieeg_speech.inputs.word_rows import matching, without_untimed
 
 # The keys of a word's start and length, and their units per second.
 _AZURE_TIMES = [
@@ -29,8 +30,19 @@ _CONTROL_TOKEN = re.compile(r"\s*(\[_.*\]|<\|.*\|>)?")
 Entry = tuple[str, float, float]  # text, onset and offset; NaN where a time is not given
 
 
-def read_recognised(path: Path, channel: str | None = None) -> tuple[pd.DataFrame, list[str]]:
-    """`text`, `onset` and `offset` in seconds, in order and fit for one tier; and warnings."""
+def read_recognised(
+    path: Path,
+    channel: str | None = None,
+    rows: Mapping[str, list[str]] = {},
+    tally: Counter[str] | None = None,
+) -> tuple[pd.DataFrame, list[str]]:
+    """`text`, `onset` and `offset` in seconds, in order and fit for one tier; and warnings.
+
+    Args:
+        rows: Chooses by `speaker`, as `speech.rows` does.
+        tally: Gets the number of words that are left out, by reason.
+    """
+    tally = Counter() if tally is None else tally
     text = read_text(path)
     channels: dict[str, list[Entry]] = {}
     try:
@@ -40,7 +52,9 @@ def read_recognised(path: Path, channel: str | None = None) -> tuple[pd.DataFram
             except json.JSONDecodeError:  # The SDK gives one result per line.
                 content = [json.loads(line) for line in text.splitlines() if line.strip()]
             require_shallow(content)
-        for its_channel, entry in _entries(content, "0"):
+        found = list(_entries(content, "0", ""))
+        speakers = pd.DataFrame({"speaker": [entry["speaker"] for _, entry in found]})
+        for its_channel, entry in (found[row] for row in matching(speakers, rows, path).index):
             channels.setdefault(its_channel, []).append(_timed(entry))
     except InputError:
         raise
@@ -56,31 +70,35 @@ def read_recognised(path: Path, channel: str | None = None) -> tuple[pd.DataFram
     words = pd.DataFrame(_whole_words(entries), columns=["text", "onset", "offset"])
     # Where Whisper loses its place, it gives a row of words one and the same time.
     collapsed = words.groupby(["onset", "offset"])["text"].transform("size") >= _COLLAPSED
-    words, untimed = without_untimed(words.assign(onset=words["onset"].mask(collapsed)), path)
+    words = words.assign(onset=words["onset"].mask(collapsed))
+    words, untimed = without_untimed(words, path, tally)
     in_order = words.sort_values("onset", kind="stable", ignore_index=True)
     return _in_sequence(in_order), warnings + untimed
 
 
-def _entries(node: Any, channel: str) -> Iterator[tuple[str, dict[str, Any]]]:
+def _entries(node: Any, channel: str, speaker: object) -> Iterator[tuple[str, dict[str, Any]]]:
     if isinstance(node, list):
         for item in node:
-            yield from _entries(item, channel)
+            yield from _entries(item, channel, speaker)
     elif isinstance(node, dict):
         fields = {key.lower(): value for key, value in node.items()}
         channel = str(fields.get("channel") or channel)
+        speaker = fields.get("speaker", speaker)
         timed = fields.get("words") or fields.get("displaywords") or fields.get("chunks")
         if "transcription" in fields:  # whisper.cpp, with tokens or else a segment per word
             timed = [t for part in fields["transcription"] for t in part.get("tokens") or [part]]
         if "nbest" in fields:
-            yield from _entries(fields["nbest"][:1], channel)
+            yield from _entries(fields["nbest"][:1], channel, speaker)
         elif timed:
             for at, word in enumerate(timed):
-                yield channel, {k.lower(): v for k, v in word.items()} | {"opens": at == 0}
+                own = {key.lower(): value for key, value in word.items()}
+                yield channel, {"speaker": speaker} | own | {"opens": at == 0}
         elif timed is None and fields.get("words") == []:  # WhisperX could not align these.
-            yield from ((channel, {"word": f" {w}"}) for w in str(fields.get("text", "")).split())
+            said = str(fields.get("text", "")).split()
+            yield from ((channel, {"word": f" {word}", "speaker": speaker}) for word in said)
         else:
             inner = [fields.get(key) for key in ("segments", "recognizedphrases", "phrases")]
-            yield from _entries(inner, channel)
+            yield from _entries(inner, channel, speaker)
 
 
 def _timed(entry: dict[str, Any]) -> Entry:

@@ -1,5 +1,6 @@
 """A recording's words: from one transcript, from its events, or from a transcript per stimulus."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import SOUND, STIM_FILE, Source, is_per_event
+from ieeg_speech.inputs.bids import EVENTS, SOUND, STIM_FILE, Source, is_per_event
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.stimuli import playings, presentations, stimulus_name
 from ieeg_speech.inputs.transcript import (
@@ -18,7 +19,7 @@ from ieeg_speech.inputs.transcript import (
     read_transcript,
     read_transcript_if_spoken,
 )
-from ieeg_speech.inputs.word_rows import TIMES
+from ieeg_speech.inputs.word_rows import TIMES, rows_are_of_words
 
 
 def words_are_on_recording_clock(source: Source, speech: SpeechSettings) -> bool:
@@ -38,6 +39,13 @@ def read_words(recording: Recording, speech: SpeechSettings) -> Transcript:
     if is_per_event(speech.words):
         return _per_stimulus(recording, speech)
     path = source.require(speech.words, "words")
+    has_other_use = is_per_event(speech.audio) or speech.script == EVENTS
+    if speech.rows and not (has_other_use or rows_are_of_words(path, speech)):
+        raise InputError(
+            path,
+            f"speech.rows cannot choose its words by {', '.join(speech.rows)}.",
+            "unset it. speech.tier chooses a tier, and {speaker: ...} a recogniser's speaker.",
+        )
     if words_are_events(source, speech):
         rows = recording.listed_events.loc[recording.usable_events.index].astype(str)
         transcript = from_rows(rows, speech, path)
@@ -84,9 +92,11 @@ def _per_stimulus(recording: Recording, speech: SpeechSettings) -> Transcript:
         fix = "put the phones in a tier of each stimulus's transcript."
         raise InputError("speech.phones", "it cannot serve a transcript per stimulus.", fix)
     parts: dict[str, list[pd.DataFrame]] = {}
-    delay = loudspeaker_delay(recording, speech)
+    delay, lost = loudspeaker_delay(recording, speech), Counter[str]()
     for number, (onset, path, seconds) in enumerate(sorted(starts)):
         labels = {"stimulus": stimulus_name(path, recording), "presentation": number}
+        lost += files[path].lost
+        lost["cut off by the next playing"] += (files[path].words["onset"] >= seconds).sum()
         for kind, tier in {"word": files[path].words, **files[path].tiers}.items():
             heard = tier[tier["onset"] < seconds].assign(**labels)
             heard[TIMES] += onset + delay
@@ -97,7 +107,7 @@ def _per_stimulus(recording: Recording, speech: SpeechSettings) -> Transcript:
     }
     warnings += [text for transcript in files.values() for text in transcript.warnings]
     first = next(iter(files.values()))
-    return replace(first, words=tiers.pop("word"), tiers=tiers, warnings=warnings)
+    return replace(first, words=tiers.pop("word"), tiers=tiers, warnings=warnings, lost=lost)
 
 
 def loudspeaker_delay(recording: Recording, speech: SpeechSettings) -> float:

@@ -31,6 +31,12 @@ Interval = tuple[str, float, float]  # label, start and end
 _SHORT_HEADER = 'File type = "ooTextFile short"\n"TextGrid"\n\n0\n0\n<exists>\n1\n'
 
 
+class _TierError(InputError):
+    def in_short(self) -> str:
+        """Without the tiers' names, which may be those of the speakers."""
+        return re.sub(r""" \((['"]).*?\1\)""", "", super().in_short())
+
+
 @dataclass(frozen=True)
 class Tier:
     """An interval tier. `read` raises a ValueError that says what is wrong with it."""
@@ -60,7 +66,7 @@ class Tier:
         return frame.assign(offset=frame["offset"].clip(upper=next_onset))
 
     def _error(self, cause: str, fix: str) -> InputError:
-        return InputError(self.path, f"tier {self.number} ({self.name!r}) {cause}.", fix)
+        return _TierError(self.path, f"tier {self.number} ({self.name!r}) {cause}.", fix)
 
 
 def read_tiers(path: Path) -> list[Tier]:
@@ -121,7 +127,7 @@ def word_tier(tiers: list[Tier], wanted: str | None, path: Path) -> Tier:
         return found[0]
     listing = ", ".join(f"{tier.number} ({tier.name!r})" for tier in tiers) or "none"
     cause = "the word tier is ambiguous" if found else f"it has no {wanted or 'word'} tier"
-    raise InputError(
+    raise _TierError(
         path,
         f"{cause}. Its interval tiers are: {listing}.",
         "set speech.tier to the word tier's name or number.",

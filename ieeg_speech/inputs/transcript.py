@@ -1,6 +1,7 @@
 """Timed words from a TextGrid, an ELAN file, a table or a recogniser's JSON."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from ieeg_speech.inputs.word_rows import (
     COLUMNS,
     NAME_THE_COLUMNS,
     TIMES,
+    rows_are_of_words,
     spoken,
     timed_rows,
     without_untimed,
@@ -34,12 +36,14 @@ class Transcript:
     words: `text`, `onset`, `offset` in seconds on the file's clock, in order, without pauses. A
         table's other columns follow.
     tiers: The same for a `phone`, `syllable` or `sentence` tier, where the file has one.
+    lost: How many more words it had, by the reason that they are not among `words`.
     """
 
     path: Path
     words: pd.DataFrame
     tiers: dict[str, pd.DataFrame] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    lost: Counter[str] = field(default_factory=Counter)
 
 
 def is_table(path: Path) -> bool:
@@ -52,8 +56,9 @@ def read_transcript(path: Path, speech: SpeechSettings | None = None) -> Transcr
         onset = [speech.columns.onset] if speech.columns.onset else COLUMNS["onset"]
         return from_rows(read_rows(path, onset, NAME_THE_COLUMNS), speech, path)
     if path.suffix.lower() == ".json":
-        words, warnings = read_recognised(path, speech.tier)
-        return _checked(Transcript(path, spoken(words), {}, warnings))
+        rows, lost = speech.rows if rows_are_of_words(path, speech) else {}, Counter[str]()
+        words, warnings = read_recognised(path, speech.tier, rows, lost)
+        return _checked(Transcript(path, spoken(words), {}, warnings, lost))
     transcript = _from_tiers(_TIERED[path.suffix.lower()](path), speech.tier, path)
     if speech.time_unit == "ms" and path.suffix.lower() == ".textgrid":
         for frame in (transcript.words, *transcript.tiers.values()):
@@ -118,7 +123,7 @@ def _from_tiers(tiers: list[Tier], wanted: str | None, path: Path) -> Transcript
         if len(found) > 1:
             doubts.append(
                 f"{path.name} has {len(found)} {kind} tiers that could belong to the words of "
-                f"{chosen.name!r}, so none was used. Name the right one like the word tier."
+                f"tier {chosen.number}, so none was used. Name the right one like the word tier."
             )
         elif found and found[0] != chosen:
             try:
@@ -129,5 +134,6 @@ def _from_tiers(tiers: list[Tier], wanted: str | None, path: Path) -> Transcript
                 continue
             vowels = intervals["text"].astype(str).str.replace(_SAMPA_VOWELS, "e", regex=True)
             others[kind] = intervals if kind == "phone" else spoken(intervals.assign(text=vowels))
-    words, warnings = without_untimed(chosen.intervals(), path)
-    return Transcript(path, chosen.without_overlaps(spoken(words)), others, warnings + doubts)
+    lost = Counter[str]()
+    words, warnings = without_untimed(chosen.intervals(), path, lost)
+    return Transcript(path, chosen.without_overlaps(spoken(words)), others, warnings + doubts, lost)

@@ -1,6 +1,7 @@
 """From a table's rows to words: which rows, which column, and how many rows make one word."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -10,6 +11,7 @@ import pandas as pd
 
 from ieeg_speech.config.inputs import SpeechSettings
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.bids import TIERED
 from ieeg_speech.inputs.own_columns import PIECES, own_columns
 from ieeg_speech.inputs.table import MISSING, column_key, numbers
 
@@ -43,15 +45,25 @@ def spoken(frame: pd.DataFrame) -> pd.DataFrame:
     return frame.loc[is_spoken].sort_values("onset", kind="stable", ignore_index=True)
 
 
-def without_untimed(words: pd.DataFrame, path: Path) -> tuple[pd.DataFrame, list[str]]:
-    """The words that have both times, and a warning if others were spoken."""
+def without_untimed(
+    words: pd.DataFrame, path: Path, tally: Counter[str]
+) -> tuple[pd.DataFrame, list[str]]:
+    """The words that have both times, and a warning if others were spoken. `tally` counts those."""
     timed = words[TIMES].notna().all(axis=1)
     lost, total = spoken(words[~timed])["text"], len(spoken(words))
+    tally["without a time"] += len(lost)
     named = ", ".join(map(repr, lost[:5]))
     text = f"{len(lost)} of its {total} words have no time of their own ({named})"
     if len(lost) > total / 2:
         raise InputError(path, f"{text}.", "give each word an onset and an offset.")
     return words[timed], [f"In {path.name}, {text}, and were left out."] * bool(len(lost))
+
+
+def rows_are_of_words(transcript: Path, speech: SpeechSettings) -> bool:
+    """Whether `speech.rows` can choose among its words. A recogniser's have only a `speaker`."""
+    if transcript.suffix.lower() == ".json":
+        return {*map(column_key, speech.rows)} == {"speaker"}
+    return transcript.suffix.lower() not in TIERED
 
 
 def matching(rows: pd.DataFrame, wanted: Mapping[str, list[str]], path: Path) -> pd.DataFrame:
@@ -89,8 +101,8 @@ def timed_rows(
 
 def words_of_rows(
     rows: pd.DataFrame, speech: SpeechSettings, path: Path
-) -> tuple[pd.DataFrame, dict[str, pd.DataFrame], list[str]]:
-    """The words, a `phone` tier if the rows give one, and warnings. Times are in seconds.
+) -> tuple[pd.DataFrame, dict[str, pd.DataFrame], list[str], Counter[str]]:
+    """The parts of a `Transcript`. It has a `phone` tier if the rows give one.
 
     Overlaps stay: recognisers give them, and two people may speak at once. The table's other
     columns come along.
@@ -111,7 +123,8 @@ def words_of_rows(
         are_words |= (kinds == "other") & ~timed["text"].str.contains(" ")
     chosen = matching(rows, speech.rows, path) if speech.rows else rows[are_words]
     passed_over = rows[unknown & ~are_words & timed["text"].str.fullmatch(r"[^\W\d_]{2,}")]
-    timed, warnings = without_untimed(timed.loc[chosen.index], path)
+    lost = Counter[str]()
+    timed, warnings = without_untimed(timed.loc[chosen.index], path, lost)
     timed, are_interleaved = _word_by_word(timed)
     rest = rows.loc[timed.index].drop(columns=column)
     word_of, phones = _word_numbers(timed, rest)
@@ -139,7 +152,7 @@ def words_of_rows(
             f"The words of {path.name} were taken from `trial_type`, and are only "
             f"{list(words['text'].unique())}. If those are kinds of event, set speech.columns.word."
         )
-    return words, {kind: tier for kind, tier in tiers.items() if len(tier)}, warnings
+    return words, {kind: tier for kind, tier in tiers.items() if len(tier)}, warnings, lost
 
 
 def _kinds(rows: pd.DataFrame) -> pd.Series:
@@ -174,7 +187,7 @@ def _word_by_word(timed: pd.DataFrame) -> tuple[pd.DataFrame, bool]:
     row starts where one of the same word ends.
     """
     by_time = timed.sort_values("onset", kind="stable")
-    chains, last = [], dict[str, tuple[float, int]]()
+    chains, last = list[int](), dict[str, tuple[float, int]]()
     for row, (text, onset, offset) in enumerate(by_time[["text", *TIMES]].to_numpy()):
         end, chain = last.get(text, (np.nan, row))
         is_next = row and chains[-1] == chain and onset - end < _TOUCHING

@@ -5,7 +5,8 @@ from operator import attrgetter
 from typing import Any
 
 from ieeg_speech.analyses.study import Study
-from ieeg_speech.inputs.bids import STIM_FILE, TIERED, is_per_event
+from ieeg_speech.config.inputs import AUTO
+from ieeg_speech.inputs.bids import EVENTS, STIM_FILE, TIERED, is_per_event
 from ieeg_speech.plan.schema import validate
 
 # The keys, with spaces between them; whether they are idle; and why.
@@ -59,6 +60,16 @@ def _of_speech(study: Study) -> Iterator[Rule]:
     of_words += " speech.onsets speech.onset_search speech.script speech.automatic_words words"
     yield of_words, not transcribed, "no recording has a transcript"
     yield "speech.rows", not (transcribed or is_per_event(speech.audio)), "there is no transcript"
+    yield "speech.recogniser", speech.words != AUTO, "speech.words is not `auto`"
+    yield "speech.dictionary", not speech.aligned_here, "no words are aligned here"
+    if speech.aligned_here:
+        of_cues = speech.script == EVENTS
+        read = "speech.tier speech.automatic_words" + " speech.time_unit speech.columns" * (
+            not of_cues
+        )
+        yield read, speech.words == AUTO, "the words are recognised here"
+        yield "speech.onsets speech.onset_search", True, "the words are aligned here"
+        yield "speech.rows", not (of_cues or dataset.has_stimuli), "all words are aligned"
     yield "speech.tier", kinds == {"table"}, "a table has no tiers; speech.rows chooses its rows"
     if not (speech.script or speech.automatic_words or speech.phones):  # These may be tables.
         yield "speech.columns", kinds and "table" not in kinds, "the transcript is no table"
@@ -71,7 +82,7 @@ def _of_speech(study: Study) -> Iterator[Rule]:
     placed = placed or all(
         dataset.find(s, speech.words) in s.sidecars("events.tsv") for s in transcribed
     )
-    if placed and (speech.audio_channel or not has_audio):
+    if placed and not speech.aligned_here and (speech.audio_channel or not has_audio):
         keys = "speech.sync.channel" if is_per_event(speech.words) else "speech.sync"
         yield keys, True, "neither audio nor words come on a clock of their own"
 

@@ -1,8 +1,6 @@
 """One look at a dataset before a long run. Reads headers, sidecars and transcripts, no signals."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -16,63 +14,24 @@ from ieeg_speech.analyses.responses.declaration import reads_events
 from ieeg_speech.analyses.responses.settings import ResponseSettings
 from ieeg_speech.analyses.responses.trials import foreseen_notes
 from ieeg_speech.analyses.study import Study
-from ieeg_speech.analyses.trf.arrays import share_incomplete
+from ieeg_speech.analyses.trf.arrays import require_fit, share_incomplete
 from ieeg_speech.config.stimulus import ARRAY
 from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.inputs.accounts import accounts
 from ieeg_speech.inputs.arrays import find_array, open_array
 from ieeg_speech.inputs.bids import Source
-from ieeg_speech.inputs.ledger import Account
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import resources_for
+from ieeg_speech.inputs.script import read_script
 from ieeg_speech.inputs.text import require_content
+from ieeg_speech.plan.checklist import Readiness
 from ieeg_speech.plan.idle import idle_settings, waiting_sections
-from ieeg_speech.plan.speech_check import check_speech
+from ieeg_speech.plan.speech_check import Understood, check_speech
 from ieeg_speech.signals.band_power import require_features
 from ieeg_speech.signals.cleaning import require_channels
-from ieeg_speech.store.clock import ASSUMED
 from ieeg_speech.store.signal import Signal, pool
 
 _MOST_LABELS = 12
-
-
-@dataclass
-class Readiness:
-    """`lines` say what was found; `problems` are what the user must fix, each once."""
-
-    lines: list[str] = field(default_factory=list)
-    problems: dict[str, None] = field(default_factory=dict)
-    warnings: dict[str, None] = field(default_factory=dict)
-    n_faults: int = 0
-
-    @contextmanager
-    def noting(self) -> Iterator[None]:
-        """Note a problem and go on, so that all of them are found in one pass."""
-        try:
-            yield
-        except InputError as error:
-            self.add(error)
-
-    def add(self, *found: InputError | str) -> None:
-        """Text is a warning."""
-        for one in found:
-            (self.warnings if isinstance(one, str) else self.problems)[str(one)] = None
-            self.n_faults += isinstance(one, InputError)
-
-    def enter(self, *accounts: Account) -> None:
-        """A line for each that has losses, and its warning."""
-        self.lines += [f"  {account.line()}" for account in accounts if account.losses]
-        self.add(*(text for account in accounts for text in account.warnings()))
-
-    def problem_list(self, before_heading: str = "") -> str:
-        count = len(self.problems)
-        heading = f"{count} problem{'s' * (count != 1)} to fix:" if count else "No problems found."
-        if self.warnings and not count:
-            doubt = "the clock is only assumed" if ASSUMED in self.warnings else "read the warnings"
-            heading = f"Nothing stops a run, but {doubt}."
-        warned = [f"Warning: {text}" for text in self.warnings]
-        problems = [f"- {problem}" for problem in self.problems]
-        return "\n".join([*warned, before_heading + heading, *problems])
 
 
 def check_study(study: Study) -> Readiness:
@@ -161,7 +120,8 @@ def _try_out(
     """Take the run's own first steps, as far as they go without a signal."""
     if study.analyses[analysis].band_power:
         pool([_outline(study, analysis, recording) for recording in runs])
-    if analysis == "responses":
+    awaits_words = study.config.speech.aligned_here and study.uses_speech(analysis)
+    if analysis == "responses" and not awaits_words:
         options = study.config.of(ResponseSettings), study.config.speech.sync.event
         notes = foreseen_notes(runs, reads_events(study.config), words, *options)
         texts = notes.query("level == 'warning'")["text"]
@@ -180,8 +140,8 @@ def _check_recording(
     found: Readiness, study: Study, recording: Recording, analyses: list[str]
 ) -> tuple[set[str], pd.DataFrame | None]:
     """The analyses that it blocks, and its words."""
-    blocked, words = set(), None
-    before = found.n_faults
+    blocked, understood = set(), Understood()
+    before, speech = found.n_faults, study.config.speech
     good, n_brain = recording.usable_channels, recording.channels["neural"].sum()
     facts = [f"{recording.duration:.0f} s at {recording.rate:g} Hz"]
     facts.append(f"{len(good)} of {n_brain} brain channels usable")
@@ -206,9 +166,9 @@ def _check_recording(
     if any(study.uses_speech(analysis) for analysis in analyses):
         understood = check_speech(found, study.config, recording)
         found.lines += [f"  {line}" for line in understood.lines]
-        words = understood.words
-        if words is not None:
-            words = words.assign(subject=recording.source.subject, recording=recording.name)
+        found.enter(*understood.accounts)
+    if (words := understood.words) is not None:
+        words = words.assign(subject=recording.source.subject, recording=recording.name)
     speech_is_fine = found.n_faults == before
 
     for analysis in analyses:
@@ -219,6 +179,11 @@ def _check_recording(
             for name, array in study.config.stimulus.arrays.items():
                 if ARRAY + name in study.spaces([analysis]):
                     found.add(*_gaps_in(find_array(recording.source, name, array.file)))
+                    final_words = None if understood.are_cues else words
+                    require_fit(recording, understood.sync, final_words, name, array)
+            decodes = study.word_targets([analysis]) and words is not None
+            if decodes and speech.script and read_script(recording, speech) is None:
+                raise recording.source.missing(speech.script, "script")
             if good:
                 study.analyses[analysis].check(study, recording, good)
         inputs_are_fine = speech_is_fine if study.uses_speech(analysis) else signal_is_fine

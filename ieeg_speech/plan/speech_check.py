@@ -2,29 +2,33 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from ieeg_speech.analyses.recordings.sync import placed_sounds
+from ieeg_speech.analyses.recordings.sync import placed_sounds, sound_account
 from ieeg_speech.analyses.transcription.pronouncing import study_pronouncer
-from ieeg_speech.analyses.words.describe import are_cues, describe_words, without_audio
+from ieeg_speech.analyses.words.describe import (
+    are_cues,
+    describe_words,
+    without_audio,
+    word_account,
+)
 from ieeg_speech.analyses.words.errors import without_automatic_words
 from ieeg_speech.analyses.words.sources import corrected_file, final_transcript
 from ieeg_speech.config.schema import Config
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import Audio, open_audio
 from ieeg_speech.inputs.clock import check_overlap, check_transcript_fits, stated_clocks
+from ieeg_speech.inputs.ledger import OUTSIDE, Account
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import recogniser
 from ieeg_speech.inputs.script import script_of
 from ieeg_speech.inputs.sounds import sounds_of
 from ieeg_speech.inputs.spoken import words_are_on_recording_clock
 from ieeg_speech.inputs.transcript import Transcript, read_transcript_if_spoken
+from ieeg_speech.plan.checklist import Readiness
 from ieeg_speech.store.clock import ASSUMED, Clock
-
-if TYPE_CHECKING:
-    from ieeg_speech.plan.readiness import Readiness
+from ieeg_speech.store.results import Results
 
 _SHOWN = 4  # words
 _DOWNLOADS = {"openai/whisper-tiny": "0.15 GB", "openai/whisper-base": "0.3 GB"}
@@ -33,13 +37,16 @@ _DOWNLOADS |= {"openai/whisper-small": "1 GB"}
 
 @dataclass
 class Understood:
-    """`words` is the word table, as far as it can be known without reading any signal."""
+    """`words` and `sync` are those of the jobs, as far as they can be known without any signal."""
 
     lines: list[str] = field(default_factory=list)
     words: pd.DataFrame | None = None
+    are_cues: bool = False
+    sync: Results | None = None
+    accounts: list[Account] = field(default_factory=list)
 
 
-def check_speech(found: "Readiness", config: Config, recording: Recording) -> Understood:
+def check_speech(found: Readiness, config: Config, recording: Recording) -> Understood:
     speech, source, understood = config.speech, recording.source, Understood()
     audio, transcript, clock, sound = None, None, None, Clock()
     with found.noting():
@@ -64,6 +71,15 @@ def check_speech(found: "Readiness", config: Config, recording: Recording) -> Un
                 check_overlap(recording, audio, sound)
             elif not placed:
                 what += f"; words count from {clock.offset:g} s ({_why(method, None, config)})"
+        sounds = placed_sounds(audio, sound)
+        row = {
+            "offset": sound.offset,
+            "drift_ppm": None,
+            "audio_duration": audio and audio.duration,
+        }
+        tables = {"sync": pd.DataFrame([row]), "sounds": sounds}
+        understood.sync = {k: table.assign(recording=recording.name) for k, table in tables.items()}
+        understood.accounts.append(sound_account(recording, audio, sounds))
     understood.lines.insert(0, what)
     if speech.sync.event and audio and audio.sounds and placed:
         found.add("speech.sync.event is not used: every sound starts at the event that names it.")
@@ -73,8 +89,8 @@ def check_speech(found: "Readiness", config: Config, recording: Recording) -> Un
                 (Clock(), None) if placed else (clock, audio.duration if audio else None)
             )
             check_transcript_fits(transcript, clock, recording.duration, length)
-            sounds = placed_sounds(audio, sound) if audio and clock else None
-            _add_words(understood, found, config, recording, transcript, clock, bool(audio), sounds)
+            heard = placed_sounds(audio, sound) if audio and clock else None
+            _add_words(understood, found, config, recording, transcript, clock, bool(audio), heard)
         if speech.automatic_words and not source.find(speech.automatic_words):
             found.add(without_automatic_words(recording))
     return understood
@@ -82,7 +98,7 @@ def check_speech(found: "Readiness", config: Config, recording: Recording) -> Un
 
 def _transcript(
     understood: Understood,
-    found: "Readiness",
+    found: Readiness,
     config: Config,
     recording: Recording,
     audio: Audio | None,
@@ -142,7 +158,7 @@ def _model(config: Config, needed: bool = True) -> str:
 
 def _add_words(
     understood: Understood,
-    found: "Readiness",
+    found: Readiness,
     config: Config,
     recording: Recording,
     transcript: Transcript,
@@ -152,12 +168,18 @@ def _add_words(
 ) -> None:
     options = config.speech, config.language, config.words
     results = describe_words(transcript, clock or Clock(), recording, *options, sounds=sounds)
-    found.add(*results["notes"]["text"])
     understood.words = words = results["words"]
+    account, texts = word_account(recording, transcript, words), results["notes"]["text"]
+    found.add(*texts[~texts.isin(account.warnings())])
+    understood.accounts += [account] * bool(clock)  # Without one, it is unknown which lie outside.
+    if not clock:
+        inside = words[words["reason"] != OUTSIDE]
+        found.add(*word_account(recording, transcript, inside).warnings())
     first = ", ".join(f"{w.word} {w.onset:.2f}-{w.offset:.2f}" for w in words[:_SHOWN].itertuples())
     counts = f"{len(words)} words, {words['word'].nunique()} distinct, {words['kept'].sum()} kept"
     understood.lines.append(f"{counts}: {first} s{'' if clock else ' in the audio'}")
-    if are_cues(transcript, config.speech, recording):
+    understood.are_cues = are_cues(transcript, config.speech, recording)
+    if understood.are_cues:
         understood.lines += ["these are cues: the voice after each will be found"] * has_audio
         found.add(*[without_audio(transcript)] * (not has_audio))
     if outside := clock and int((words["reason"] == "outside the recording").sum()):

@@ -18,26 +18,30 @@ _MOST_READ = 6  # files, to see whether they are one transcript
 
 def patterns_per_event(recording: Recording, kind: str) -> list[str]:
     """By the column of events.tsv whose cells name most files, or by each of several that could."""
-    by_name: dict[str, list[Path]] = {}
+    by_name: dict[str, list[tuple[Path, str]]] = {}
     for path in _candidates(recording.source.root, kind):
-        by_name.setdefault(path.stem.lower(), []).append(path)
+        # A cell may be the whole name, or the part before a suffix such as `_audio`.
+        for end in [*(cut.start() for cut in re.finditer("[_.]", path.stem)), len(path.stem)]:
+            by_name.setdefault(path.stem[:end].lower(), []).append((path, path.name[end:]))
     named: dict[str, dict[int, Path]] = {}
     events = recording.usable_events.drop(columns=["onset", "duration"]).astype(str)
     for column in events:
         for cell in events[column].unique():
             name = Path(re.sub(SOUND, "", cell))
-            for path in by_name.get(name.name.lower(), []):
+            for path, ending in by_name.get(name.name.lower(), []):
                 folder = path.parent.as_posix().removesuffix(f"/{name.parent.as_posix()}")
                 beside = column == STIM_FILE and (folder == "stimuli" or cell.startswith(folder))
-                pattern = f"{_general(folder, recording.source)}/{{{column}}}{path.suffix}"
+                pattern = f"{_general(folder, recording.source)}/{{{column}}}{ending}"
                 if kind == "audio" or _words_of(recording.source.root / path):
                     rows = dict.fromkeys(events.index[events[column] == cell], path)
-                    named.setdefault(STIM_FILE if beside else pattern, {}).update(rows)
+                    is_plain = beside and ending == path.suffix
+                    named.setdefault(STIM_FILE if is_plain else pattern, {}).update(rows)
     if STIM_FILE in named:
         return [STIM_FILE]
     counts = {pattern: len(set(files.values())) for pattern, files in named.items()}
     # One file is a story that a label happens to name. Numbers can name files by accident too.
     likely = [p for p in named if counts[p] > max(1, max(counts.values()) / 2)]
+    likely = [p for p in likely if re.search(r"\}\.\w+$", p)] or likely  # The whole name wins.
     return list({tuple(sorted(named[p].items())): p for p in reversed(likely)}.values())
 
 
@@ -77,7 +81,7 @@ def _candidates(root: Path, kind: str) -> list[Path]:
         path.relative_to(root)
         for path in _files(root)
         if re.fullmatch(_ENDINGS[kind], path.suffix)
-        and (kind == "audio" or not _SIDECAR.search(path.name))
+        and (kind == "audio" or path.name.startswith("stim-") or not _SIDECAR.search(path.name))
     ]
 
 

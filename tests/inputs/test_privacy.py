@@ -11,6 +11,7 @@ from support import run_workflow
 
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.recording import Recording
+from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.plan.readiness import check_study
 from ieeg_speech.plan.start import open_study
 
@@ -142,6 +143,18 @@ def test_a_refusal_keeps_the_header_out_of_the_report(tmp_path, rng, fault):
     with pytest.raises(InputError) as raised:
         Recording(path)
     assert NAME not in raised.value.in_short()
+
+
+def test_the_name_of_a_tier_stays_out_of_the_report(tmp_path):
+    def grid(*names):
+        tiers = (f'"IntervalTier"\n"{name}"\n0\n1\n1\n0\n1\n"a"\n' for name in names)
+        (path := tmp_path / "a.TextGrid").write_text(f'"ooTextFile"\n{"".join(tiers)}')
+        return read_transcript(path)
+
+    (warning,) = grid(f"{NAME} - words", f"{NAME} - phones", f"{NAME} - phonemes").warnings
+    with pytest.raises(InputError, match=NAME) as raised:
+        grid(f"{NAME} - words", f"{NAME}'s wife - words")
+    assert NAME not in warning + raised.value.in_short()
 
 
 @pytest.mark.slow

@@ -1,7 +1,10 @@
+import json
 import shutil
 
+import numpy as np
 import pandas as pd
 import pytest
+import soundfile
 from support import HOME, example_config, make_recording
 
 from ieeg_speech.config.load import parse_yaml
@@ -12,6 +15,7 @@ from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.plan.idle import idle_settings
 from ieeg_speech.plan.readiness import check_study
 from ieeg_speech.plan.start import open_study
+from ieeg_speech.plan.survey import survey
 
 
 @pytest.fixture
@@ -158,3 +162,59 @@ def test_no_example_has_a_setting_without_effect(tmp_path, path):
         for text in idle_settings(open_study(config))
         if "transcript" not in text and "speech.sync" not in text
     ]
+
+
+@pytest.fixture
+def spoken(tmp_path, foreseen):
+    """Two speakers say "please describe" and "mother washes dishes", ten times each."""
+    said = [("A", "please describe"), ("B", "mother washes dishes")] * 10
+    segments = [
+        {
+            "speaker": who,
+            "words": [
+                {"word": word, "start": 2 * at + k / 2, "end": 2 * at + k / 2 + 0.4}
+                for k, word in enumerate(text.split())
+            ],
+        }
+        for at, (who, text) in enumerate(said)
+    ]
+    (tmp_path / "words.json").write_text(json.dumps({"segments": segments}))
+
+    def check(config=(), **options):
+        speech = {"words": "words.json", "sync": {"offset": 0}} | options
+        return foreseen(["go"], **{"analyses": ["envelope"], "speech": speech} | dict(config))
+
+    return check
+
+
+def test_rows_choose_a_recognisers_speaker_or_are_refused(spoken):
+    assert "30 words, 3 distinct, 30 kept: mother" in spoken(rows={"speaker": "B"})
+    assert "speech.rows cannot choose its words by talker" in spoken(rows={"talker": "B"})
+
+
+def test_a_script_that_removes_most_words_is_a_warning(spoken, tmp_path):
+    (tmp_path / "script.txt").write_text("please describe " * 10)
+    assert "loses 30 of 50 words: 30 off script" in spoken(script="script.txt")
+    assert "absent.txt: this file is missing" in spoken(
+        {"analyses": ["decoding"]}, script="absent.txt"
+    )
+    assert "this file is missing" not in spoken(script="absent.txt")
+
+
+def test_check_tries_whether_an_array_fits(spoken, tmp_path):
+    np.save(tmp_path / "own.npy", np.ones((49, 2)))
+    config = {"analyses": ["trf"], "trf": {"spaces": ["onsets", "array_own"]}}
+    for options, fault in (
+        ({}, "49 rows, for 50 words"),
+        ({"rate": 2, "clock": "recording"}, "24.50 s"),
+    ):
+        arrays = {"own": {"file": "own.npy"} | options}
+        assert fault in spoken(config | {"stimulus": {"arrays": arrays}})
+
+
+def test_init_finds_stimuli_whose_names_go_on_after_the_cell(tmp_path, make, rng):
+    make(events=pd.DataFrame({"onset": [1, 5, 9], "stim_id": ["s1", "s2", "s3"]}))
+    (tmp_path / "stimuli").mkdir()
+    for name in ("s1", "s2", "s3"):
+        soundfile.write(tmp_path / "stimuli" / f"{name}_audio.wav", rng.normal(0, 0.1, 800), 8000)
+    assert survey(tmp_path).values["speech.audio"] == "stimuli/{stim_id}_audio.wav"

@@ -75,7 +75,7 @@ def mean_and_errors(sums: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, 
     terms = np.stack(np.broadcast_arrays(sums, weights[:, None, None]))
     if len(weights) < 2:
         return sums[0] / weights[0], sums * np.nan
-    terms = intervals.in_stretches(terms, min(len(weights), intervals.MOST_BLOCKS))
+    terms = intervals.in_blocks(terms, min(len(weights), intervals.MOST_BLOCKS))
     return intervals.jackknife(lambda total: total[0] / total[1], terms)
 
 

@@ -30,32 +30,45 @@ def per_word(
     dimensions: int,
 ) -> WordValues:
     """Each file has a row for every word of its run or stimulus. A row of NaN has no value."""
-    parts = []
-    for recording in recordings:
-        path = find_array(recording.source, name, pattern)
-        own = words[words["recording"] == recording.name] if words is not None else pd.DataFrame()
-        if own.empty or (
-            is_per_event(pattern) and own.reindex(columns=["stimulus"]).isna().any(axis=None)
-        ):
-            cause = f"it is taken to have a row per word, but {recording.name} has no such words."
-            raise InputError(path, cause, f"set stimulus.arrays.{name}.rate, or speech.words.")
-        shown = (
-            own.groupby(["presentation", "stimulus"])
-            if is_per_event(pattern)
-            else [((0, None), own)]
-        )
-        for (_, stimulus), rows in shown:
-            path = find_array(recording.source, name, pattern, stimulus)
-            if len(array := open_array(path)) != len(rows):
-                raise InputError(
-                    path,
-                    f"it has {len(array)} rows, for {len(rows)} words.",
-                    f"give a row to each word in words.tsv, or set stimulus.arrays.{name}.rate.",
-                )
-            parts.append((path, array, rows))
+    parts = [part for run in recordings for part in _of_words(run, words, name, pattern)]
     values = np.vstack(_reduced([part[:2] for part in parts], dimensions))
     known = np.isfinite(values).all(axis=1)
     return WordValues(pd.concat([rows for *_, rows in parts])[known], values[known])
+
+
+def _of_words(
+    recording: Recording, words: pd.DataFrame | None, name: str, pattern: str
+) -> Iterator[tuple[Path, np.ndarray, pd.DataFrame]]:
+    """Each file with its array and its words."""
+    path, by_stimulus = find_array(recording.source, name, pattern), is_per_event(pattern)
+    own = words[words["recording"] == recording.name] if words is not None else pd.DataFrame()
+    if own.empty or (by_stimulus and own.reindex(columns=["stimulus"]).isna().any(axis=None)):
+        cause = f"it is taken to have a row per word, but {recording.name} has no such words."
+        raise InputError(path, cause, f"set stimulus.arrays.{name}.rate, or speech.words.")
+    shown = own.groupby(["presentation", "stimulus"]) if by_stimulus else [((0, None), own)]
+    for (_, stimulus), rows in shown:
+        path = find_array(recording.source, name, pattern, stimulus)
+        if len(array := open_array(path)) != len(rows):
+            raise InputError(
+                path,
+                f"it has {len(array)} rows, for {len(rows)} words.",
+                f"give a row to each word in words.tsv, or set stimulus.arrays.{name}.rate.",
+            )
+        yield path, array, rows
+
+
+def require_fit(
+    recording: Recording,
+    sync: Results | None,
+    words: pd.DataFrame | None,
+    name: str,
+    settings: ArraySettings,
+) -> None:
+    """Raise the error that placing a run's arrays would, if its `sync` or `words` are known."""
+    if settings.rate and sync:
+        list(_placed(recording, sync, name, settings))
+    elif not settings.rate and words is not None:
+        list(_of_words(recording, words, name, settings.file))
 
 
 def over_time(

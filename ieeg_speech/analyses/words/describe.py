@@ -1,5 +1,6 @@
 """All that is made of one recording's transcript, for its job and for the check."""
 
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from ieeg_speech.analyses.words.table import word_table
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.bids import is_per_event
+from ieeg_speech.inputs.ledger import OUTSIDE, Account, entries
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.script import read_script
 from ieeg_speech.inputs.transcript import Transcript, is_table
@@ -19,7 +21,7 @@ from ieeg_speech.language.identify import likeliest_language
 from ieeg_speech.language.phones import phone_table
 from ieeg_speech.language.syllables import count_from_spelling
 from ieeg_speech.store.clock import Clock
-from ieeg_speech.store.results import Results, note
+from ieeg_speech.store.results import Results, note, stacked
 from ieeg_speech.store.signal import Signal
 
 _OFTEN = 0.25
@@ -46,7 +48,7 @@ def describe_words(
     audio: Signal | None = None,
     sounds: pd.DataFrame | None = None,
 ) -> Results:
-    """`words` and `phones` on the recording's clock, and notes.
+    """`words` and `phones` on the recording's clock, the ledger's `entries`, and notes.
 
     Args:
         audio: On the recording's clock, to find the voice after cues.
@@ -57,8 +59,8 @@ def describe_words(
     placed = replace(transcript, words=tiers.pop("word"), tiers=tiers)
     notes, cued = [note("warning", *transcript.warnings)], are_cues(placed, speech, recording)
     if cued and audio:
-        placed, found = _spoken_after_cues(placed, audio, speech, recording.name)
-        notes.append(found)
+        placed, about_cues = _spoken_after_cues(placed, audio, speech, recording.name)
+        notes.append(about_cues)
     source, script = recording.source, read_script(recording, speech)
     if speech.script and script is None:
         missing = f"{recording.name} has no script, so none of its speech is marked as off script."
@@ -80,7 +82,24 @@ def describe_words(
     if not (cued or words["text"].isin(recording.span_labels).all()):
         notes.append(note("warning", *_odd_times(words, sounds, recording.name)))
     notes.append(note("warning", *_doubts(words, language, recording.name)))
-    return {"words": words, "phones": phones, "notes": pd.concat(notes)}
+    found = {"words": words, "phones": phones, "notes": pd.concat(notes)}
+    return stacked([found, entries(word_account(recording, placed, words))])
+
+
+def word_account(recording: Recording, transcript: Transcript, words: pd.DataFrame) -> Account:
+    """It leaves the words that are `kept`. The readers have warned of those that they lost."""
+    account = Account(recording.name, "word", len(words) + transcript.lost.total())
+    for reason, count in transcript.lost.items():
+        account.drop(reason, count)
+    fixes = {
+        OUTSIDE: "Check speech.sync, and that the transcript is this recording's."
+        * (not recording.is_cropped),
+        # Some speech beside the script is what it is there for.
+        "off script": "Check that speech.script is the text that was read."
+        * bool((words["reason"] == "off script").mean() > _OFTEN),
+    }
+    account.drop_each(words["reason"].fillna(""), fixes)
+    return account
 
 
 def without_audio(transcript: Transcript) -> str:
@@ -108,7 +127,8 @@ def _spoken_after_cues(
         "had no voice, and were left out."
     )
     many_lost = total - len(words) > _OFTEN * total
-    return replace(cues, words=words), note("warning" if many_lost else "info", text)
+    lost = cues.lost + Counter({"without a voice after the cue": total - len(words)})
+    return replace(cues, words=words, lost=lost), note("warning" if many_lost else "info", text)
 
 
 def _stimuli(transcript: Transcript, sounds: pd.DataFrame | None, cued: bool) -> dict[str, object]:
