@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ieeg_speech import __version__
+from ieeg_speech.cli import transcripts
 from ieeg_speech.errors import InputError
 from ieeg_speech.store.files import disk_full, is_disk_full
 
@@ -32,7 +33,13 @@ def _dispatch(options: argparse.Namespace, extra: list[str]) -> int:
     if options.command in ("demo", "run"):
         from ieeg_speech.cli.run import run
 
-        return run(options.bids_dir, options.out_dir, options.configfile, extra, options.verbose)
+        bids_dir, files = options.bids_dir, options.configfile
+        if options.command == "demo" and (options.speech or options.language):
+            bids_dir, own = transcripts.beneath_speech(
+                options.speech, options.language, options.out_dir
+            )
+            files = own + files
+        return run(bids_dir, options.out_dir, files, extra, options.verbose)
     if options.command == "check":
         from ieeg_speech.cli.dataset import check
 
@@ -47,15 +54,7 @@ def _dispatch(options: argparse.Namespace, extra: list[str]) -> int:
         pages = write_bundle(options.reports_dir, options.file)
         print(f"{options.file}: {len(pages)} pages, {options.file.stat().st_size / 1e6:.1f} MB")
         return 0
-    from ieeg_speech.cli import transcripts
-
-    if options.command == "import-words":
-        return transcripts.import_words(options.json, options.textgrid)
-    if options.command == "align":
-        return transcripts.align_text(
-            options.audio, options.text, options.textgrid, options.dictionary
-        )
-    return transcripts.word_error_rate(options.corrected, options.automatic)
+    return int(options.handler(options))
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -78,6 +77,8 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument(
         "--out-dir", type=Path, default=Path("ieeg-speech-demo"), help="default: %(default)s"
     )
+    demo.add_argument("--speech", type=Path, help="transcribe this audio, under a simulated brain")
+    demo.add_argument("--language", help="of that speech; default: nl")
     demo.set_defaults(bids_dir=None)
     run = command("run", "Analyse a dataset.", "bids_dir", "out_dir", epilog=_PASSED_ON)
     check = command("check", "List what a dataset has, and every problem with it.")
@@ -103,10 +104,5 @@ def _parser() -> argparse.ArgumentParser:
     )
     init.add_argument("--slurm", action="store_true", help="also copy the Slurm profile to ./slurm")
 
-    command(
-        "import-words", "Turn Azure Speech or Whisper JSON into a TextGrid.", "json", "textgrid"
-    )
-    align = command("align", "Time a plain English text in its audio.", "audio", "text", "textgrid")
-    align.add_argument("--dictionary", type=Path, help="more pronunciations, in ARPAbet")
-    command("wer", "The word error rate of an automatic transcript.", "corrected", "automatic")
+    transcripts.add_commands(command)
     return parser
