@@ -12,7 +12,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
-from ieeg_speech.store.digests import Digests, Record, content_of, with_sidecar
+from ieeg_speech.store.digests import Digests, Record, content_of, files_in, with_sidecar
 from ieeg_speech.store.files import atomic
 
 _SECOND = 10**9  # Dates are in nanoseconds.
@@ -134,12 +134,12 @@ class Audit:
         return next(iter(path.parent.relative_to(self._results).parts), "") if inside else ""
 
     def _put_aside(self, path: Path, date: float, put: Callable[[Path, Path], Any]) -> Path:
-        day = time.strftime("%Y-%m-%d_%H%M%S", time.localtime(date))
-        place = self._results / "set-aside" / day / path.relative_to(self._results)
-        place.parent.mkdir(parents=True, exist_ok=True)
-        for file in filter(Path.is_file, with_sidecar(path)):
-            put(file, place.with_name(file.name))
-        return place
+        day = self._results / "set-aside" / time.strftime("%Y-%m-%d_%H%M%S", time.localtime(date))
+        for file in [file for part in with_sidecar(path) for file in files_in(part)]:
+            place = day / file.relative_to(self._results)
+            place.parent.mkdir(parents=True, exist_ok=True)
+            put(file, place)
+        return day / path.relative_to(self._results)
 
 
 class _Wildcards(dict[str, str]):
