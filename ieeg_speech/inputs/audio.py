@@ -17,7 +17,7 @@ from ieeg_speech.inputs.ledger import Account
 from ieeg_speech.inputs.not_sound import require_rate_of_sound, require_waveform
 from ieeg_speech.inputs.pauses import read_in_true_time
 from ieeg_speech.inputs.recording import Recording
-from ieeg_speech.inputs.stimuli import KINDS_OF_ROW, counted_presentations, playings, stimulus_name
+from ieeg_speech.inputs.stimuli import KINDS_OF_ROW, playings, presentations, stimulus_name
 from ieeg_speech.inputs.text import require_content
 from ieeg_speech.inputs.word_rows import rows_are_of_words
 from ieeg_speech.store.streamed import joined, release
@@ -209,9 +209,7 @@ def _from_stimuli(recording: Recording, speech: SpeechSettings) -> Audio:
     # Where the words come as rows, `rows` chooses among those.
     words = not is_per_event(speech.words) and recording.source.find(speech.words)
     rows_of_sounds = {} if words and rows_are_of_words(words, speech) else speech.rows
-    events, warnings, account = counted_presentations(
-        recording, speech.audio, "audio", rows_of_sounds
-    )
+    events, warnings, account = presentations(recording, speech.audio, "audio", rows_of_sounds)
     files = {path: open_audio_file(path, speech.audio_track) for path in events["path"].unique()}
     first = files[events["path"].iloc[0]]
     first = replace(

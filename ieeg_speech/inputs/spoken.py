@@ -70,7 +70,7 @@ def _name_stimuli(words: pd.DataFrame, events: pd.DataFrame) -> None:
 
 
 def _per_stimulus(recording: Recording, speech: SpeechSettings) -> Transcript:
-    shown, warnings = presentations(recording, speech.words, "words", speech.rows)
+    shown, warnings, _ = presentations(recording, speech.words, "words", speech.rows)
     whole = speech.model_copy(update={"rows": {}})
     files, starts = {}, []
     for path, rows in shown.groupby("path", sort=False):

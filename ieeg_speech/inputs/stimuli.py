@@ -23,12 +23,6 @@ _UNREADABLE = r"(?i)\.(?:mp4|m4[av]|aac|wm[av]|avi|mov|mkv|webm|mpe?g)$"
 
 def presentations(
     recording: Recording, pattern: str, key: str, rows: Mapping[str, list[str]]
-) -> tuple[pd.DataFrame, list[str]]:
-    return counted_presentations(recording, pattern, key, rows)[:2]
-
-
-def counted_presentations(
-    recording: Recording, pattern: str, key: str, rows: Mapping[str, list[str]]
 ) -> tuple[pd.DataFrame, list[str], Account]:
     """`onset`, `duration` and `path` of the events that name a file, in order; and warnings.
 

@@ -31,8 +31,9 @@ RUNS = ["sub-01_task-test_run-1", "sub-01_task-test_run-2"]
 WORDS = ["garden", "window", "music", "table", "river", "forest", "yellow", "pencil"]
 CONFIG = {
     "language": "en",
-    "analyses": ["responses"],
-    "responses": {"features": "none", "events": "events"},
+    "analyses": ["responses", "envelope"],
+    "responses": {"events": "events"},
+    "envelope": {"features": "none"},
     "speech": {"audio": "stim_file", "words": "{stem}.tsv", "words_clock": "recording"},
 }
 
