@@ -2,11 +2,17 @@
 
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import torch
-from transformers import WhisperForConditionalGeneration, WhisperProcessor
+from transformers import (
+    LogitsProcessor,
+    LogitsProcessorList,
+    WhisperForConditionalGeneration,
+    WhisperProcessor,
+)
 
 from ieeg_speech.errors import InputError
 from ieeg_speech.language.passages import RATE, Passage
@@ -18,6 +24,17 @@ _MOST_TOKENS = 220  # of a passage, as in Whisper's training
 _LETTERS_PER_SECOND = 6, 30  # of speech: fewer means that some were skipped, and more a loop
 
 Heard = list[tuple[str, float]]  # each word with its punctuation, and its probability
+
+
+class _Confidence(LogitsProcessor):
+    """Notes each step's highest probability. Asking `generate` for scores costs a gigabyte."""
+
+    def __init__(self) -> None:
+        self.steps: list[torch.Tensor] = []
+
+    def __call__(self, input_ids: Any, scores: Any) -> Any:
+        self.steps.append(scores.softmax(dim=1).amax(dim=1))
+        return scores
 
 
 class Recogniser:
@@ -68,18 +85,18 @@ class Recogniser:
     @torch.no_grad()
     def _transcribe(self, sounds: list[np.ndarray]) -> list[Heard]:
         longest = max(map(len, sounds)) / RATE
-        output = self._model.generate(
+        confidence = _Confidence()
+        sequences = self._model.generate(
             self._spectrograms(sounds),
             max_new_tokens=min(round(12 * longest) + 10, _MOST_TOKENS),
+            logits_processor=LogitsProcessorList([confidence]),
             return_timestamps=False,
-            return_dict_in_generate=True,
-            output_scores=True,
+            force_unique_generate_call=True,
+            num_beams=1,
             **self._prompt,
         )
-        tokens = output.sequences[:, -len(output.scores) :]
-        steps = zip(output.scores, tokens.T, strict=True)
-        chances = torch.hstack([scores.softmax(1).gather(1, ids[:, None]) for scores, ids in steps])
-        return list(map(self._whole_words, tokens.tolist(), chances.tolist()))
+        tokens = sequences[:, -len(confidence.steps) :].tolist()
+        return list(map(self._whole_words, tokens, torch.stack(confidence.steps, dim=1).tolist()))
 
     def _whole_words(self, tokens: list[int], probabilities: list[float]) -> Heard:
         """A word is as probable as its least probable token, leaving punctuation aside."""
