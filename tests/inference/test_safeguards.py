@@ -9,6 +9,7 @@ import pytest
 from scipy.signal import lfilter
 from scipy.stats import binom, norm
 
+from ieeg_speech.analyses.decoding.verdicts import RESULT_KEY, with_verdicts
 from ieeg_speech.inference import controls
 from ieeg_speech.inference.cross_validation import cross_validate, cross_validate_ridge
 from ieeg_speech.inference.evidence import Control, Evidence, judged
@@ -82,6 +83,31 @@ def test_intervals_and_chance_levels_are_as_wide_as_scores_really_vary(rng):
         by_chance.append(own.by_chance(rng).std())
     spreads = np.array([np.mean(half_widths) / 2.045, np.mean(by_chance)])
     assert spreads / np.std(scores) == pytest.approx(1, abs=0.15)
+
+
+@pytest.mark.slow
+def test_the_control_for_window_length_is_as_wide_as_its_statistic_really_varies(rng):
+    z = []
+    for _ in range(RUNS):
+        target = replace(vectors(rng.normal(size=(120, 4))), balanced=False)
+        folds = list(folds_of(rng.normal(size=(120, 30)), target))
+        scores = cross_validate_ridge(folds, target, np.array([9])).scores
+        splits = [(fold.training, fold.test) for fold in folds]
+        z.append(norm.isf(controls.window_length_control(scores, rng.random((120, 1)), splits).p))
+    assert np.std(z) < 1.1
+
+
+def test_a_grid_of_null_results_gives_a_finding_no_more_often_than_one_result(rng):
+    def any_decoded():
+        key = dict.fromkeys(RESULT_KEY, "x") | {"subject": range(10)}
+        r, nulls = rng.normal(size=10), rng.normal(size=(10, 99))
+        p = (1 + (nulls >= r[:, None]).sum(axis=1)) / 100
+        rows = pd.DataFrame(key).assign(r=r, p=p, p_control=0.0)
+        draws = rows[RESULT_KEY].assign(r=list(nulls)).explode("r").astype({"r": float})
+        table = with_verdicts({"decoding": rows, "decoding_nulls": draws}, 0.05)["decoding"]
+        return (table["verdict"] == "decoded").any()
+
+    assert sum(any_decoded() for _ in range(100)) <= binom.ppf(0.995, 100, 0.05)
 
 
 def test_two_chances_to_pass_a_control_keep_its_level(rng):

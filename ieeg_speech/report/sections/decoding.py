@@ -246,11 +246,9 @@ def _scores(results: pd.DataFrame) -> Figure:
     return figures.scores(results.assign(panel=panels, axis=results["metric"].map(METRICS)))
 
 
-def _other_controls(tables: Tables) -> str:
+def _other_controls(controls: pd.DataFrame) -> str:
     """Whose control decided for the models other than `linear`."""
-    if not tables.has("decoding_controls"):
-        return ""
-    others = tables["decoding_controls"].dropna(subset="p_linear")
+    others = controls.dropna(subset="p_linear")
     if others.empty:
         return ""
     return (
@@ -297,13 +295,15 @@ def methods(config: Config, tables: Tables) -> str:
             f"With more than {settings.combined_channels} channels in all, each gave an equal "
             "number of principal components. "
         )
-    if (rows["target"] != "word").any():
+    controls = tables["decoding_controls"] if tables.has("decoding_controls") else None
+    if controls is not None and controls["p_by_word"].notna().any():
         text += (
-            "As a control, the signal's linear response to the stimulus "
+            "As a control for results that might beat their null, the signal's linear response to "
+            "the stimulus "
             f"({listed(settings.control_spaces, 20).replace('_', ' ')}) was fitted in each "
             "training fold and subtracted, each word's covariates were regressed out of the "
             "labels, and the linear decoder was refitted and tested on words that its training "
-            f"fold lacked.{left_uncontrolled(*rows['not_controlled'])} {_other_controls(tables)}"
+            f"fold lacked.{left_uncontrolled(*rows['not_controlled'])} {_other_controls(controls)}"
         )
     columns = tables["words"].columns if tables.has("words") else []
     for target in rows["target"].unique():
@@ -335,7 +335,7 @@ def methods(config: Config, tables: Tables) -> str:
         )
     if tables.has("decoding_speech"):
         text += (
-            " As a positive control, it told moments of speech from moments of silence, beyond "
-            "drift; each subject was judged alone."
+            " As a positive control, it was tested on moments of speech against moments of silence, "
+            "beyond drift; each subject was judged alone."
         )
     return text
