@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from ieeg_speech.models.lagged import complete_products
+
 _CHUNK = 2048  # windows at a time
 
 
@@ -9,10 +11,6 @@ def window_moments(
     data: np.ndarray, segments: np.ndarray, span: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Mean and covariance over every window of `span` steps that lies within a segment.
-
-    Steps (i + 1, j + 1) of the windows hold the same pairs of samples as steps (i, j), but for
-    one that leaves at each segment's head and one that enters at its tail. So only the first row
-    of the covariance takes a pass over the data, which saves a factor of `span`.
 
     Args:
         data: (steps, groups, channels). Each group is a problem of its own.
@@ -37,14 +35,11 @@ def window_moments(
     # (groups, heads then tails, span - 1, channels)
     edge_starts = np.concatenate([segments[:, 0], segments[:, 1] - span + 1])
     edges = np.moveaxis(data[edge_starts[:, None] + np.arange(span - 1)], 2, 0).astype(float)
-    signed = edges * np.repeat([-1, 1], len(segments))[:, None, None]
-    flat_edges = edges.reshape(n_groups, len(edge_starts), -1)
-    for step in range(1, span):
-        change = (signed[:, :, step - 1].mT @ flat_edges).reshape(products[:, 0, :, 1:].shape)
-        products[:, step, :, 1:] = products[:, step - 1, :, :-1] + change
-        products[:, step, :, 0] = products[:, 0, :, step].mT
+    signs = np.repeat([-1, 1], len(segments))
+    complete_products(products, edges, signs)
 
-    means = np.concatenate([sums, signed.sum(axis=1)], axis=1).cumsum(axis=1) / count
+    changes = (signs[:, None, None] * edges).sum(axis=1)
+    means = np.concatenate([sums, changes], axis=1).cumsum(axis=1) / count
     products /= count
     for step in range(span):  # Row by row, because the matrix can take gigabytes.
         products[:, step] -= means[:, step, :, None, None] * means[:, None]

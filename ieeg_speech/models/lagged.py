@@ -71,24 +71,33 @@ class Lagged:
         return Moments(self._gram(first, chosen), xy, x[:, 0], y, yy, int(chosen.sum()))
 
     def _gram(self, first: np.ndarray, chosen: np.ndarray) -> np.ndarray:
-        """All products, from the (regressors, features) ones with the first lag.
-
-        One lag further on both sides, the sum runs over the same frames but for one at each end
-        of every segment.
-        """
+        """All products, from the (regressors, features) ones with the first lag."""
         n_lags, n_features = len(self.lags), self.n_features
         steps = np.diff(chosen.astype(np.float32), prepend=np.float32(0), append=np.float32(0))
         edges = np.flatnonzero(steps)
-        at_edges = self._padded[:, self._margin + edges - 1 - np.array(self.lags)[:, None]]
-        at_edges = at_edges.reshape(-1, len(edges))
-        change = (at_edges * steps[edges]) @ at_edges.T
-        change = change.reshape(n_features, n_lags, n_features, n_lags)
-        gram = np.empty_like(change)
-        gram[..., 0] = first.reshape(n_features, n_lags, n_features)
-        gram[:, 0] = gram[..., 0].transpose(2, 0, 1)
-        for lag in range(1, n_lags):
-            gram[:, lag, :, 1:] = gram[:, lag - 1, :, :-1] + change[:, lag - 1, :, :-1]
+        at_edges = self._padded.T[self._margin + edges[:, None] - 1 - np.array(self.lags[:-1], int)]
+        gram = np.empty((n_features, n_lags, n_features, n_lags), np.float32)
+        gram[:, 0] = first.T.reshape(n_features, n_features, n_lags)
+        complete_products(gram.transpose(1, 0, 3, 2), at_edges, steps[edges])
         return gram.reshape(len(first), len(first))
+
+
+def complete_products(products: np.ndarray, edges: np.ndarray, signs: np.ndarray) -> None:
+    """Fill in (..., lags, features, lags, features) sums of products from those of the first lag.
+
+    One lag further on both sides, a sum runs over the same pairs of samples, but for one that
+    enters and one that leaves at the ends of each segment. That saves a pass over the data per lag.
+
+    Args:
+        edges: (..., ends, lags - 1, features) the samples there.
+        signs: (ends,) 1 where they enter, and -1 where they leave.
+    """
+    flat = edges.reshape(*edges.shape[:-2], -1)
+    for lag in range(1, products.shape[-2]):
+        before = products[..., lag - 1, :, :-1, :]
+        change = (signs[:, None] * edges[..., lag - 1, :]).mT @ flat
+        products[..., lag, :, 1:, :] = before + change.reshape(before.shape)
+        products[..., lag, :, 0, :] = products[..., 0, :, lag, :].mT
 
 
 def pieces(chosen: np.ndarray) -> Iterator[slice]:

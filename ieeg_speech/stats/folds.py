@@ -1,6 +1,7 @@
 """Cross-validation folds for trials that overlap in time."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 
 def contiguous_folds(n_trials: int, n_folds: int) -> np.ndarray:
@@ -38,6 +39,13 @@ def blocks_of(trials: np.ndarray) -> list[np.ndarray]:
     return np.split(trials, np.flatnonzero(np.diff(trials) > 1) + 1) if len(trials) else []
 
 
+def beyond_gap(
+    starts: np.ndarray, stops: np.ndarray, first: ArrayLike, last: ArrayLike, gap: float
+) -> np.ndarray:
+    """True for what may be trained on, when the seconds from `first` to `last` are held out."""
+    return np.asarray((stops < np.subtract(first, gap)) | (starts > np.add(last, gap)))
+
+
 def clear_of(starts: np.ndarray, stops: np.ndarray, held_out: np.ndarray, gap: float) -> np.ndarray:
     """(trials,) True where a window stays `gap` away from each block of held-out trials.
 
@@ -47,7 +55,7 @@ def clear_of(starts: np.ndarray, stops: np.ndarray, held_out: np.ndarray, gap: f
     for block in blocks_of(held_out):
         first = starts[:, block].min(axis=1, keepdims=True)
         last = stops[:, block].max(axis=1, keepdims=True)
-        clear &= ((stops < first - gap) | (starts > last + gap)).all(axis=0)
+        clear &= beyond_gap(starts, stops, first, last, gap).all(axis=0)
     return clear
 
 

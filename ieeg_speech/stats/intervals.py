@@ -84,6 +84,3 @@ def student(n_blocks: int) -> float:
 def fisher(r: np.ndarray) -> np.ndarray:
     """Fisher's z, finite also for a perfect correlation."""
     return np.asarray(np.arctanh(np.clip(r, -1 + 1e-12, 1 - 1e-12)))
-
-
-in_stretches = in_blocks

@@ -9,7 +9,7 @@ import pandas as pd
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.shared_words import has_repeats, shared_words
 from ieeg_speech.errors import NotApplicable
-from ieeg_speech.stats.folds import blocks_of, contiguous_folds, folds_by_stimulus
+from ieeg_speech.stats.folds import beyond_gap, blocks_of, contiguous_folds, folds_by_stimulus
 from ieeg_speech.store.signal import Signal
 
 _LEAST_SHARE = 0.1  # of the words; unrelated texts match in about 1%
@@ -98,7 +98,7 @@ class Trials:
         training = np.ones(len(times), dtype=bool)
         for block in blocks_of(np.flatnonzero(self.fold[own] == fold)):
             first, last = onsets[block].min() + min(edges), onsets[block].max() + max(edges)
-            training &= (times < first - gap) | (times > last + gap)
+            training &= beyond_gap(times, times, first, last, gap)
         return training
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ieeg_speech.errors import NotApplicable
+from ieeg_speech.stats.folds import beyond_gap
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Timeline:
             raise NotApplicable("No usable segment has both brain signal and speech.")
         first, last = np.quantile(self.seconds[frames], [start, stop])
         held = frames & (first <= self.seconds) & (self.seconds <= last)
-        rest = frames & ((self.seconds < first - self.gap) | (self.seconds > last + self.gap))
+        rest = frames & beyond_gap(self.seconds, self.seconds, first, last, self.gap)
         if not rest.any():
             raise NotApplicable("The data is too short to hold out a part of it, with a gap.")
         return rest, held

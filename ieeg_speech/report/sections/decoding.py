@@ -177,7 +177,7 @@ def draw(page: Page, tables: Tables) -> None:
         "Rank AUC is how often the prediction is nearer to the true word than to another word.",
     )
     shown = ["target", "input", "model", "protocol", *_SHOWN]
-    page.table(rows[shown], "decoding", "Every result.", folded=len(rows) > 12)
+    page.table(rows.filter(shown), "decoding", "Every result.", folded=len(rows) > 12)
     for name, caption in (("controls", "Each control's test."), ("metrics", "Other metrics.")):
         if tables.has(f"decoding_{name}"):
             table = tables[f"decoding_{name}"].drop(columns="subject").dropna(axis=1, how="all")

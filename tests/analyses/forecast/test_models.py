@@ -204,7 +204,7 @@ def test_short_data_gives_no_interval_and_shorter_data_no_score(rng):
     assert found["forecast"][["r_ci_low", "reach_ms"]].isna().all(axis=None)
     assert set(found["forecast"]["ci_caveat"]) == {"too short"}
     assert found["notes"]["text"].str.contains("too short for intervals").sum() == 2
-    with pytest.raises(NotApplicable, match="validation set has no clean stretch"):
+    with pytest.raises(NotApplicable, match="validation set has no clean segment"):
         analyse(smooth_noise(rng, 80), models=[])
 
 
