@@ -50,7 +50,6 @@ def _import_words(options: Namespace) -> int:
         print(f"Warning: {text}")
     if not options.audio:
         return _write(options.textgrid, {"words": words}, words["offset"].max())
-    from ieeg_speech.analyses.transcription.align import timed_tiers
     from ieeg_speech.analyses.transcription.heard import roughly_timed
     from ieeg_speech.inputs.audio import open_audio_file
 
@@ -59,11 +58,12 @@ def _import_words(options: Namespace) -> int:
         _pronouncer(options, " ".join(words["text"])),
     )
     heard = roughly_timed(words, audio.duration, options.json)
-    return _write(options.textgrid, timed_tiers(audio.load(), heard, pronouncer), audio.duration)
+    tiers = _aligned(options.audio, audio.load(), heard, pronouncer, had_times=True)
+    return _write(options.textgrid, tiers, audio.duration)
 
 
 def _align(options: Namespace) -> int:
-    from ieeg_speech.analyses.transcription.align import timed_tiers, verbatim
+    from ieeg_speech.analyses.transcription.align import verbatim
     from ieeg_speech.inputs.audio import open_audio_file
     from ieeg_speech.inputs.text import read_text
 
@@ -72,11 +72,27 @@ def _align(options: Namespace) -> int:
     samples, pronouncer = audio.load(), _pronouncer(options, text)
     heard = None if options.verbatim else _recognised(options, samples, pronouncer.language)
     if heard is None:
-        tiers = timed_tiers(samples, verbatim(samples, text, pronouncer, options.text), pronouncer)
-    else:
-        tiers = timed_tiers(samples, heard, pronouncer, text)
+        heard, text = verbatim(samples, text, pronouncer, options.text), ""
+    tiers = _aligned(options.audio, samples, heard, pronouncer, text)
     tiers["words"]["text"] = tiers["words"]["text"].map(str.lower)
     return _write(options.textgrid, tiers, audio.duration)
+
+
+def _aligned(
+    audio: Path,
+    samples: "np.ndarray",
+    heard: "list[Heard]",
+    pronouncer: "Pronouncer",
+    script: str = "",
+    had_times: bool = False,
+) -> "dict[str, pd.DataFrame]":
+    from ieeg_speech.analyses.transcription.align import timed_tiers
+    from ieeg_speech.analyses.transcription.doubts import warnings_about
+
+    tiers = timed_tiers(samples, heard, pronouncer, script)
+    for text in warnings_about(audio.name, heard, tiers["words"], had_times):
+        print(f"Warning: {text}")
+    return tiers
 
 
 def _recognised(options: Namespace, samples: "np.ndarray", language: str) -> "list[Heard] | None":

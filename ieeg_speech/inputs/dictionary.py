@@ -6,8 +6,8 @@ from pathlib import Path
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.text import read_text
 
-# A letter with the stress before it and the marks after it, or two that are tied together.
-_IPA_PHONE = re.compile(r"[ˈˌ]?[^\Wˈˌ](?:[\u035c\u0361].|[\u0300-\u036fʰ-ʸːˑ])*")
+_LETTER = r"[^\W\d_\u02b0-\u02ff]"  # not a mark of stress, length or aspiration
+_FIX = "write the phones after the word, with spaces between them."
 _PROBABILITY = re.compile(r"\d+\.\d+")
 
 
@@ -19,14 +19,13 @@ def read_dictionary(path: Path) -> dict[str, list[list[str]]]:
         word, *rest = (field.removeprefix('"').removesuffix('"') for field in fields)
         if not word or (number == 1 and word.lower() == "word" and not rest[1:]):
             continue
-        if transcribed := re.findall(r"[/\[]([^/\]]+)[/\]]", " ".join(rest)):
-            ways = [_IPA_PHONE.findall(way) for way in transcribed]
-        else:
-            ways = [[field for field in rest if not _PROBABILITY.fullmatch(field)]]
-        if not all(ways):
+        phones = [field.strip("/[]") for field in rest if not _PROBABILITY.fullmatch(field)]
+        if not (phones := list(filter(None, phones))):
             cause = f"line {number} has a word but no phones: {line[:60]!r}."
-            raise InputError(path, cause, "write the phones after it, with spaces between them.")
-        entries.setdefault(re.sub(r"\(\d+\)$", "", word), []).extend(ways)
+            raise InputError(path, cause, _FIX)
+        if len(re.findall(_LETTER, max(phones, key=len))) > 3:
+            raise InputError(path, f"line {number} runs its phones together: {line[:60]!r}.", _FIX)
+        entries.setdefault(re.sub(r"\(\d+\)$", "", word), []).append(phones)
     if not entries:
         raise InputError(path, "it holds no words.", "write a word and its phones on each line.")
     return entries

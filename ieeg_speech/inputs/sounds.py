@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import soundfile
+
 from ieeg_speech.config.inputs import SpeechSettings
+from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import Audio, open_audio, open_audio_file
 from ieeg_speech.inputs.bids import STIM_FILE, Source, event_fields, is_per_event
 from ieeg_speech.inputs.recording import Recording
@@ -12,6 +15,7 @@ from ieeg_speech.inputs.stimuli import TRANSCRIPT_ENDINGS, presentations, stimul
 from ieeg_speech.inputs.table import column_key
 
 WHOLE_RUN = "run"
+_TELEPHONE_RATE = 8000  # Hz
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ def sounds_of(recording: Recording, speech: SpeechSettings) -> list[Sound]:
     if speech.audio_channel or not is_per_event(speech.audio):
         if (audio := open_audio(recording, speech)) is None:
             raise source.missing(speech.audio, "audio")
+        _require_speech_band(recording, speech)
         return [Sound(recording.name, audio, source)]
     events = presentations(recording, speech.audio, "audio", speech.rows)[0]
     cells = recording.usable_events.astype(str)
@@ -63,6 +68,22 @@ def sounds_of(recording: Recording, speech: SpeechSettings) -> list[Sound]:
         )
         for row, path in events["path"].drop_duplicates().items()
     ]
+
+
+def _require_speech_band(recording: Recording, speech: SpeechSettings) -> None:
+    """An amplifier's microphone channel gives the loudness, but not the words."""
+    if speech.audio_channel in set(recording.channels["name"]) and speech.audio_channel:
+        where, rate = recording.path, recording.blocks_at_own_rate(speech.audio_channel, 1)[1]
+    elif not speech.audio_channel and (path := recording.source.find(speech.audio)):
+        where, rate = path, soundfile.info(path).samplerate
+    else:
+        return
+    if rate < _TELEPHONE_RATE:
+        raise InputError(
+            where,
+            f"its audio is sampled at {rate:g} Hz, and finding words needs {_TELEPHONE_RATE}.",
+            "name a proper sound file in speech.audio. A slow channel can be speech.sync.channel.",
+        )
 
 
 def distinct_sounds(recordings: list[Recording], speech: SpeechSettings) -> list[Sound]:

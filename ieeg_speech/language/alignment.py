@@ -15,7 +15,7 @@ from pocketsphinx import Decoder
 from ieeg_speech.language.alphabets import english_phones
 from ieeg_speech.language.passages import RATE
 from ieeg_speech.language.pronouncer import Phones, Pronouncer
-from ieeg_speech.language.spelling import normalise
+from ieeg_speech.language.spelling import UNKNOWN, normalise
 from ieeg_speech.signals.denoising import without_steady_noise
 
 _FRAME_RATE = 100
@@ -167,4 +167,6 @@ def _aligned(
 
 def _by_letters(text: str) -> list[str]:
     """Rough, but enough to hold an unknown word's place between known ones."""
+    if text == UNKNOWN:
+        return ["+SPN+"]  # the acoustic model's phone for any speech
     return english_phones(normalise(text)) or ["AH"] * len(normalise(text))

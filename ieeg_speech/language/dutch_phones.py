@@ -22,11 +22,15 @@ _RESPELT = [
 ]
 # Final obstruents are voiceless.
 _DEVOICED = {"d": "t", "b": "p", "z": "s", "v": "f", "ɣ": "x"}
+# The lexicon has the names of these letters.
+_CLITICS = {"'s": "s", "'ns": "ə s", "'em": "ə m"} | {f"'{c}": f"ə {c}" for c in "tnkmr"}
 _LAST_LETTERS = {"t": "t", "d": "t", "s": "s", "f": "f", "p": "p", "k": "k"}
 
 
 def standard_dutch(word: str, entry: str) -> list[str]:
     """IPA phones, with stress marked on the vowel, from an entry such as "h ˈœ y s"."""
+    if word in _CLITICS:
+        return _CLITICS[word].split()
     for pattern, replacement in _RESPELT:
         entry = re.sub(pattern, replacement, entry)
     if "ˈ" not in entry and len(re.findall(rf"{_VOWEL}+", entry)) > 1:
@@ -42,4 +46,5 @@ def standard_dutch(word: str, entry: str) -> list[str]:
         phones[0] = "ɣ"
     # Many entries have lost their last consonant, as `dat` does before another d or t.
     last = _LAST_LETTERS.get(word[-1], phones[-1])
-    return phones + [last] * (phones[-1] != last)
+    is_spelt_out = not re.search("[aeiouy]", word)  # as an abbreviation is
+    return phones + [last] * (phones[-1] != last and not is_spelt_out)

@@ -110,14 +110,18 @@ def in_script(spoken: Sequence[str], script: Sequence[str], trials: np.ndarray) 
 
 
 def word_errors(corrected: Sequence[str], automatic: Sequence[str]) -> dict[str, float]:
-    """Substitutions, deletions and insertions, and their sum over the corrected words."""
+    """`edit_counts`, and the edits' sum over the corrected words."""
+    n_words, *edits = (counts := edit_counts(corrected, automatic)).values()
+    return {**counts, "word_error_rate": sum(edits) / n_words}
+
+
+def edit_counts(corrected: Sequence[str], automatic: Sequence[str]) -> dict[str, int]:
     edits = [edit.tag for edit in Levenshtein.editops(*_as_numbers(corrected, automatic))]
     return {
         "n_words": len(corrected),
         "substitutions": edits.count("replace"),
         "deletions": edits.count("delete"),
         "insertions": edits.count("insert"),
-        "word_error_rate": len(edits) / len(corrected),
     }
 
 

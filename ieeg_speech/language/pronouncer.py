@@ -11,7 +11,7 @@ from num2words import num2words
 
 from ieeg_speech.language.alphabets import alphabet_of, bare, to_ipa
 from ieeg_speech.language.lexicons import is_listed, pronunciations
-from ieeg_speech.language.spelling import language_code, normalise
+from ieeg_speech.language.spelling import UNKNOWN, language_code, normalise
 
 Phones = tuple[str, ...]  # in IPA
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)*(?:(?:st|nd|rd|th|ste|de|e)(?![^\W\d]))?")
@@ -40,6 +40,8 @@ class Pronouncer:
 
     def ways(self, text: str) -> list[Phones]:
         """The usual way comes first. There is none for a word of which nothing is known."""
+        if text == UNKNOWN:
+            return []
         word = normalise(text)
         if self.lists(word):
             return self._of_word(word)

@@ -45,6 +45,7 @@ def test_dutch_words_that_the_sources_have_wrong():
         "dat": "d ɑ t",
         "zus": "z ʏ s",
         "meer": "m eː r",
+        "'t": "ə t",
         "zo'n": "z oː n",
     }
     assert {word: plain(pronounce(word, "nl")) for word in expected} == expected
@@ -95,7 +96,7 @@ def test_syllables_begin_with_as_many_consonants_as_can():
         "Schule\tʃ uː l ə\nHaus\th aʊ s\n",
         "schule\t0.99\t0.1\t1.0\t1.0\tʃ uː l ə\r\n\r\nhaus\t1.0\th aʊ s\r\n",
         "# a remark\nschule S u: l @\nhaus  h aU s # and one more",
-        "schule\t/ʃuːlə/\n",
+        "schule\t/ʃ uː l ə/\n",
         'word;phones\n"schule";"ʃ uː l ə"\n',
     ],
 )
@@ -116,7 +117,11 @@ def test_arpabet_entries_get_the_phones_of_the_english_lexicon():
 def test_a_language_without_a_usable_dictionary_is_refused(tmp_path):
     with pytest.raises(InputError, match=r"(?s)'de'.*set speech\.dictionary"):
         open_pronouncer("de", None, "speech.dictionary")
-    for text, cause in {"haus h aʊ s\nbaum\n": "line 2", "haus h ☂ ʃ": "'☂'.*'haus'"}.items():
+    for text, cause in {
+        "haus h aʊ s\nbaum\n": "line 2",
+        "haus h ☂ ʃ": "'☂'.*'haus'",
+        "schule ʃuːlə": "together",
+    }.items():
         (tmp_path / "de.dict").write_text(text, encoding="utf-8")
         with pytest.raises(InputError, match=cause):
             open_pronouncer("de", tmp_path / "de.dict", "")

@@ -69,7 +69,7 @@ def _doubts(aligned: list[Aligned], slots: list[Slot]) -> Iterator[tuple[float, 
         before, after = used[at], used[at + 2]
         lost = [*slots[before + 1 : word.slot], *slots[word.slot + 1 : after]]
         left_out = " ".join(candidate.text for slot in lost for candidate in slot[0][0])
-        is_repeat = any(word.word is other.word for other in aligned[max(at - 3, 0) : at])
+        is_repeat = sum(word.word is other.word for other in aligned) > 1
         yield max(
             (word.word.doubt, word.word.reason),
             (0.85 * bool(left_out), f"'{left_out}' did not fit the sound, and was left out"),

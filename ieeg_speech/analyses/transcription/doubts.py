@@ -3,7 +3,12 @@
 import numpy as np
 import pandas as pd
 
-_DOUBTFUL = 0.3
+from ieeg_speech.analyses.transcription.heard import Heard
+from ieeg_speech.language.matching import right_words
+from ieeg_speech.language.spelling import UNKNOWN, normalise
+
+_DOUBTFUL, _MANY = 0.3, 0.2
+_MOVED = 0.1  # seconds between where a word was said to be and where it was found
 _POOR_FIT = 3.0  # robust standard deviations below the speaker's median
 _UNHEARD, _SPEECH_WITHOUT_WORDS = 0.3, 0.95  # its least length in seconds, and its doubt
 _STEP, _TOUCHING = 0.01, 0.05  # seconds
@@ -40,6 +45,33 @@ def doubtful_stretches(words: pd.DataFrame, speech: np.ndarray) -> pd.DataFrame:
     rank = table["doubt"].astype(float).rank(method="first", ascending=False).astype(int)
     labels = [f"{place}: {reason}" for place, reason in zip(rank, table["reason"], strict=True)]
     return table.assign(rank=rank, text=labels)
+
+
+def warnings_about(
+    name: str, heard: list[Heard], words: pd.DataFrame, had_times: bool
+) -> list[str]:
+    """Of faults in a transcript as a whole. With `had_times`, each heard word is a stretch."""
+    given = [normalise(text) for one in heard for text in one.words["text"]]
+    n_lost, texts = len(given) - len(words), []
+    if had_times and len(words):
+        ours, theirs = right_words(given, list(words["text"].map(normalise))).T
+        before = np.vstack([one.passage.speech for one in heard])[ours]
+        after = words[["onset", "offset"]].to_numpy(float)[theirs]
+        apart = np.maximum(before[:, 0] - after[:, 1], after[:, 0] - before[:, 1]) > _MOVED
+        n_lost = len(given) - int((~apart).sum())
+    if n_lost > max(_MANY * len(given), 2):
+        texts.append(
+            f"For {name}, {n_lost} of {len(given)} words did not fit the sound, and were left out"
+            f"{' or moved far' * had_times}. Check the language, and that this is the right audio."
+        )
+    unknown = words["text"][(words["phones"].map(len) == 0) & (words["text"] != UNKNOWN)]
+    if len(unknown) > max(_MANY * len(words), 2):
+        texts.append(
+            f"In {name}, {len(unknown)} of {len(words)} words are not in the dictionary (such as "
+            f"{', '.join(unknown.unique()[:5])}), so their times are rough and they have no "
+            "phones. Add them to it."
+        )
+    return texts
 
 
 def _without_words(words: pd.DataFrame, speech: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.language.passages import Passage, passages
 from ieeg_speech.store.results import Results, stacked
 
+_LONGEST_WORD = 3.0  # seconds
 _SPEECH, _CUTS = ["start", "stop"], ["cut_start", "cut_stop"]
 
 
@@ -28,7 +29,8 @@ def roughly_timed(words: pd.DataFrame, duration: float, where: Path) -> list[Hea
         raise InputError(where, cause, "check that the two belong together, and the unit of time.")
     onsets = words["onset"].clip(0, duration).to_numpy()
     offsets = np.clip(words["offset"].to_numpy(), onsets, np.r_[onsets[1:], duration])
-    found = passages(np.c_[onsets, offsets], duration)
+    # Whisper begins a word where the last one ended, however long the pause between them.
+    found = passages(np.c_[np.maximum(onsets, offsets - _LONGEST_WORD), offsets], duration)
     ends = np.cumsum([len(passage.speech) for passage in found])
     sure = words[["text"]].assign(probability=1.0)
     return [

@@ -9,10 +9,17 @@ import pandas as pd
 from rapidfuzz.distance import Levenshtein
 from rapidfuzz.process import cdist
 
+from ieeg_speech.inputs.word_rows import UNKNOWN_WORD
 from ieeg_speech.language.alignment import Candidate, Slot
 from ieeg_speech.language.matching import ScriptIndex
 from ieeg_speech.language.pronouncer import Pronouncer
-from ieeg_speech.language.spelling import SENTENCE_END, normalise, written_words
+from ieeg_speech.language.spelling import (
+    SENTENCE_END,
+    UNKNOWN,
+    normalise,
+    without_broken_words,
+    written_words,
+)
 
 _MOST_JOINED = 3  # words, as where "op zoek" is heard as "opzoek"
 _GROUP_SIZES = [(1, 1), (1, 2), (2, 1), (2, 2), (1, _MOST_JOINED), (_MOST_JOINED, 1)]
@@ -30,6 +37,8 @@ def as_heard(words: pd.DataFrame) -> list[Slot]:
 
 
 def _heard(text: str, probability: float) -> Candidate:
+    if UNKNOWN_WORD.fullmatch(text):
+        return Candidate(UNKNOWN)
     return Candidate(text, 1 - probability, "the recogniser is unsure")
 
 
@@ -64,7 +73,7 @@ class Script:
             return [([Candidate(word) for word in written], 1.0)]
         ours, theirs = (" ".join(map(normalise, words)) or "nothing" for words in (said, written))
         reason = f"heard '{ours}' where the script has '{theirs}'"
-        kept = [Candidate(word, 0.9, reason) for word in said]
+        kept = [Candidate(_heard(word, 1).text, 0.9, reason) for word in said]
         if not said:
             return [([], 1.0), ([Candidate(word, 0.9, reason) for word in written], _UNHEARD)]
         sure = float(np.clip(heard["probability"].min(), 0.01, 0.9999))
@@ -142,7 +151,7 @@ def _pairs(
 
 def _with_full_stops(text: str) -> Iterator[str]:
     """The words, with a full stop after a title or an item of a list."""
-    lines = [line.strip() for line in text.split("\n")]
+    lines = [line.strip() for line in without_broken_words(text).split("\n")]
     longest = max(map(len, lines))
     for line in lines:
         if words := written_words(line):

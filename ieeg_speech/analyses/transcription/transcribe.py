@@ -5,6 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from ieeg_speech.analyses.transcription.align import timed_tiers
+from ieeg_speech.analyses.transcription.doubts import warnings_about
 from ieeg_speech.analyses.transcription.heard import Heard, from_tables, roughly_timed
 from ieeg_speech.analyses.transcription.pronouncing import study_pronouncer
 from ieeg_speech.config.inputs import SpeechSettings
@@ -15,8 +16,6 @@ from ieeg_speech.inputs.transcript import read_transcript_if_spoken
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.store.results import Results, note, stacked
 from ieeg_speech.store.textgrid import write_tiers
-
-_MANY = 0.2
 
 
 def transcribe(
@@ -41,8 +40,7 @@ def transcribe(
             "doubtful_seconds": (doubts["offset"] - doubts["onset"]).sum(),
         }
         ranked = doubts.sort_values("rank").drop(columns="text").assign(textgrid=name)
-        lost = sum(len(one.words) for one in its) - len(words)
-        notes = note("warning", *_warnings(name, words, lost))
+        notes = note("warning", *warnings_about(name, its, words, speech.retime))
         parts.append({"transcription": pd.DataFrame([row]), "doubts": ranked, "notes": notes})
     language_notes = recognised.get("notes", note("warning"))[["level", "text"]]
     return stacked([*parts, {"notes": language_notes}])
@@ -54,19 +52,3 @@ def _imported(sound: Sound, speech: SpeechSettings) -> list[Heard]:
     if not (transcript := path and read_transcript_if_spoken(path, whole)):
         return []
     return roughly_timed(transcript.words, sound.audio.duration, transcript.path)
-
-
-def _warnings(name: str, words: pd.DataFrame, n_lost: int) -> list[str]:
-    texts, unknown = [], words["text"][words["phones"].map(len) == 0]
-    if n_lost > max(_MANY * len(words), 2):
-        texts.append(
-            f"For {name}, {n_lost} of {len(words) + n_lost} words did not fit the sound, and were "
-            "left out. Check `language`, and listen to the audio."
-        )
-    if len(unknown) > max(_MANY * len(words), 2):
-        texts.append(
-            f"In {name}, {len(unknown)} of {len(words)} words are not in the dictionary (such as "
-            f"{', '.join(unknown.unique()[:5])}), so their times are rough and they have no "
-            "phones. Add them to speech.dictionary."
-        )
-    return texts

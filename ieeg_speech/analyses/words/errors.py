@@ -1,5 +1,6 @@
 """How far an automatic transcript is from the corrected one, in words and in onsets."""
 
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -11,11 +12,12 @@ from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.sounds import sounds_of
 from ieeg_speech.inputs.spoken import read_words
 from ieeg_speech.inputs.transcript import Transcript, read_transcript_if_spoken
-from ieeg_speech.language.matching import right_words, word_errors
+from ieeg_speech.language.matching import edit_counts, right_words
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.store.results import Results, note
 
 _CLOSE = 0.0505  # seconds: 50 ms, and rounding
+_NO_WORDS = pd.DataFrame({"text": pd.Series(dtype=str), "onset": pd.Series(dtype=float)})
 Pair = tuple[Transcript | None, Transcript | None]  # corrected and automatic; None has no words
 
 
@@ -43,18 +45,27 @@ def without_automatic_words(recording: Recording) -> str:
 
 
 def errors_between(pairs: list[Pair]) -> dict[str, float]:
-    """The columns of `word_errors`."""
-    nothing = pd.DataFrame({"text": pd.Series(dtype=str), "onset": pd.Series(dtype=float)})
-    corrected, automatic = (
-        pd.concat([one.words if one else nothing for one in side])
-        for side in zip(*pairs, strict=True)
-    )
-    texts = [list(words["text"].map(normalise)) for words in (corrected, automatic)]
-    ours, theirs = right_words(*texts).T
-    errors = np.abs(corrected["onset"].to_numpy()[ours] - automatic["onset"].to_numpy()[theirs])
-    onsets = pd.Series(errors, dtype=float)
-    return word_errors(*texts) | {
-        "onset_error_median_ms": 1000 * onsets.median(),
-        "onset_error_mean_ms": 1000 * onsets.mean(),
-        "onsets_within_50_ms": (onsets <= _CLOSE).mean(),
+    """The columns of `word_errors`. Words are compared within each pair, never across two."""
+    counts, errors = Counter[str](), list[float]()
+    for pair in pairs:
+        corrected, automatic = (one.words if one else _NO_WORDS for one in pair)
+        texts = [list(words["text"].map(normalise)) for words in (corrected, automatic)]
+        counts.update(edit_counts(*texts))
+        ours, theirs = (np.array(text, dtype=object) for text in texts)
+        onsets, others = corrected["onset"].to_numpy(), automatic["onset"].to_numpy()
+        # Of "ja ja ja" and "ja ja", the spelling cannot tell which was lost, but the times can.
+        errors += [
+            min(
+                np.abs(others[theirs == ours[a]] - onsets[a]).min(),
+                np.abs(onsets[ours == ours[a]] - others[b]).min(),
+            )
+            for a, b in right_words(*texts)
+        ]
+    differences = pd.Series(errors, dtype=float)
+    return {
+        **counts,
+        "word_error_rate": (counts.total() - counts["n_words"]) / counts["n_words"],
+        "onset_error_median_ms": 1000 * differences.median(),
+        "onset_error_mean_ms": 1000 * differences.mean(),
+        "onsets_within_50_ms": (differences <= _CLOSE).mean(),
     }

@@ -23,7 +23,9 @@ AUTOMATIC = (
     "TextGrid from the results' folder `textgrids` to the place that speech.corrected names, and "
     "begin with the tier `doubts` in Praat."
 )
-_SAME_TIME = 0.002  # seconds
+_PARTS = ("phone", "syllable")
+_FEW_WORDS = 20  # In a file as short as a stimulus, every word may have been corrected.
+_BESIDE = 0.5  # seconds
 
 
 def final_transcript(
@@ -40,7 +42,7 @@ def final_transcript(
         if not (transcript := read_transcript_if_spoken(path or sound.textgrid(textgrids))):
             continue
         if path:
-            found[sound.name] = _marked(_with_own_phones(transcript, pronouncer), "corrected")
+            found[sound.name] = _marked(_in_step(transcript, pronouncer), "corrected")
         else:
             found[sound.name] = replace(_marked(transcript, "automatic"), warnings=[AUTOMATIC])
     if not found:
@@ -72,36 +74,54 @@ def _marked(transcript: Transcript, times_from: str) -> Transcript:
     return replace(transcript, words=transcript.words.assign(times_from=times_from))
 
 
-def _with_own_phones(corrected: Transcript, pronouncer: Pronouncer) -> Transcript:
-    """People correct the word tier and leave the others, which then describe the old words.
+def _in_step(corrected: Transcript, pronouncer: Pronouncer) -> Transcript:
+    """People correct the word tier and leave the others, which then describe the old words."""
+    tiers = corrected.tiers | _phones_and_syllables(corrected, pronouncer)
+    if len(sentences := tiers.get("sentence", ())):
+        tiers["sentence"] = _around_their_words(pd.DataFrame(sentences), corrected.words)
+    return replace(corrected, tiers=tiers)
 
-    So a word whose phones no longer spell it and fill it gets the dictionary's, spread evenly.
-    """
-    if "phone" not in corrected.tiers:
-        return corrected
-    tier = corrected.tiers["phone"]
-    middles, pieces, n_own = tier[TIMES].mean(axis=1).to_numpy(), [], 0
-    for text, onset, offset in corrected.words[["text", *TIMES]].values:
-        own = tier[slice(*np.searchsorted(middles, [onset, offset]))]
+
+def _phones_and_syllables(corrected: Transcript, pronouncer: Pronouncer) -> dict[str, pd.DataFrame]:
+    """Phones that still spell their word are stretched to fill it. Other words get the
+    dictionary's, spread evenly. Nothing is given where the tiers are someone else's work."""
+    words, pieces, n_spelt = corrected.words, [], 0
+    phones, syllables = (_by_word(corrected.tiers.get(kind), words) for kind in _PARTS)
+    for (text, onset, offset), own, its_syllables in zip(
+        words[["text", *TIMES]].values, phones, syllables, strict=True
+    ):
         ways = [] if UNKNOWN_WORD.fullmatch(text) else pronouncer.ways(text)
-        edges = np.r_[own["onset"], own["offset"][-1:]]
+        spellings = {"".join(own["text"]), "".join(its_syllables["text"])}
+        n_spelt += any("".join(way) in spellings for way in ways)
         if tuple(own["text"]) in ways:
-            n_own += 1
-            if not np.allclose(edges[[0, -1]], [onset, offset], atol=_SAME_TIME, rtol=0):
-                edges = np.interp(edges, edges[[0, -1]], [onset, offset])
-            pieces.append((tuple(own["text"]), edges))
+            edges = np.r_[own["onset"], own["offset"].iloc[-1]]
+            pieces.append((tuple(own["text"]), np.interp(edges, edges[[0, -1]], [onset, offset])))
         elif ways:
             pieces.append((ways[0], np.linspace(onset, offset, len(ways[0]) + 1)))
-    if n_own < len(corrected.words) / 2:  # The phones are the work of someone else.
-        return corrected
-    tiers = {
-        kind: pd.DataFrame(
-            [row for piece in pieces for row in parts_of_word(*piece, kind)],
-            columns=["text", *TIMES],
-        )
-        for kind in ("phone", "syllable")
-    }
-    return replace(corrected, tiers=corrected.tiers | tiers)
+    if corrected.tiers.keys() & {*_PARTS} and len(words) - 2 * n_spelt > _FEW_WORDS:
+        return {}
+    rows = {kind: [row for one in pieces for row in parts_of_word(*one, kind)] for kind in _PARTS}
+    types = {"text": str, "onset": float, "offset": float}
+    return {kind: pd.DataFrame(rows[kind], columns=[*types]).astype(types) for kind in _PARTS}
+
+
+def _by_word(tier: pd.DataFrame | None, words: pd.DataFrame) -> list[pd.DataFrame]:
+    """For each word, the intervals whose middle lies in it."""
+    tier = words[:0] if tier is None else tier
+    edges = np.searchsorted(tier[TIMES].mean(axis=1), words[TIMES].to_numpy())
+    return [tier[first:last] for first, last in edges]
+
+
+def _around_their_words(sentences: pd.DataFrame, words: pd.DataFrame) -> pd.DataFrame:
+    """A word that was moved or added just beside a sentence belongs to it."""
+    onsets, offsets = (sentences[time].to_numpy(copy=True) for time in TIMES)
+    for onset, offset in words[TIMES].values:
+        middle = (onset + offset) / 2
+        nearest = np.maximum(onsets - middle, middle - offsets).argmin()
+        if max(onsets[nearest] - offset, onset - offsets[nearest]) < _BESIDE:
+            onsets[nearest] = min(onsets[nearest], middle - 1e-6)
+            offsets[nearest] = max(offsets[nearest], middle + 1e-6)
+    return sentences.assign(onset=onsets, offset=offsets)
 
 
 def _as_played(found: dict[str, Transcript], played: list[tuple[float, float, str]]) -> Transcript:

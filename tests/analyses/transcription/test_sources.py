@@ -9,12 +9,12 @@ import yaml
 from support import make_recording
 
 from ieeg_speech.analyses.words.describe import describe_words
-from ieeg_speech.analyses.words.errors import transcript_errors
+from ieeg_speech.analyses.words.errors import errors_between, transcript_errors
 from ieeg_speech.analyses.words.sources import final_transcript
 from ieeg_speech.cli.main import main
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.transcript import read_transcript
+from ieeg_speech.inputs.transcript import Transcript, read_transcript
 from ieeg_speech.language.lexicons import pronounce
 from ieeg_speech.language.phones import parts_of_word
 from ieeg_speech.plan.start import open_study
@@ -79,13 +79,35 @@ def test_a_stimulus_is_corrected_once_for_all_its_presentations(tmp_path, rng):
     for name, text in {"a": "onze kat", "b": "twee honden", "c": ""}.items():
         write_audio(tmp_path / "stimuli" / f"{name}.wav", rng.normal(0, 0.1, 48_000))
         write_tiers(tmp_path / "made" / "stimuli" / f"{name}.TextGrid", tiers_of(text), 3)
-    write_tiers(tmp_path / "stimuli" / "a.TextGrid", tiers_of("onze rat"), 3)
+    corrected = tiers_of("onze kat") | {"words": tiers_of("die ratten")["words"]}
+    write_tiers(tmp_path / "stimuli" / "a.TextGrid", corrected, 3)
     speech = SpeechSettings(audio="stim_file", words="auto", corrected="stim_file")
     words = final_transcript(recording, speech, "nl", tmp_path / "made").words
-    assert " ".join(words["text"]) == "onze rat twee honden onze rat"
+    assert " ".join(words["text"]) == "die ratten twee honden die ratten"
+    assert list(described(recording, speech, tmp_path / "made")["words"]["syllables"]) == [1, 2] * 3
     assert list(words["onset"]) == [1, 2, 7, 8, 19, 20]  # from the first sound
     assert list(words["times_from"][::2]) == ["corrected", "automatic", "corrected"]
     assert transcript_errors(recording, speech, tmp_path / "made")["word_errors"]["n_words"][0] == 2
+
+
+def test_errors_are_counted_within_a_file_and_repeated_words_are_paired_by_time():
+    def transcript(text, *onsets):
+        return Transcript(Path(), pd.DataFrame({"text": text.split(), "onset": onsets}))
+
+    errors = errors_between(
+        [(transcript("ja ja ja nee", 1, 5, 9, 13), transcript("ja ja nee", 5, 9, 13))]
+    )
+    assert (errors["deletions"], errors["onset_error_mean_ms"]) == (1, 0)
+    moved = [
+        (transcript("a b", 0, 1), transcript("a", 0)),
+        (transcript("c", 1), transcript("b c", 0, 1)),
+    ]
+    assert errors_between(moved)["word_error_rate"] == 2 / 3
+
+
+def test_a_microphone_channel_that_is_too_slow_for_words_is_refused(untranscribed, capsys):
+    code, said = check(capsys, words="auto", audio_channel="MIC", sync={})
+    assert code == 1 and "sampled at 512 Hz" in said
 
 
 def test_each_speaker_has_their_own_phones_and_an_unknown_word_is_speech(tmp_path, rng):

@@ -10,6 +10,7 @@ from support import WHISPER, needs
 from ward import in_a_room, ward_noise
 
 from ieeg_speech.analyses.transcription.align import timed_tiers
+from ieeg_speech.analyses.transcription.doubts import warnings_about
 from ieeg_speech.analyses.transcription.heard import Heard, from_tables, roughly_timed
 from ieeg_speech.analyses.transcription.script import Script
 from ieeg_speech.cli.main import main
@@ -18,7 +19,7 @@ from ieeg_speech.inputs.transcript import read_transcript
 from ieeg_speech.language.matching import in_script, right_words
 from ieeg_speech.language.passages import RATE, passages
 from ieeg_speech.language.pronouncer import Pronouncer
-from ieeg_speech.language.spelling import normalise
+from ieeg_speech.language.spelling import normalise, tokens
 
 DUTCH = Pronouncer("nl")
 
@@ -87,6 +88,23 @@ def test_the_script_mends_mishearings_and_hides_no_departure(reading, real):
     assert tiers["sentences"]["text"].iloc[0] == lines[0]
     worst = tiers["doubts"].query("rank == 1").iloc[0]
     assert worst["reason"] == "heard 'hond' where the script has 'kat'"
+
+
+@pytest.mark.slow
+def test_imported_words_keep_their_marks_and_must_belong_to_the_audio(reading):
+    audio, truth = reading
+    words = truth[:17].replace({"text": {"immers": "[inaudible]"}})
+    heard = roughly_timed(words, 6, Path())
+    aligned = timed_tiers(audio[: 6 * RATE], heard, DUTCH)["words"]
+    assert list(aligned["text"]) == list(words["text"].replace("[inaudible]", "<unk>"))
+    assert not warnings_about("a.wav", heard, aligned, had_times=True)
+    other = timed_tiers(audio[15 * RATE : 21 * RATE], heard, DUTCH)["words"]
+    assert "did not fit" in warnings_about("a.wav", heard, other, had_times=True)[0]
+
+
+def test_words_of_a_script_that_is_typed_without_spaces_or_broken_over_lines():
+    text = "pra-\nten...Na goed/moe,en z.g.a.n. 1,5 Noord-\nHolland.Dan"
+    assert " ".join(tokens(text)) == "praten na goed moe en z.g.a.n 1,5 noord-holland dan"
 
 
 def test_the_script_spells_what_sounds_the_same():
