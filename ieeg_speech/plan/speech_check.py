@@ -121,7 +121,7 @@ def _transcript(
         understood.lines.append("no transcript")
         if audio and not speech.aligned_here:
             understood.lines[-1] += f"; {proposal(config)}"
-            if speech.script:
+            if speech.script and source.find(speech.script):
                 found.add(
                     f"speech.script has no times, so no word can be decoded: {proposal(config)}."
                 )

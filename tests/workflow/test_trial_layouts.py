@@ -125,7 +125,7 @@ def single_word_dutch(root, real, rng):
 LAYOUTS = {
     "ds004993": (ds004993, set()),
     "ds004703": (ds004703, {"speech.audio"}),
-    "ieeg_filtered_speech": (ieeg_filtered_speech, {"speech.words", "speech.sync"}),
+    "ieeg_filtered_speech": (ieeg_filtered_speech, {"language", "speech.sync"}),
     "single-word-dutch": (single_word_dutch, set()),
 }
 
