@@ -33,9 +33,8 @@ def decode_regions(
         problem = Problem(trials, inputs, source, "strict", settings, seed)
         found = decode(problem, "linear", worth_controlling)
         key = {"input": "channels", "model": "linear", "protocol": "strict", "region": region}
-        tables = {
-            "decoding_regions": found["decoding"].assign(**key, n_channels=len(channels)),
-            "decoding_regions_nulls": found["decoding_nulls"].assign(**key),
-        }
+        names = ["decoding", "decoding_nulls", "decoding_predictions"]
+        tables = {n.replace("decoding", "decoding_regions"): found[n].assign(**key) for n in names}
+        tables["decoding_regions"]["n_channels"] = len(channels)
         parts.append(tables | {name: found[name] for name in found.keys() & {"notes"}})
     return stacked(parts)

@@ -33,19 +33,20 @@ _RESULT = {
     "passed_by": "If decoded: the decoder that passed the stimulus control, which is this model or "
     "`linear`. `no decoder` for the control of order and drift, which tests the features.",
 }
+_PREDICTIONS = {
+    **_KEY,
+    "recording": "The recording. For `combined`, that of the first subject who has the word.",
+    "onset": "Seconds on that recording's clock.",
+    **shared("word"),
+    "fold": "The fold in which the word was tested, from 1.",
+    "label": "Its class. For vectors it is the word; they are in the folder beside this table.",
+    "prediction": "The decoder's class, or the word of this fold whose vector is nearest.",
+    "score": "This word's part in `score`, which is their mean: for balanced accuracy, the "
+    "mean of the classes' means.",
+}
 TABLES = {
     "decoding": _RESULT,
-    "decoding_predictions": {
-        **_KEY,
-        "recording": "The recording. For `combined`, that of the first subject who has the word.",
-        "onset": "Seconds on that recording's clock.",
-        **shared("word"),
-        "fold": "The fold in which the word was tested, from 1.",
-        "label": "Its class. For vectors it is the word; they are in the folder beside this table.",
-        "prediction": "The decoder's class, or the word of this fold whose vector is nearest.",
-        "score": "This word's part in `score`, which is their mean: for balanced accuracy, the "
-        "mean of the classes' means.",
-    },
+    "decoding_predictions": _PREDICTIONS,
     "decoding_nulls": _KEY | NULL,
     "decoding_regions": {
         **_RESULT,
@@ -53,6 +54,7 @@ TABLES = {
         **shared("region"),
         "n_channels": "Their number.",
     },
+    "decoding_regions_predictions": _PREDICTIONS | shared("region"),
     "decoding_regions_nulls": _KEY | shared("region") | NULL,
     "decoding_speech": {
         **shared("subject"),
