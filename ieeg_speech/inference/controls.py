@@ -124,7 +124,7 @@ def order_control(
     p, cause = order.order_control(features, labels, runs, times, rng)
     beyond = f"{order.RUN}, drift, {order.POSITION}"
     return Control(
-        ORDER, p, len(labels), controlled_for=beyond, decided_by="no decoder", explained_by=cause
+        ORDER, p, len(labels), controlled_for=beyond, decided_by="features", explained_by=cause
     )
 
 

@@ -47,8 +47,9 @@ def shifted_agreements(
 
 
 def default_solver(labels: np.ndarray, shifts: np.ndarray) -> str:
+    """`steps` pays off from some 200 trials per output, and `stacking` for few shifted columns."""
     n_trials, n_outputs = labels.shape
-    if n_trials >= MANY_TRIALS and np.gcd.reduce(shifts) > 1:
+    if n_trials >= max(MANY_TRIALS, 200 * n_outputs) and np.gcd.reduce(shifts) > 1:
         return "steps"
     return "stacking" if len(shifts) * n_outputs <= n_trials / 2 else "diagonals"
 

@@ -1,6 +1,7 @@
 """The workflow's fast path gives the numbers and the verdicts of the plain reference."""
 
 import numpy as np
+import pandas as pd
 import planted
 import pytest
 
@@ -60,3 +61,14 @@ def test_the_fast_path_equals_the_reference(rng):
     given = list(with_verdicts(stacked(tables), 0.05)["decoding"]["verdict"])
     assert given == reference.verdicts(*map(list, zip(*expected, strict=True)))
     assert given == ["decoded", "confounded", "not decoded"]
+
+
+def test_the_corrections_over_a_grid_equal_the_reference(rng):
+    r, nulls = rng.uniform(-1, 6, 60), rng.normal(size=(60, 300))
+    nulls[:5] -= 8
+    p_control = 10 ** rng.uniform(-4, -1, 60)
+    rows = pd.DataFrame(dict.fromkeys(RESULT_KEY, range(60))).assign(r=r, p_control=p_control)
+    draws = rows[RESULT_KEY].assign(r=list(nulls)).explode("r").astype({"r": float})
+    given = with_verdicts({"decoding": rows, "decoding_nulls": draws}, 0.05)["decoding"]["verdict"]
+    assert list(given) == reference.verdicts(list(r), list(nulls), list(p_control))
+    assert given.nunique() == 3

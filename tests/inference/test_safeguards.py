@@ -97,6 +97,7 @@ def test_the_control_for_window_length_is_as_wide_as_its_statistic_really_varies
     assert np.std(z) < 1.1
 
 
+@pytest.mark.slow
 def test_a_grid_of_null_results_gives_a_finding_no_more_often_than_one_result(rng):
     def any_decoded():
         key = dict.fromkeys(RESULT_KEY, "x") | {"subject": range(10)}

@@ -212,6 +212,7 @@ def test_a_trf_takes_arrays_over_time_without_words(rng, rate):
         fit_trf(brain, rate=100, arrays={"first": (first, 1.01 * rate)})
 
 
+@pytest.mark.slow
 def test_an_array_per_word_is_a_space_for_trfs_and_for_the_control(said):
     words, _, brain = said
     kinds = {"kind": pd.get_dummies(words["kind"])}

@@ -31,7 +31,7 @@ _RESULT = {
     "ci_caveat": "`training varies` for a network: its interval leaves that variation out.",
     **CONTROLLED,
     "passed_by": "If decoded: the decoder that passed the stimulus control, which is this model or "
-    "`linear`. `no decoder` for the control of order and drift, which tests the features.",
+    "`linear`. `features` for the control of order and drift, which needs no decoder.",
 }
 _PREDICTIONS = {
     **_KEY,
@@ -92,7 +92,7 @@ TABLES = {
         "p": "One-sided p for beating the control. For the stimulus and a model other than "
         "`linear`, twice the smaller of p_own and p_linear.",
         "controlled_for": "What this control took out or held fixed.",
-        "decided_by": "The decoder whose test gave p.",
+        "decided_by": "The decoder whose test gave p, or `features` if the test needs none.",
         "p_by_word": "For the stimulus: that decoder's p, with each distinct word as a cluster.",
         "p_by_block": "The same with blocks of time. The larger of the two is that decoder's p.",
         "p_own": "For a model other than `linear`: its own p on the residuals.",

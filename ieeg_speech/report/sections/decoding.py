@@ -87,7 +87,7 @@ def _lead(row: Any) -> str:
 
 def _whose_control(row: Any) -> str:
     if row.model != "linear" and row.passed_by == "linear":
-        return f" The stimulus control was passed by linear, and not by {row.model} itself."
+        return f" The stimulus control that decided was that of linear, not of {row.model}."
     if row.verdict == CONFOUNDED and row.p_control < row.p_control_corrected:
         return f" Its control has {p_value(row.p_control_corrected)} after correction."
     return ""
