@@ -335,7 +335,7 @@ def methods(config: Config, tables: Tables) -> str:
         )
     if tables.has("decoding_speech"):
         text += (
-            " As a positive control, it was tested on moments of speech against moments of silence, "
+            " As a positive control, the linear decoder was tested on speech against silence, "
             "beyond drift; each subject was judged alone."
         )
     return text
