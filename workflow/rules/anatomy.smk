@@ -16,7 +16,7 @@ rule locate_channels:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=1000, runtime=10),
+        **growing(mem_mb=500, runtime=10),
     params:
         anatomy=SETTINGS.anatomy.without(),
         cleaning=SETTINGS.cleaning.only("reference", "robust"),
@@ -40,7 +40,7 @@ rule limit_to_regions:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=(600, 1000), runtime=10),
+        **growing(mem_mb=(200, 3000), runtime=10),
     params:
         regions=per_job(anatomy.regions),
         code=code("limit_to_regions"),

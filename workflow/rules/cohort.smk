@@ -17,7 +17,7 @@ rule group_results:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=(600, 10000), runtime=10),
+        **growing(mem_mb=(350, 10000), runtime=10),
     params:
         levels=per_job(cohort.levels),
         cohort=SETTINGS.cohort.without(),

@@ -31,6 +31,7 @@ SETTINGS, WORK = STUDY.config, STUDY.work
 RESULTS = Path(SETTINGS.results_dir).as_posix()
 REPORTS = Path(SETTINGS.reports_dir).as_posix()
 LOGS = f"{RESULTS}/logs"
+SNAKEMAKE_MB = 400  # On a cluster, each job runs within two Snakemake processes of its own.
 RECORDING_OPTIONS = STUDY.recording_options()
 
 
@@ -96,16 +97,33 @@ def spare_cores(long_jobs, most):
     return threads
 
 
-def growing(**resources):
-    """Each is a base, or (base, more per GB of input). It doubles with each retry."""
+def growing(runtime, mem_mb=None):
+    """A job's resources, which double with each retry. benchmarks/declared_memory.py checks them.
 
-    def amount(base, per_gb=0):
-        return lambda wildcards, input, attempt: round(
-            (base + (per_gb and per_gb * gigabytes(input))) * 2 ** (attempt - 1)
-        )
+    Args:
+        mem_mb: A base, or (base, more per GB that earlier jobs made, more per GB of the dataset).
+            The last is mostly left out, as recordings are read piece by piece.
+        runtime: In minutes. A base, or (base, more per GB of any input).
+    """
 
-    amounts = {k: amount(*v) if isinstance(v, tuple) else amount(v) for k, v in resources.items()}
-    return amounts | {"steps": 1}  # which the Slurm profile counts, in a job that steps share
+    def memory(wildcards, input, attempt):
+        base, per_made, per_raw, *_ = *(mem_mb if isinstance(mem_mb, tuple) else [mem_mb]), 0, 0
+        made = gigabytes(p for p in input if p.startswith((f"{WORK}/", f"{RESULTS}/tables/")))
+        own = base(wildcards) if callable(base) else base
+        own += per_made * made + (per_raw and per_raw * (gigabytes(input) - made))
+        return round(own * 2 ** (attempt - 1)) + SNAKEMAKE_MB * workflow.non_local_exec
+
+    def minutes(wildcards, input, attempt):
+        base, per_gb = runtime if isinstance(runtime, tuple) else (runtime, 0)
+        return round((base + (per_gb and per_gb * gigabytes(input))) * 2 ** (attempt - 1))
+
+    # The Slurm profile counts the steps, in a job that they share.
+    return {"runtime": minutes, "steps": 1} | ({"mem_mb": memory} if mem_mb else {})
+
+
+def by_model(others, **named):
+    """A base that depends on what the job fits, such as `by_model(linear=500, others=1200)`."""
+    return lambda wildcards: named.get(wildcards.get("model") or wildcards.input, others)
 
 
 def gpu_if(trains):

@@ -16,7 +16,7 @@ rule compress:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(1200, 6000), runtime=(20, 300)),
+        **growing(mem_mb=(by_model(pca=350, others=900), 5000), runtime=(20, 300)),
         **gpu_if(lambda wildcards: wildcards.model != "pca"),
     params:
         compression=per_job(compression.options),

@@ -15,7 +15,7 @@ rule contamination_test:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=800, runtime=10),
+        **growing(mem_mb=(350, 1000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         contamination=SETTINGS.contamination.without("enabled"),

@@ -12,7 +12,7 @@ if STUDY.dataset.planned:
             environment("signals")
         threads: 1
         resources:
-            **growing(mem_mb=1500, runtime=10),
+            **growing(mem_mb=500, runtime=10),
         params:
             root=lambda wildcards, output: str(Path(output[0]).parents[2]),
             seed=SETTINGS.seed,
@@ -33,7 +33,7 @@ if STUDY.dataset.planned:
             environment("language")
         threads: 1
         resources:
-            **growing(mem_mb=600, runtime=10),
+            **growing(mem_mb=200, runtime=10),
         params:
             seed=SETTINGS.seed,
             code=code("simulate_stand_ins"),

@@ -15,7 +15,7 @@ rule sound_envelope:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(600, 1000), runtime=10),
+        **growing(mem_mb=300, runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         channel=SETTINGS.speech.envelope_channel,
@@ -36,7 +36,7 @@ rule envelope_test:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=(800, 5000), runtime=(10, 60)),
+        **growing(mem_mb=(330, 5000), runtime=(10, 60)),
     params:
         envelope=SETTINGS.envelope.without("task", "features"),
         clip_sd=per_job(envelope.clip_sd),

@@ -21,7 +21,7 @@ rule forecast_signal:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(2500, 100), runtime=(10, 10)),
+        **growing(mem_mb=(700, 0, 100), runtime=(10, 10)),
     params:
         recordings=RECORDING_OPTIONS,
         forecast=forecast.signal_options(FORECAST),
@@ -72,7 +72,7 @@ rule forecast_networks:
         environment("forecast")
     threads: 1
     resources:
-        **growing(mem_mb=(3000, 1000), runtime=(120, 2000)),
+        **growing(mem_mb=(1200, 1000), runtime=(120, 2000)),
         **gpu_if(lambda wildcards: True),
     params:
         forecast=forecast.network_options(FORECAST),

@@ -64,7 +64,7 @@ rule compress_embedding:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(1500, 10000), runtime=20),
+        **growing(mem_mb=(1000, 10000), runtime=20),
         **gpu_if(lambda wildcards: meaning.trains_autoencoder(STUDY)),
     params:
         compression=SETTINGS.embeddings.compression.without(),

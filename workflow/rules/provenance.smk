@@ -18,7 +18,7 @@ rule checksums:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=600, runtime=(10, 2)),
+        **growing(mem_mb=200, runtime=(10, 2)),
     params:
         names=per_job(provenance.public_names),
         code=code("checksums"),
@@ -41,7 +41,7 @@ rule describe_run:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=600, runtime=10),
+        **growing(mem_mb=200, runtime=10),
     params:
         config=SETTINGS.without("bids_root"),
         # A parameter that takes `input` is in no digest, so moving a folder reruns nothing.

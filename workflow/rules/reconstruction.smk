@@ -20,7 +20,7 @@ rule reconstruct_input:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 300), runtime=(10, 5)),
+        **growing(mem_mb=(400, 1000, 300), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
         reconstruction=RECONSTRUCTION.only(
@@ -46,7 +46,7 @@ rule reconstruct_targets:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 500), runtime=(10, 5)),
+        **growing(mem_mb=(350, 1500), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
         reconstruction=per_job(reconstruction.target_options),
@@ -70,7 +70,7 @@ rule reconstruct:
         environment("reconstruction")
     threads: 1
     resources:
-        **growing(mem_mb=(2000, 1000), runtime=(60, 600)),
+        **growing(mem_mb=(by_model(linear=450, others=1300), 1000), runtime=(60, 600)),
         **gpu_if(lambda wildcards: wildcards.model != "linear"),
     params:
         reconstruction=per_job(reconstruction.model_options),
@@ -121,7 +121,7 @@ rule reconstruct_regions:
         environment("reconstruction")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 4000), runtime=(10, 60)),
+        **growing(mem_mb=(450, 4000), runtime=(10, 60)),
     params:
         reconstruction=reconstruction.region_options(STUDY),
         code=code("reconstruct_regions"),
@@ -143,7 +143,7 @@ rule reconstruct_audio:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 2000), runtime=10),
+        **growing(mem_mb=(500, 2000), runtime=10),
     params:
         seconds=RECONSTRUCTION.audio_seconds,
         embed=RECONSTRUCTION.embed_audio,

@@ -15,7 +15,7 @@ rule channel_quality:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=600, runtime=10),
+        **growing(mem_mb=300, runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         cleaning=per_job(recordings.quality_options),
@@ -39,7 +39,7 @@ rule features:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 1000), runtime=(10, 5)),
+        **growing(mem_mb=(380, 0, 240), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
         options=per_job(recordings.band_options),
@@ -61,7 +61,7 @@ rule synchronise:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 2000), runtime=10),
+        **growing(mem_mb=(320, 0, 150 * bool(SETTINGS.speech.sync.channel)), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         speech=per_job(recordings.sync_options),
@@ -85,7 +85,7 @@ rule audio:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 2000), runtime=10),
+        **growing(mem_mb=480, runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         speech=per_job(recordings.sync_options),
@@ -106,7 +106,7 @@ rule alignment:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 1000), runtime=(10, 5)),
+        **growing(mem_mb=(300, 3000), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
         methods=per_job(recordings.alignment_methods),
@@ -128,7 +128,7 @@ rule cross_check:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=1500, runtime=20),
+        **growing(mem_mb=(300, 3000), runtime=20),
     params:
         recordings=RECORDING_OPTIONS,
         pooled=lambda wildcards: STUDY.pooled_tasks(),

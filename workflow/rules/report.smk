@@ -21,7 +21,7 @@ rule report_index:
         environment("report")
     threads: 2
     resources:
-        **growing(mem_mb=(1500, 15000), runtime=20),
+        **growing(mem_mb=(900, 5000), runtime=20),
     params:
         pages=per_job(publishing.pages),
         sections=per_job(publishing.sections),

@@ -15,7 +15,7 @@ rule measure_responses:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(800, 3000), runtime=(10, 30)),
+        **growing(mem_mb=(350, 6000), runtime=(10, 30)),
     params:
         recordings=RECORDING_OPTIONS,
         responses=SETTINGS.responses.without("task", "features"),

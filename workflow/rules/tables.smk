@@ -24,7 +24,7 @@ for analysis in STUDY.analyses:
             environment("base")
         threads: 1
         resources:
-            **growing(mem_mb=(600, 20000), runtime=10),
+            **growing(mem_mb=(200, 15000), runtime=10),
         params:
             tables=publishing.tables(STUDY, analysis),
             notes=per_job(publishing.notes, analysis),

@@ -62,7 +62,7 @@ rule fit_trf:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(2000 + 1000 * len(SETTINGS.trf.spaces), 3000), runtime=(30, 60)),
+        **growing(mem_mb=(500 + 100 * len(SETTINGS.trf.spaces), 5000), runtime=(30, 60)),
     params:
         trf=SETTINGS.trf.without("task", "features"),
         seed=SETTINGS.seed,
