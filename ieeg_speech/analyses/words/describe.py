@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ieeg_speech.analyses.words.answers import as_answers
 from ieeg_speech.analyses.words.cues import at_the_voice, look_like_cues
 from ieeg_speech.analyses.words.events import event_columns
 from ieeg_speech.analyses.words.table import word_table
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.bids import is_per_event
+from ieeg_speech.inputs.bids import EVENTS, is_per_event
 from ieeg_speech.inputs.ledger import OUTSIDE, Account, entries
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.script import read_script
@@ -60,6 +61,9 @@ def describe_words(
     notes, cued = [note("warning", *transcript.warnings)], are_cues(placed, speech, recording)
     if cued and audio:
         placed, about_cues = _spoken_after_cues(placed, audio, speech, recording.name)
+        notes.append(about_cues)
+    elif speech.script == EVENTS and not cued and recording.events_file:
+        placed, about_cues = as_answers(placed, recording, speech)
         notes.append(about_cues)
     source, script = recording.source, read_script(recording, speech)
     if speech.script and script is None:

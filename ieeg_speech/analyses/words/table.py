@@ -38,7 +38,8 @@ def word_table(
     for first, last in np.array(recording.bad_spans) / recording.rate:
         in_bad_segment |= (onset < last) & (offset > first)
     trials = np.asarray(spoken.get("presentation", 0))
-    on_script = script is None or in_script(list(words), tokens(script), trials)
+    if (on_script := spoken.get("on_script")) is None:
+        on_script = script is None or in_script(list(words), tokens(script), trials)
     unknown = spoken["text"].str.fullmatch(UNKNOWN_WORD)
     reasons = {
         "outside the recording": (onset < 0) | (offset > recording.duration),
