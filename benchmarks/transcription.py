@@ -114,11 +114,17 @@ def accuracy() -> None:
 
     room = in_a_room(audio, rng)
     show("Noise at 15 dB, and echo", scores(truth, timed_tiers(room, hear(room), DUTCH)["words"]))
-    noise = ward_noise(300, rng)
-    print("Words in ward noise:", len(timed_tiers(noise, hear(noise), DUTCH)["words"]))
+    in_the_ward()
     after_cues(audio, truth)
     for size in ("tiny", "base"):
         show(size, scores(truth, timed_tiers(audio, hear(audio, size), DUTCH)["words"]))
+
+
+def in_the_ward() -> None:
+    for seed in range(100, 106):
+        noise = ward_noise(300, np.random.default_rng(seed))
+        n_words = len(timed_tiers(noise, hear(noise), DUTCH)["words"])
+        print(f"Words in five minutes of ward noise: {n_words}", flush=True)
 
 
 def after_cues(audio: np.ndarray, truth: pd.DataFrame) -> None:

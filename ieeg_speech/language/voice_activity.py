@@ -5,12 +5,14 @@ from typing import Any
 
 import numpy as np
 import torch
+from scipy import signal
 
 from ieeg_speech.language.passages import RATE
 
 _FRAME = 512  # samples, as the detector was trained
 _SHORTEST_MS, _LONGEST_S = 100, 20  # a clipped "ja"; what fits in a passage
-_BRIEF, _SURE = 1.5, 0.65  # seconds, and the mean probability of speech that so brief a sound needs
+_WINDOW, _HELD = 1024, 6  # samples of a spectrum, and how many loud ones make 0.1 s
+_STEADY = 0.9  # the mean cosine between those spectra; in spoken words it stays below 0.87
 _LEVEL = 0.1  # root mean square of the loud frames
 
 
@@ -33,12 +35,19 @@ def speech_stretches(audio: np.ndarray) -> np.ndarray:
         speech_pad_ms=0,
     )
     spans = np.array([(one["start"], one["end"]) for one in found], dtype=int).reshape(-1, 2)
-    # An alarm at the pitch of a voice fools the detector for a moment, and a word throughout.
-    is_speech = [
-        stop - start > _BRIEF * RATE or np.mean(voiced[start // _FRAME : stop // _FRAME]) > _SURE
-        for start, stop in spans
-    ]
+    is_speech = [not _is_a_tone(np.nan_to_num(audio[start:stop] * gain)) for start, stop in spans]
     return spans[np.array(is_speech, dtype=bool)] / RATE
+
+
+def _is_a_tone(sound: np.ndarray) -> bool:
+    """An alarm at the pitch of a voice can fool the detector, but its spectrum never changes."""
+    if len(sound) <= _WINDOW:
+        return False
+    spectra = np.abs(signal.stft(np.diff(sound), nperseg=_WINDOW, noverlap=3 * _WINDOW // 4)[2])
+    levels = np.linalg.norm(spectra, axis=0)
+    loud = levels > levels.max() / 2
+    likeness = np.linalg.norm((spectra[:, loud] / levels[loud]).mean(axis=1)) ** 2
+    return bool(loud.sum() >= _HELD and likeness > _STEADY)
 
 
 @cache
