@@ -42,7 +42,6 @@ class Study:
             if path.suffix in (".tsv", ".vhdr"):
                 path.write_text(path.read_text().replace("LA5", ODD_CHANNEL))
         copy_checkout(self.home)  # so that a test can edit the library
-        shutil.copytree(HOME / "profiles", self.home / "profiles", dirs_exist_ok=True)
         self.before, self.config = snapshot(self.root), SMALL_CONFIG | {"bids_root": self.root}
         self.run = run_workflow(folder / "my study", self.config, home=self.home)
 

@@ -69,6 +69,9 @@ def require_sound_inputs():
 onstart:
     require_sound_inputs()
     OUTCOME.watch_for_signals()
+    # By default, glibc hands each chunk's arrays back to the system and pays to get them again.
+    os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(32 << 20))
+    os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(256 << 20))
     # The fork server is for jobs that run on this machine, with this Python.
     is_local = workflow.local_exec and not workflow.deployment_settings.deployment_method
     if SETTINGS.fork_server and is_local:
