@@ -121,7 +121,7 @@ def accuracy() -> None:
 
 
 def in_the_ward() -> None:
-    for seed in range(100, 106):
+    for seed in range(200, 206):
         noise = ward_noise(300, np.random.default_rng(seed))
         n_words = len(timed_tiers(noise, hear(noise), DUTCH)["words"])
         print(f"Words in five minutes of ward noise: {n_words}", flush=True)

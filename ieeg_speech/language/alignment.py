@@ -31,6 +31,7 @@ class Candidate:
     text: str
     doubt: float = 0.0
     reason: str = ""
+    probability: float = 1.0  # the recogniser's, unless the script vouches for the word
 
 
 # The readings that one place in a passage may have, each with its prior. A reading may be empty.

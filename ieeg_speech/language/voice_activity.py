@@ -11,8 +11,9 @@ from ieeg_speech.language.passages import RATE
 
 _FRAME = 512  # samples, as the detector was trained
 _SHORTEST_MS, _LONGEST_S = 100, 20  # a clipped "ja"; what fits in a passage
-_WINDOW, _HELD = 1024, 6  # samples of a spectrum, and how many loud ones make 0.1 s
-_STEADY = 0.9  # the mean cosine between those spectra; in spoken words it stays below 0.87
+_WINDOW, _HELD = 1024, 10  # samples of a spectrum, and how many loud ones make 0.16 s
+_RUMBLE = 200  # Hz
+_STEADY = 0.93  # the mean cosine between those spectra; in spoken words it stays below 0.9
 _LEVEL = 0.1  # root mean square of the loud frames
 
 
@@ -43,11 +44,11 @@ def _is_a_tone(sound: np.ndarray) -> bool:
     """An alarm at the pitch of a voice can fool the detector, but its spectrum never changes."""
     if len(sound) <= _WINDOW:
         return False
-    spectra = np.abs(signal.stft(np.diff(sound), nperseg=_WINDOW, noverlap=3 * _WINDOW // 4)[2])
-    levels = np.linalg.norm(spectra, axis=0)
-    loud = levels > levels.max() / 2
-    likeness = np.linalg.norm((spectra[:, loud] / levels[loud]).mean(axis=1)) ** 2
-    return bool(loud.sum() >= _HELD and likeness > _STEADY)
+    frequencies, _, spectra = signal.stft(sound, RATE, nperseg=_WINDOW, noverlap=3 * _WINDOW // 4)
+    power = np.abs(spectra[frequencies > _RUMBLE]) ** 2
+    loud = power[:, power.sum(axis=0) > power.sum(axis=0).max() / 4]
+    likeness = np.linalg.norm((loud / np.linalg.norm(loud, axis=0)).mean(axis=1)) ** 2
+    return bool(loud.shape[1] >= _HELD and likeness > _STEADY)
 
 
 @cache

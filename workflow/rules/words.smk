@@ -18,10 +18,7 @@ rule word_table:
         environment("signals")
     threads: 1
     resources:
-        **growing(runtime=10),
-        # It reads only the recording's header, so it grows with the audio alone.
-        mem_mb=lambda wildcards, input, attempt: attempt
-        * round(500 + 2000 * gigabytes(input.audio)),
+        **growing(mem_mb=(700, 500), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         speech=SETTINGS.speech.without("envelope_channel", "recogniser", "automatic_words"),

@@ -19,6 +19,7 @@ from ieeg_speech.language.spelling import SENTENCE_END, without_punctuation, wri
 from ieeg_speech.progress import progress
 
 _COLUMNS = ["text", "onset", "offset"]
+_APART, _BRIEF, _GUESS = 0.5, 2.0, 0.1  # seconds of pause and of sound, and a probability
 _ENDS_A_SENTENCE = 1.5  # seconds of pause
 
 
@@ -39,8 +40,9 @@ def timed_tiers(
             edges = one.passage.on_audio_clock(word.edges).clip(0, len(audio) / RATE).round(3)
             if edges[-1] > edges[0]:
                 row = word.word.text, edges[0], edges[-1], word.phones, edges, word.fit
-                rows.append((*row, doubt, reason))
-    words = pd.DataFrame(rows, columns=[*_COLUMNS, "phones", "edges", "fit", "doubt", "reason"])
+                rows.append((*row, doubt, reason, word.word.probability))
+    about = ["phones", "edges", "fit", "doubt", "reason", "probability"]
+    words = _without_guesses(pd.DataFrame(rows, columns=_COLUMNS + about))
     speech = np.vstack([np.empty((0, 2)), *(one.passage.speech for one in heard)])
     return {
         "words": words.assign(text=words["text"].map(without_punctuation)),
@@ -76,6 +78,14 @@ def _doubts(aligned: list[Aligned], slots: list[Slot]) -> Iterator[tuple[float, 
             (0.8 * is_repeat, "a repetition that only the aligner found"),
             (0.5 * (not word.phones), "the word is not in the dictionary"),
         )
+
+
+def _without_guesses(words: pd.DataFrame) -> pd.DataFrame:
+    """Whisper finds words even for a cough, but thinks little of them. It stays as a doubt."""
+    sounds = words.groupby((words["onset"] - words["offset"].shift() > _APART).cumsum())
+    length = sounds["offset"].transform("last") - sounds["onset"].transform("first")
+    is_guess = (length < _BRIEF) & (sounds["probability"].transform("first") < _GUESS)
+    return words[~is_guess].reset_index(drop=True)
 
 
 def _parts(words: pd.DataFrame, kind: str) -> pd.DataFrame:

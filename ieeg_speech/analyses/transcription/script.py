@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -39,7 +40,7 @@ def as_heard(words: pd.DataFrame) -> list[Slot]:
 def _heard(text: str, probability: float) -> Candidate:
     if UNKNOWN_WORD.fullmatch(text):
         return Candidate(UNKNOWN)
-    return Candidate(text, 1 - probability, "the recogniser is unsure")
+    return Candidate(text, 1 - probability, "the recogniser is unsure", probability)
 
 
 class Script:
@@ -73,7 +74,7 @@ class Script:
             return [([Candidate(word) for word in written], 1.0)]
         ours, theirs = (" ".join(map(normalise, words)) or "nothing" for words in (said, written))
         reason = f"heard '{ours}' where the script has '{theirs}'"
-        kept = [Candidate(_heard(word, 1).text, 0.9, reason) for word in said]
+        kept = [replace(slot[0][0][0], doubt=0.9, reason=reason) for slot in as_heard(heard)]
         if not said:
             return [([], 1.0), ([Candidate(word, 0.9, reason) for word in written], _UNHEARD)]
         sure = float(np.clip(heard["probability"].min(), 0.01, 0.9999))

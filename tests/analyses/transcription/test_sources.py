@@ -105,6 +105,18 @@ def test_errors_are_counted_within_a_file_and_repeated_words_are_paired_by_time(
     assert errors_between(moved)["word_error_rate"] == 2 / 3
 
 
+def test_a_word_is_on_script_if_it_answers_the_last_cue(tmp_path, rng):
+    cues = pd.DataFrame(
+        {"onset": [0.5, 1.5, 4.5, 5.5], "duration": 0, "word": ["vis", "kat", "hond", "kat"]}
+    )
+    recording = make_recording(tmp_path, rng.normal(size=(2, 1000)), 100.0, events=cues)
+    write_tiers(tmp_path / "a.TextGrid", tiers_of("wat eh kat kat kat kat"), 9)
+    found = described(recording, SpeechSettings(words="a.TextGrid", script="events"), tmp_path)
+    assert list(found["words"]["kept"]) == [False, False, True, False, False, True]
+    assert list(found["words"]["cue"]) == [0.5, 1.5, 1.5, 1.5, 4.5, 5.5]
+    assert found["notes"]["text"].str.contains("2 of 4 cues were not followed").any()
+
+
 def test_a_microphone_channel_that_is_too_slow_for_words_is_refused(untranscribed, capsys):
     code, said = check(capsys, words="auto", audio_channel="MIC", sync={})
     assert code == 1 and "sampled at 512 Hz" in said

@@ -102,6 +102,17 @@ def test_imported_words_keep_their_marks_and_must_belong_to_the_audio(reading):
     assert "did not fit" in warnings_about("a.wav", heard, other, had_times=True)[0]
 
 
+@pytest.mark.slow
+def test_a_lone_word_that_the_recogniser_only_guessed_is_a_doubt_and_no_word(reading):
+    audio, truth = reading
+    (one,) = heard_as(truth[16:17], audio)
+    for probability, n_words in {0.05: 0, 0.5: 1}.items():
+        tiers = timed_tiers(
+            audio, [Heard(one.passage, one.words.assign(probability=probability))], DUTCH
+        )
+        assert (len(tiers["words"]), len(tiers["doubts"])) == (n_words, 1)
+
+
 def test_words_of_a_script_that_is_typed_without_spaces_or_broken_over_lines():
     text = "pra-\nten...Na goed/moe,en z.g.a.n. 1,5 Noord-\nHolland.Dan"
     assert " ".join(tokens(text)) == "praten na goed moe en z.g.a.n 1,5 noord-holland dan"
