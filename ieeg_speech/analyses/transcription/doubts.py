@@ -81,4 +81,6 @@ def _without_words(words: pd.DataFrame, speech: np.ndarray) -> np.ndarray:
         for start, stop in np.round(spans / _STEP).astype(int):
             is_open[start:stop] = value
     spans = _STEP * np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2)
-    return spans[np.diff(spans)[:, 0] >= _UNHEARD].round(3)
+    # The edge of an utterance is often just a breath, but a whole one counts however brief.
+    is_whole = np.isin(spans.round(3), (_STEP * np.round(speech / _STEP)).round(3)).all(axis=1)
+    return spans[is_whole | (np.diff(spans)[:, 0] >= _UNHEARD)].round(3)
