@@ -200,13 +200,13 @@ def test_snakemake_report(study):
 @pytest.mark.parametrize(
     ("changes", "rules"),
     [
-        ({"decoding": {"cnn": {"epochs": 3}}}, set()),
+        ({"decoding": {"cnn": {"epochs": 3}}}, {"recordings"}),  # which warns that it is idle
         ({"decoding": {"alpha": 0.01}}, {"verdicts", "decoding"}),
         ({"envelope": {"n_shuffles": 500}}, {"envelope_test", "envelope", "compression"}),
         ({"compression": {"hidden": 9}}, {"compress", "envelope_test", "envelope", "compression"}),
         (
             {"words": {"syllables": "pyphen"}},
-            {"word_table", "words", "alignment", "recordings"}
+            {"word_table", "words", "alignment", "cross_check", "recordings"}
             | {
                 "decoding_units",
                 "decode",
@@ -252,7 +252,7 @@ def test_all_problems_are_named_before_any_heavy_work(study, copied_root, tmp_pa
     for expected in (
         "run-2.wav: this file is missing",
         "run-1.TextGrid: this is not",
-        "eeg: it is truncated",
+        "vhdr: its data file is truncated",
     ):
         assert expected in run.output
     assert "Traceback" not in run.output and run.output.count("Fix:") >= 3
@@ -271,12 +271,12 @@ def test_one_broken_subject_leaves_the_others_and_is_named(study, copied_root, t
     }
     failed = run_workflow(tmp_path, config, "all", "--keep-going", succeeds=False)
     ending = failed.output.rpartition("did not complete successfully")[2]
-    assert re.search("(?s)it is truncated.*Fix: .*skip_failed=true\n$", ending)
+    assert re.search("(?s)is truncated.*Fix: .*skip_failed=true\n$", ending)
     assert (tmp_path / "results/work/envelope/01/channels.json").exists()
     run = run_workflow(tmp_path, config | {"skip_failed": True})
     assert set(run.table("envelope")["subject"]) == {"01"}
     assert (
-        "Left out after a failure: sub-02_task-reading_run-1_ieeg.eeg: it is truncated"
+        "Left out after a failure: sub-02_task-reading_run-1_ieeg.vhdr: its data file is truncated"
         in run.page()
     )
     assert "There is no transcript" in run.page() and str(tmp_path) not in run.page()
