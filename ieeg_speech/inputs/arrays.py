@@ -1,5 +1,6 @@
 """The user's own features of a stimulus, such as a speech model's layer, in .npy files."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from ieeg_speech.inputs.bids import Source, event_fields
 from ieeg_speech.inputs.text import require_content
 
 STIMULUS = "stimulus"
+_ROWS_AT_ONCE = 4096
 
 
 def find_array(source: Source, name: str, pattern: str, stimulus: str | None = None) -> Path:
@@ -36,3 +38,22 @@ def open_array(path: Path) -> np.ndarray:
     if array.dtype.kind not in "biuf" or len(shape) not in (1, 2) or not array.size:
         raise InputError(path, f"it holds {array.dtype} in the shape {array.shape}.", fix)
     return np.asarray(array).reshape(shape[0], -1)
+
+
+def count_incomplete(array: np.ndarray) -> int:
+    """The rows that lack some columns and have others, as pitch does where unvoiced."""
+    known = map(np.isfinite, np.array_split(array, len(array) // _ROWS_AT_ONCE + 1))
+    return sum(int((part.any(axis=1) & ~part.all(axis=1)).sum()) for part in known)
+
+
+def filled_cells(paths: Iterable[str]) -> list[str]:
+    """One warning, if any of these arrays has missing values that get their column's mean."""
+    counts = {Path(path): count_incomplete(open_array(Path(path))) for path in paths}
+    if not (gappy := [path for path, count in counts.items() if count]):
+        return []
+    n_rows = sum(len(open_array(path)) for path in gappy)
+    names = ", ".join(path.name for path in gappy[:3]) + ", ..." * (len(gappy) > 3)
+    return [
+        f"{sum(counts.values())} of the {n_rows} rows of {names} lack some columns, which get "
+        "their mean there."
+    ]

@@ -1,7 +1,6 @@
 """One look at a dataset before a long run. Reads headers, sidecars and transcripts, no signals."""
 
 from contextlib import suppress
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,16 +8,17 @@ import pandas as pd
 from ieeg_speech.analyses.anatomy.locate import locate
 from ieeg_speech.analyses.anatomy.settings import AnatomySettings
 from ieeg_speech.analyses.recordings import cross_check
+from ieeg_speech.analyses.recordings.declaration import array_files
 from ieeg_speech.analyses.recordings.ledger import pooling_entries
 from ieeg_speech.analyses.responses.declaration import reads_events
 from ieeg_speech.analyses.responses.settings import ResponseSettings
 from ieeg_speech.analyses.responses.trials import foreseen_notes
 from ieeg_speech.analyses.study import Study
-from ieeg_speech.analyses.trf.arrays import require_fit, share_incomplete
+from ieeg_speech.analyses.trf.arrays import require_fit
 from ieeg_speech.config.stimulus import ARRAY
 from ieeg_speech.errors import InputError, NotApplicable
 from ieeg_speech.inputs.accounts import accounts
-from ieeg_speech.inputs.arrays import find_array, open_array
+from ieeg_speech.inputs.arrays import filled_cells, find_array
 from ieeg_speech.inputs.bids import Source
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.resources import resources_for
@@ -68,6 +68,8 @@ def check_study(study: Study) -> Readiness:
         if len(opened) == len(wanted):
             found.add(*cross_check.unmatched_names(opened, study.config.recordings))
         found.add(*cross_check.pooling_faults(opened, study.pooled_tasks()))
+    with found.noting():
+        found.add(*filled_cells(array_files(study)))
     for runs in cross_check.pools(opened, study.pooled_tasks()):
         good = {run.name: run.usable_channels for run in runs}
         named = {run.name: list(run.channels.query("neural")["name"]) for run in runs}
@@ -178,7 +180,7 @@ def _check_recording(
                 _outline(study, analysis, recording)
             for name, array in study.config.stimulus.arrays.items():
                 if ARRAY + name in study.spaces([analysis]):
-                    found.add(*_gaps_in(find_array(recording.source, name, array.file)))
+                    find_array(recording.source, name, array.file)
                     final_words = None if understood.are_cues else words
                     require_fit(recording, understood.sync, final_words, name, array)
             decodes = study.word_targets([analysis]) and words is not None
@@ -190,10 +192,3 @@ def _check_recording(
         if not inputs_are_fine or found.n_faults > before:
             blocked.add(analysis)
     return blocked, words
-
-
-def _gaps_in(path: Path) -> list[str]:
-    rows = open_array(path)
-    share = share_incomplete(rows[:: len(rows) // 2000 + 1])
-    text = f"{share:.0%} of the rows of {path.name} lack some columns, which get their mean there."
-    return [text] * (share > 0)

@@ -1,7 +1,11 @@
 from ieeg_speech.analyses.declaration import Analysis, Files, Options
+from ieeg_speech.analyses.decoding.declaration import decoder_results
 from ieeg_speech.analyses.recordings.tables import TABLES
 from ieeg_speech.analyses.study import Study
+from ieeg_speech.config.stimulus import ARRAY
 from ieeg_speech.inputs.bids import Source
+
+_WITH_ENTRIES = ("responses", "trf", "keywords", "reconstruction", "forecast")
 
 
 def files(study: Study, recording: str) -> list[str]:
@@ -38,14 +42,43 @@ def has_words(study: Study, recording: str) -> bool:
 def every_file(study: Study) -> Files:
     """The recordings, and the results with entries for the ledger, in the order of the stages."""
     sources = study.sources_of(study.requested())
-    later = ["words", *["responses"] * ("responses" in study.requested())]
+    # A look at the recordings alone should not wait for hours of decoding.
+    analyses = [] if set(study._targets) == {"recordings"} else study.requested()
+    later = ["words", *(name for name in _WITH_ENTRIES if name in analyses)]
+    decoded = study.subjects("decoding") if "decoding" in analyses else []
     entries = [
         *study.per_recording("channels/{}.json", sources),
         *_trends(study),
         *study.per_recording("sync/{}.json", study.speech_sources()),
         *(path for name in later for path in study.analyses[name].results(study)),
+        *(path for subject in decoded for path in _predictions(study, subject)),
     ]
-    return {**study.dataset.headers_and_data(sources), "entries": entries}
+    return {
+        **study.dataset.headers_and_data(sources),
+        "entries": entries,
+        "decoded": study.words("decoding", *decoded),
+        "arrays": array_files(study),
+    }
+
+
+def array_files(study: Study) -> list[str]:
+    """The user's arrays that this run reads."""
+    paths = (
+        path
+        for analysis in study.requested()
+        for name, array in study.config.stimulus.arrays.items()
+        if ARRAY + name in study.spaces([analysis])
+        for source in study.runs(analysis, *study.subjects(analysis))
+        for path in study.dataset.speech_files(source, array.file)
+    )
+    return list(dict.fromkeys(paths))
+
+
+def _predictions(study: Study, subject: str) -> list[str]:
+    """One result for each protocol and target, since all inputs and models share their words."""
+    own = (path for path in decoder_results(study) if path.split("/")[-4] == subject)
+    first = {(path.split("/")[-5], path.split("/")[-2]): path for path in reversed([*own])}
+    return [*reversed(first.values())]
 
 
 def alignment_methods(study: Study, subject: str) -> dict[str, str]:

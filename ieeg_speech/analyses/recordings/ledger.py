@@ -1,15 +1,31 @@
 """The whole ledger: every job's entries, and what pooling a subject's runs costs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import get_args
 
 import pandas as pd
 
+from ieeg_speech.analyses.recordings.tables import TABLES
+from ieeg_speech.analyses.recordings.usage import decoded_words, keyword_trials, of_subject
 from ieeg_speech.config.names import one_spelling
 from ieeg_speech.inputs.ledger import Account, Kind, entries
 from ieeg_speech.store.results import Results, note, stacked
 
-GATHERED = ("entries", "channels", "lost_time")
+_GATHERED = {  # tables of other jobs, with the columns that are read
+    "entries": [*TABLES["ledger"]],
+    "channels": ["recording", "channel", "good"],
+    "lost_time": ["recording", "share"],
+    "decoding_predictions": ["subject", "target", "protocol", "recording"],
+    "keyword_trials": ["recording", "reason", "aligned_to"],
+}
+
+
+def gathered(jobs: Iterable[Results]) -> Results:
+    """What `close_ledger` reads of the jobs' results."""
+    return stacked(
+        {name: job[name].filter(columns) for name, columns in _GATHERED.items() if name in job}
+        for job in jobs
+    )
 
 
 def pooling_entries(
@@ -44,19 +60,24 @@ def pooling_entries(
     return entries(*accounts) | {"notes": note("warning", *texts)}
 
 
-def close_ledger(jobs: Results, pools: Sequence[Sequence[str]]) -> Results:
+def close_ledger(
+    jobs: Results, pools: Sequence[Sequence[str]], decoded: Collection[str] = ()
+) -> Results:
     """The `ledger` in order, and the `notes` of its last stages.
 
     Args:
-        jobs: The tables GATHERED, from the jobs in the order of their stages.
+        jobs: The tables `gathered` from the jobs in the order of their stages.
         pools: The recordings that are laid end to end, each in one list at most.
+        decoded: The recordings of the task of `decoding`.
     """
-    ledger, channels = jobs["entries"], dict(list(jobs["channels"].groupby("recording")))
+    every = pd.concat([jobs["entries"], pd.DataFrame({"analysis": []}, dtype=object)])
+    ledger = every[every["analysis"].isna()]
+    channels = dict(list(jobs["channels"].groupby("recording", sort=False)))
     parts = []
     for runs in pools:
         named = {run: list(channels[run]["channel"]) for run in runs}
         good = {run: list(channels[run].query("good")["channel"]) for run in runs}
-        parts.append(_of_subject(pooling_entries(good, named), runs[0]))
+        parts.append(of_subject(pooling_entries(good, named), runs[0]))
     lost = jobs.get("lost_time", pd.DataFrame(columns=["recording", "share"]))
     for run, share in lost.groupby("recording")["share"].max().items():
         seconds = ledger[(ledger["recording"] == run) & (ledger["kind"] == "second")]
@@ -65,20 +86,24 @@ def close_ledger(jobs: Results, pools: Sequence[Sequence[str]]) -> Results:
         fix = "Look at the table `losses`, and mark a channel that drops out as bad."
         more = min(round(left - (1 - share) * whole, 1), left)
         account.drop("missing, held, or within 0.5 s of a gap", more, fix)
-        parts.append(_of_subject(entries(account), run))
-    found = stacked([{"entries": ledger, "notes": note("warning")}, *parts])
-    ledger = found.pop("entries")
+        parts.append(of_subject(entries(account), run))
+    branches = [{"entries": every[every["analysis"].notna()]}]
+    if "decoding_predictions" in jobs:
+        branches += decoded_words(jobs["decoding_predictions"], ledger, decoded)
+    if "keyword_trials" in jobs:
+        branches += keyword_trials(jobs["keyword_trials"], ledger)
+    found = stacked([{"entries": ledger, "notes": note("warning")}, *parts, *branches])
+    return {"notes": found["notes"], "ledger": _in_order(found["entries"], list(channels))}
+
+
+def _in_order(ledger: pd.DataFrame, runs: list[str]) -> pd.DataFrame:
     order = {
-        "run": pd.Categorical(ledger["recording"], jobs["channels"]["recording"].unique()),
+        "run": pd.Categorical(ledger["recording"], runs),
         "order": pd.Categorical(ledger["kind"], get_args(Kind)),
+        "branch": ledger["analysis"].fillna(""),
     }
-    ledger = ledger.assign(**order).sort_values([*order], kind="stable").drop(columns=[*order])
+    ledger = ledger.assign(**order).sort_values([*order], kind="stable")
     # A stage that dropped nothing needs no row, unless it is the only one.
-    has_losses = ledger.groupby(["recording", "kind"])["n_dropped"].transform("sum") > 0
-    is_first = ~ledger.duplicated(["recording", "kind"])
-    return found | {"ledger": ledger[(ledger["n_dropped"] > 0) | (is_first & ~has_losses)]}
-
-
-def _of_subject(results: Results, run: str) -> Results:
-    subject = run.partition("_")[0].removeprefix("sub-")
-    return {name: table.assign(subject=subject) for name, table in results.items()}
+    has_losses = ledger.groupby([*order], observed=True)["n_dropped"].transform("sum") > 0
+    is_first = ~ledger.duplicated([*order])
+    return ledger[(ledger["n_dropped"] > 0) | (is_first & ~has_losses)].drop(columns=[*order])

@@ -22,11 +22,12 @@ TABLES = {
         **shared("subject recording"),
         "kind": "`channel`, `position`, `event`, `sound`, `word` or `second`.",
         "n_read": "How many came to this step: all that were read, or those that the row before "
-        "of this recording and kind used.",
-        "n_used": "How many went on. The last row of a recording and kind has the final number.",
+        "of this recording, kind and analysis used.",
+        "n_used": "How many went on. The last such row has the final number.",
         "n_dropped": "How many were left out at this step.",
         "reason": "Why. Missing if none was.",
-        "stage": "`reading`, `quality`, `pooling`, `features` or `responses`.",
+        "stage": "`reading`, `quality`, `pooling`, `features`, `responses` or `analysis`.",
+        "analysis": "At that last stage, the one whose own count this is. Otherwise missing.",
     },
     "channels": {
         **shared("subject recording channel"),

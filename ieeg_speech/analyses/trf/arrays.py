@@ -8,7 +8,7 @@ import pandas as pd
 
 from ieeg_speech.config.stimulus import ArraySettings
 from ieeg_speech.errors import InputError
-from ieeg_speech.inputs.arrays import find_array, open_array
+from ieeg_speech.inputs.arrays import count_incomplete, find_array, open_array
 from ieeg_speech.inputs.bids import is_per_event
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.language.word_values import WordValues
@@ -159,7 +159,7 @@ def _reduced(files: Sequence[tuple[Path, np.ndarray]], dimensions: int) -> list[
             cause = f"it has {array.shape[1]} columns, and {first.name} has {width}."
             raise InputError(path, cause, "save them all as rows by the same features.")
     arrays = [array for _, array in files]
-    if any(map(share_incomplete, arrays)):
+    if any(map(count_incomplete, arrays)):
         counts = sum(np.isfinite(array).sum(axis=0) for array in arrays)
         if not np.all(counts):
             cause = f"its column {np.argmin(counts) + 1} has a missing value in every row."
@@ -170,12 +170,6 @@ def _reduced(files: Sequence[tuple[Path, np.ndarray]], dimensions: int) -> list[
         if not np.isfinite(array).any():
             raise InputError(path, "every row has a missing value.", "save it with its values.")
     return fewer_dimensions(arrays, dimensions)
-
-
-def share_incomplete(array: np.ndarray) -> float:
-    """Of the rows, those that lack some columns and have others, as pitch does where unvoiced."""
-    known = np.isfinite(array)
-    return float((known.any(axis=1) & ~known.all(axis=1)).mean())
 
 
 def _completed(array: np.ndarray, means: np.ndarray) -> np.ndarray:

@@ -97,12 +97,15 @@ def overview(page: Page, tables: Tables) -> None:
 def _flow(ledger: pd.DataFrame) -> pd.DataFrame:
     """For each kind what was read, each loss, and what was used, as in a CONSORT diagram."""
     rows = []
-    for kind in (kind for kind in _KINDS if kind in set(ledger["kind"])):
-        own = ledger[ledger["kind"] == kind]
+    kinds = pd.Categorical(ledger["kind"], _KINDS)
+    for (analysis, kind), own in ledger.groupby(
+        [ledger["analysis"].fillna(""), kinds], observed=True
+    ):
+        what = f"{kind.capitalize()}s" + f" in {analysis}" * bool(analysis)
         n_read = own.groupby("recording")["n_read"].first().sum()
         losses = own.groupby("reason", sort=False)["n_dropped"].sum()
         steps = {"Read": n_read, **losses.add_prefix("Left out: "), "Used": n_read - losses.sum()}
-        rows += [(f"{kind.capitalize()}s", step, round(n), n / n_read) for step, n in steps.items()]
+        rows += [(what, step, round(n), n / n_read) for step, n in steps.items()]
     return pd.DataFrame(rows, columns=["what", "step", "number", "share"])
 
 
