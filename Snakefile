@@ -31,4 +31,3 @@ rule all:
     default_target: True
     input:
         rules.report_index.output,
-        per_job(publishing.report_tables),  # so that a deleted one is made again

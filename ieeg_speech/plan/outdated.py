@@ -120,6 +120,10 @@ class Audit:
             params = {k: _filled(v, wildcards) for k, v in rule.params.items() if _is_setting(v)}
         except (Exception, SystemExit):  # Its patient, recording or analysis has left the study.
             return None
+        # Snakemake would not miss a deleted table while the report is there.
+        outputs = _paths(_filled(item, wildcards) for item in rule.output)
+        if any(self._folder_of(path) == "tables" and not path.exists() for path in outputs):
+            return None
         made = [path for path in inputs if path in self._stored or not path.exists()]
         if not all(map(self.is_current, made)):
             return None

@@ -38,3 +38,16 @@ def test_a_correction_inside_a_folder_that_a_job_made_is_kept(tmp_path):
     (folder / "a.TextGrid").write_text("heart")
     (copy,) = Audit(rules, tmp_path).keep_edits()
     assert (copy / "a.TextGrid").read_text() == "heart"
+
+
+def test_a_deleted_table_outdates_the_report_and_a_deleted_intermediate_file_does_not(tmp_path):
+    work, table, page = paths = [tmp_path / name for name in ("work/a", "tables/b", "c.html")]
+    for path in paths:
+        path.parent.mkdir(exist_ok=True)
+        path.touch()
+    rules = made(tmp_path, "a", work) | made(tmp_path, "b", table, work)
+    rules |= made(tmp_path, "c", page, table)
+    work.unlink()
+    assert not Audit(rules, tmp_path).outdated
+    table.unlink()
+    assert Audit(rules, tmp_path).outdated == {page}
