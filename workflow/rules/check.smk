@@ -4,7 +4,7 @@
 rule check:
     """List what each recording has, which analyses can run, and every problem."""
     input:
-        demo=[str(path) for path in [*STUDY.dataset.planned, *meaning.stand_ins(STUDY).values()]],
+        demo=per_job(lambda study: [*study.dataset.planned, *meaning.stand_ins(study).values()]),
     log:
         f"{LOGS}/check.log",
     localrule: True
