@@ -9,7 +9,10 @@ from ieeg_speech.config.section import Section, Span
 from ieeg_speech.errors import InputError, nearest
 
 # What clinical systems put around a contact's name, as in "EEG A1-Ref".
-_WRAPPING = re.compile(r"(?i)^(EEG|POL|SEEG|ECOG)[\s_]+|[\s_-]+(ref\d?|le|av|avg|car)$")
+# Before a bare number the prefix is the name: ECOG_1 and SEEG_1 are two contacts.
+_WRAPPING = re.compile(
+    r"(?i)^(EEG|POL|SEEG|ECOG)[\s_]+(?![\s_]*\d+(?:$|[\s_-]))|[\s_-]+(ref\d?|le|av|avg|car)$"
+)
 AUTO = "auto"
 _OneOrMore = Annotated[list[str], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
 

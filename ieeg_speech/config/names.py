@@ -29,6 +29,7 @@ def one_spelling(runs: Iterable[Iterable[str]]) -> list[list[str]]:
 
 
 def _key(name: str) -> str:
+    plain = re.sub("[\u2019\u2032\u00b4]", "'", bare_name(name).casefold())  # as in A'1
     # A separator between two numbers stays, since A1-2 is not A12.
-    joined = re.sub(r"(?<!\d)[\s_.-]+|[\s_.-]+(?!\d)", "", bare_name(name).casefold())
+    joined = re.sub(r"(?<!\d)[\s_.-]+|[\s_.-]+(?!\d)", "", plain)
     return re.sub(r"(?<!\d)0+(?=\d)", "", joined)

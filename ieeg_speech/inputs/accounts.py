@@ -13,6 +13,8 @@ _OTHER_TYPES = (
     "EEG ECOG SEEG DBS EOG VEOG HEOG ECG EKG EMG TRIG STIM AUDIO PD EYEGAZE PUPIL MISC OTHER "
     "SYSCLOCK ADC DAC REF RESP GSR TEMP PPG BIO"
 )
+_IN_A_PAUSE = "while the recording was paused"
+_AT_AN_EDGE = 0.01  # seconds; a recorder marks the start and the end of a pause itself
 _CHECK_CHANNELS = "Check channels.tsv against the recording."
 
 
@@ -65,6 +67,11 @@ def event_reasons(recording: Recording) -> pd.Series:
     events, masked = recording.events, np.zeros(len(recording.events), dtype=bool)
     for first, last in np.array(recording.bad_spans) / recording.rate:
         masked |= events["onset"].between(first, last - 1 / recording.rate, "left")
+    paused = np.zeros(len(events), dtype=bool)
+    for start, added in recording.pauses:
+        paused |= (events["onset"] > start + _AT_AN_EDGE) & (
+            events["onset"] < start + added - _AT_AN_EDGE
+        )
     column = recording.marked_as_bad
     reasons = {
         OUTSIDE: ~events["onset"].between(0, recording.duration),
@@ -75,6 +82,7 @@ def event_reasons(recording: Recording) -> pd.Series:
         },
         "end of a span": ~events.index.isin(recording.usable_events.index),
         TWICE: events.duplicated(),
+        _IN_A_PAUSE: paused,
         f"in a {IN_BAD_SEGMENT}": masked,
     }
     return _first(reasons, events.index)
@@ -85,6 +93,7 @@ def event_account(recording: Recording) -> Account:
     reasons, unread = event_reasons(recording), recording.unread_events
     account = Account(recording.name, "event", len(reasons) + len(unread))
     fixes = {
+        _IN_A_PAUSE: "Check whether the onsets count the time in which nothing was recorded.",
         "without an onset": "Give every event its onset.",
         OUTSIDE: "Check that the events are this recording's, in seconds from its first sample."
         * (not recording.is_cropped),

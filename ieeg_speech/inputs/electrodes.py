@@ -38,10 +38,11 @@ def position_table(source: Source) -> pd.DataFrame:
         rows = read_rows(path, ["name"])
         rows = rows.assign(**{axis: "" for axis in "xyz" if axis not in rows})
         xyz = np.column_stack([numbers(rows, axis, path) for axis in "xyz"])
+        if not np.isfinite(xyz[:, 2]).any():
+            xyz[:, 2] = 0
+        xyz[_is_no_position(xyz)] = np.nan
         if not np.isfinite(xyz).any():
             continue
-        if not np.isfinite(xyz[:, 2]).any():
-            xyz[:, 2] = 0 * xyz[:, 0]
         space, unit = _system(source, path)
         # No head is under 1 mm or over 1 m wide, so a missing or wrong unit can be told.
         size = np.nanmax(np.abs(xyz))
@@ -54,6 +55,15 @@ def position_table(source: Source) -> pd.DataFrame:
     most = max((table["x"].count() for table in by_space.values()), default=0)
     none = pd.DataFrame(columns=[*"xyz", "space", "conflicting"])
     return max(reversed(by_space.values()), key=lambda t: _usefulness(t, most), default=none)
+
+
+def _is_no_position(xyz: np.ndarray) -> np.ndarray:
+    """(contacts,) True where a coordinate is missing, or 0 or 999 stands in for all three."""
+    is_filler = (xyz == xyz[:, :1]).all(axis=1) & (np.abs(xyz[:, 0]) >= 999)
+    at_origin = (xyz == 0).all(axis=1)
+    # The first contact of a drawn grid or shaft may lie there, and then its neighbours show it.
+    is_drawn = at_origin.sum() == 1 and ((xyz[~at_origin] == 0).any(axis=1)).any()
+    return np.asarray(np.isnan(xyz).any(axis=1) | is_filler | (at_origin & (not is_drawn)))
 
 
 def _usefulness(table: pd.DataFrame, most: int) -> tuple[int, ...]:

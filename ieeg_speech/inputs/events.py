@@ -19,8 +19,9 @@ _DESCRIBES = re.compile(
     "(annotation|description|comment|note)s?"
 )
 _FLAGS = re.compile("(is_?|has_?)?(bad|art[ei]facts?)(_?(type|trial|segment))?")
+_REJECTS = re.compile("(is_?)?(excluded?|reject(ed)?|discard(ed)?)(_?trial)?")
 _SPEECH = re.compile(r".*(word|lemma|item|text|token|sentence|transcript|stim|chan).*")
-_NOT_FLAGGED = (*MISSING, "nan", "0", "0.0", "false", "no", "n", "none", "clean", "good", "ok")
+_UNSET = re.compile(r"(?i)0*[.,]?0*|-+|n/?a|nan|null|none|no?|f(alse)?|absent|clean|good|ok")
 _SAME_MOMENT, _ROUNDED, _LATENCY = 0.01, 0.06, 0.5  # seconds
 
 
@@ -87,7 +88,7 @@ def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> b
     )
     if as_true != as_stored:
         return bool(as_stored > as_true)
-    samples = pd.to_numeric(later.reindex(columns=["sample"])["sample"], errors="coerce") / rate
+    samples = _samples(later) / rate
     if samples.isna().all():
         return None
     if (samples - onsets).abs().median() >= _SAME_MOMENT:
@@ -99,14 +100,15 @@ def counts_stored_time(events: pd.DataFrame, file: SignalFile, rate: float) -> b
 def disagreements(events: pd.DataFrame, file: SignalFile, rate: float) -> list[str]:
     """Where `sample`, or the file's own markers, put the listed events at other times."""
     texts, onsets = [], events["onset"].to_numpy()
-    samples = pd.to_numeric(events.reindex(columns=["sample"])["sample"], errors="coerce")
+    samples = _samples(events)
     if (stated := (samples > 0).to_numpy()).any():
         # Either column may leave the pauses out, and an EDF may have several rates.
         by_sample = samples.to_numpy()[stated] / np.unique([rate, *file.rates])[:, None]
         by_onset = onsets[stated], without_long_pauses(onsets[stated], file.pauses)
         readings = np.vstack([by_sample, true_time(by_sample, file.pauses)])
         apart = np.min([np.abs(readings - own).min(axis=0) for own in by_onset], axis=0)
-        if (off := apart > max(_ROUNDED, 2 / rate)).mean() > 0.1:
+        off = apart > max(_ROUNDED, 2 / rate)
+        if off.mean() > 0.1 or apart[off].max(initial=0) > _LATENCY:
             texts.append(
                 f"In events.tsv, `onset` and `sample` at {rate:g} Hz disagree in {off.sum()} of "
                 f"{len(off)} rows, by a median of {np.median(apart[off]):.3g} s. `onset` was used. "
@@ -136,24 +138,67 @@ def _marks_bad(column: str, cell: str, pattern: str) -> bool:
     if "=" in pattern and re.fullmatch(pattern, f"{column}={cell}"):
         return True
     if _FLAGS.fullmatch(column):
-        return cell.lower() not in _NOT_FLAGGED and is_bad("artefact", pattern)
+        return not _UNSET.fullmatch(cell) and is_bad("artefact", pattern)
     may_mark = _DESCRIBES.fullmatch(column) or cell.startswith("BAD_")
     return bool(may_mark) and is_bad(cell, pattern)
 
 
 def unheeded_marks(events: pd.DataFrame, pattern: str) -> list[str]:
     """What sounds like an artefact but is not left out, as `pattern` would have to match it."""
-    rows, found = events[(marked_as_bad(events, pattern) == "") & (events["duration"] > 0)], []
+    rows, found = events[marked_as_bad(events, pattern) == ""], list[str]()
     for column, cells in _text_columns(rows).items():
-        before = "" if column in ("trial_type", "value") else f"{column}="
-        if not _SPEECH.fullmatch(column):
-            found += [before + cell for cell in cells.unique() if sounds_bad(cell)]
-    return found
+        if column in ("trial_type", "value"):
+            found += filter(sounds_bad, cells[rows["duration"] > 0])
+        elif _REJECTS.fullmatch(column):
+            found += [f"{column}={cell}" for cell in cells.unique() if not _UNSET.fullmatch(cell)]
+        elif not _SPEECH.fullmatch(column):
+            # Of a comment only the one word is quoted, since the rest may name a person.
+            words = filter(None, map(_SOUNDS_BAD.search, cells.unique()))
+            found += [f"{column}={w[0] if w[0] == w.string else f'.*{w[0]}.*'}" for w in words]
+    return list(dict.fromkeys(found))
+
+
+def doubtful_marks(events: pd.DataFrame, columns: pd.Series, seconds: float) -> list[str]:
+    """Warnings on marks that mask less, or more, than was probably meant.
+
+    Args:
+        columns: What `marked_as_bad` gives for these events.
+        seconds: The longest that a mark can be.
+    """
+    texts, lengths = [], events["duration"][columns != ""]
+    is_join = events["trial_type"].str.contains("(?i)boundary")
+    if count := (events["duration"][(columns == "trial_type") & ~is_join] <= 0).sum():
+        texts.append(
+            f"{count} marks of bad segments in events.tsv have no positive duration, so only "
+            "their first sample is masked. Give each its duration, or pair the marks of starts "
+            "and ends in recordings.spans."
+        )
+    if lengths.max() > seconds + 1:
+        texts.append(
+            f"A bad segment in events.tsv lasts {lengths.max():g} s, longer than the recording. "
+            "Check that the durations are in seconds."
+        )
+    for column, count in columns[columns.str.fullmatch(_FLAGS)].value_counts().items():
+        if count > max(len(events) / 2, 1):
+            texts.append(
+                f"The column `{column}` of events.tsv marks {count} of {len(events)} events as "
+                "bad. If some of those are good, write 0 or n/a there."
+            )
+    return texts
 
 
 def _text_columns(events: pd.DataFrame) -> dict[str, pd.Series]:
     columns = dict.fromkeys(["trial_type", *events.columns.drop(["onset", "duration"])])
-    return {column: events[column].fillna("").astype(str) for column in columns}
+    texts = {column: events[column].fillna("").astype(str) for column in columns}
+    if "value" in texts:  # There it holds what was said, which may well be "artifact".
+        is_said = texts["trial_type"].str.lower().isin(["word", "sentence"])
+        texts["value"] = texts["value"].mask(is_said & ~texts["value"].str.startswith("BAD_"), "")
+    return texts
+
+
+def _samples(events: pd.DataFrame) -> pd.Series:
+    cells = events.reindex(columns=["sample"])["sample"].astype(str)
+    return pd.to_numeric(cells.str.replace(r",0{1,2}$", "", regex=True), errors="coerce")
 
 
 def as_marks(events: pd.DataFrame, names: Collection[str]) -> list[Mark]:
@@ -162,7 +207,7 @@ def as_marks(events: pd.DataFrame, names: Collection[str]) -> list[Mark]:
     for onset, duration, cell in zip(events["onset"], events["duration"], cells, strict=True):
         named = [cell] if cell in names else re.split(r"\s*[,;|]\s*", cell.strip("[]"))
         channels = [n.strip("'\"") for n in named if n.lower() not in (*MISSING, "all")]
-        marks.append(Mark(onset, duration, "", tuple(channels)))
+        marks.append(Mark(onset, max(duration, 0), "", tuple(channels)))
     return marks
 
 

@@ -250,6 +250,10 @@ class Recording:
         listed = self.events[: 0 if self.events_are_annotations else None]
         if labels := events.unheeded_marks(listed, pattern):
             texts.append(f"The events {labels[:5]} {advice}")
+        for code in (code for codes in self._settings.spans.values() for code in codes):
+            listed = listed[~events.has_code(listed, code)]
+        longest = np.inf if self.is_cropped else self.duration
+        texts += events.doubtful_marks(listed, self.marked_as_bad[listed.index], longest)
         own = [mark.label for mark in self._file.marks if mark.duration > 0]
         if count := sum(events.sounds_bad(x) and not events.is_bad(x, pattern) for x in own):
             texts.append(f"{count} of its annotations say `bad` or `artefact`, and {advice}")

@@ -6,6 +6,7 @@ import pytest
 from support import make_recording
 
 from ieeg_speech.analyses.anatomy.locate import open_atlas
+from ieeg_speech.analyses.recordings.cross_check import unmatched_sidecars
 from ieeg_speech.config.names import respelled
 from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.accounts import accounts
@@ -28,6 +29,8 @@ def test_names_are_matched_only_where_that_is_certain():
     assert respelled(same, known) == list(same.values())
     for others in (["LA1-2", "B1", "C01", "LA10"], ["LA01", "LA001"]):
         assert respelled(others, known) == others
+    assert respelled(["B\u20191"], known) == ["B'1"]
+    assert respelled(["ECOG_1", "ECOG_2"], ["SEEG_1", "ECOG2"]) == ["ECOG_1", "ECOG2"]
 
 
 @pytest.mark.parametrize(("late", "warns"), [(0.02, False), (2, True)])
@@ -36,6 +39,12 @@ def test_onset_is_compared_with_sample(make, late, warns):
     assert (
         ("by a median of 2 s" in str(recording.warnings())) == warns == bool(recording.warnings())
     )
+
+
+def test_a_few_rows_whose_sample_is_far_off_are_enough(make):
+    onsets = np.arange(1, 31) / 5
+    samples = [f"{sample:.0f},0" for sample in (onsets + (onsets > 5.7)) * RATE]
+    assert "2 of 30 rows" in make(onset=onsets, sample=samples).warnings()[0]
 
 
 def test_events_are_compared_with_the_files_markers(make):
@@ -54,6 +63,9 @@ def test_events_are_compared_with_the_files_markers(make):
         ("artifact", [0, 1], True, False),
         ("artefact_type", ["none", "muscle"], True, False),
         ("rating", ["good", "bad"], False, True),
+        ("artifact", ["0.00", "yes"], True, False),
+        ("bad", ["-", "x"], True, False),
+        ("exclude", [0, 1], False, True),
         ("word", ["good", "artifact"], False, False),
     ],
 )
@@ -63,6 +75,57 @@ def test_marks_of_artefacts_are_found_in_any_column(make, column, cells, masks, 
     assert accounts(recording)[2].n_used == 2 - masks
     named = Recording(recording.path, {"bad_events": f"{column}={cells[1]}"})
     assert named.bad_spans == [(2000, 2501)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "warning"),
+    [
+        ({"trial_type": ["artifact_start", "artifact_end"], "duration": 0}, "2 marks of bad"),
+        ({"trial_type": ["go", "BAD_x"], "duration": -2}, "no positive duration"),
+        ({"trial_type": ["go", "BAD_x"], "duration": 500}, "lasts 500 s"),
+        ({"trial_type": "go", "duration": 1, "artifact": ["nee", "ja"]}, "marks 2 of 2 events"),
+        ({"trial_type": "go", "duration": 0, "status": ["good", "bad"]}, "['status=bad']"),
+        ({"trial_type": "go", "note": ["", "Ann has a bad cough"]}, "['note=.*bad.*']"),
+    ],
+)
+def test_marks_that_may_not_do_what_was_meant_are_warnings(make, columns, warning):
+    (text,) = make(onset=[1, 4], **columns).warnings()
+    assert warning in text
+
+
+def test_marks_that_are_paired_into_spans_need_no_duration(make):
+    path = make(onset=[1, 4], duration=0, trial_type=["BAD_start", "BAD_end"]).path
+    recording = Recording(path, {"spans": {"BAD_all": ["BAD_start", "BAD_end"]}})
+    assert (500, 2001) in recording.bad_spans and not recording.warnings()
+
+
+def test_a_spoken_word_is_no_mark(make):
+    recording = make(onset=[1, 2, 4], duration=1, trial_type="word", value=["artifact", "bad", "x"])
+    assert not recording.bad_spans and not recording.warnings()
+
+
+def test_events_during_a_pause_are_a_loss_that_nobody_asked_for(make):
+    recording = make(onset=[1, 6, 7, 8, 12], trial_type="go")
+    with recording.path.with_suffix(".vmrk").open("a") as file:
+        file.write("Mk1=New Segment,,1,1,0,20200101120000000000\n")
+        file.write(f"Mk2=New Segment,,{4 * RATE + 1},1,0,20200101120010000000\n")
+    (warning,) = accounts(Recording(recording.path))[2].warnings()
+    assert "loses 3 of 5 events: 3 while the recording was paused" in warning
+
+
+@pytest.mark.parametrize("cells", ["0 0 0", "-999 -999 -999", "0.031 n/a 0.005"])
+def test_a_placeholder_is_no_position(make, cells):
+    recording = make(onset=[1])
+    rows = f"name x y z\nA1 0.03 0.005 0.005\nA2 {cells}\nA3 0.032 0.005 0.005\n"
+    recording.path.with_name("sub-01_electrodes.tsv").write_text(rows.replace(" ", "\t"))
+    assert recording.places() == {"A1": [30, 5, 5], "A3": [32, 5, 5]}
+    assert accounts(recording)[1].n_used == 2
+
+
+def test_an_electrode_table_that_applies_to_no_recording_is_named(make):
+    recording = make(onset=[1])
+    recording.path.with_name("sub-01_acq-grid_electrodes.tsv").write_text("name\tx\nA1\t1\n")
+    assert "acq-grid_electrodes.tsv belongs to no" in next(unmatched_sidecars([recording.source]))
 
 
 @pytest.mark.parametrize(

@@ -16,7 +16,7 @@ from ieeg_speech.signals.offsets import fluctuations, lagged_z
 _OTHER_IMPLANT_MM = 20.0
 _COMPARED = 4  # channels
 _SAME_SIGNAL = 12.0  # standard deviations
-_SIDECAR = re.compile(r"sub-.*_(channels\.tsv|events\.tsv|i?eeg\.json)")
+_SIDECAR = re.compile(r"sub-.*_((?:channels|events|electrodes)\.tsv|i?eeg\.json)")
 
 
 def pools(runs: Sequence[Recording], pooled: list[list[str]]) -> list[list[Recording]]:
@@ -117,7 +117,7 @@ def unmatched_sidecars(sources: Sequence[Source]) -> Iterator[str]:
         for path in beside:
             if (kind := _SIDECAR.fullmatch(path.name)) and not source.sidecars(kind[1]):
                 others = [other for other in signals if other.suffix != ".json"]
-                if not any(applies_to(path, other) for other in others):
+                if not any(applies_to(path, other, "space") for other in others):
                     yield (
                         f"{path.name} belongs to no recording, and was not read. The nearest is "
                         f"{nearest(path.name, [other.name for other in others], 1)}."
