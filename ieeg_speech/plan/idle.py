@@ -1,5 +1,6 @@
 """Settings that the user changed, but that the other settings or the files leave without effect."""
 
+from collections import Counter
 from collections.abc import Iterator
 from operator import attrgetter
 from typing import Any
@@ -17,6 +18,7 @@ def idle_settings(study: Study) -> list[str]:
     """A warning for each. The config is not refused, since it may have run with a past release."""
     defaults, running = validate({}), _running(study)
     rules = [*_of_speech(study), *_of_signals(study), *_of_meaning(study), *_of_analyses(study)]
+    rules += _of_the_cohort(study)
     idle = {key: why for keys, is_idle, why in reversed(rules) if is_idle for key in keys.split()}
     return [
         f"{key} has no effect, as {why}."
@@ -97,6 +99,12 @@ def _of_signals(study: Study) -> Iterator[Rule]:
     yield "band_power.stft_window", "stft" not in methods, "no `features` is stft"
     unmoved = power.detrend != "moving" and not (cleaning.robust and power.clip_sd)
     yield "band_power.detrend_seconds", unmoved, "band_power.detrend is not `moving`"
+    steps = "band_power.rate band_power.stft_window"
+    yield steps, names == {"forecast"}, "forecast.sub_bands takes its place"
+    if names <= {"keywords", "forecast"}:
+        scaling = _under("band_power", "detrend detrend_seconds clip_sd")
+        yield scaling, True, "keywords and forecast neither detrend nor clip band power"
+    yield "band_power.rate", names == {"reconstruction"}, "reconstruction.rate takes its place"
     yield "gpu_partition", config.device != "cuda", "`device` is not cuda"
 
 
@@ -114,6 +122,12 @@ def _of_meaning(study: Study) -> Iterator[Rule]:
     }
     for keys, name in needs.items():
         yield _under("embeddings", keys), name not in used, f"no target or space has `{name}`"
+    methods = {embeddings.compression.method, *embeddings.compression.compare}
+    yield "embeddings.compression.kl_weight", "vae" not in methods, "no method is vae"
+    yield "embeddings.compression.training", methods == {"pca"}, "the only method is pca"
+    vectors = {"static", "contextual", "static_compressed", "contextual_compressed"}
+    timed = {*study.word_targets(["timing"])}
+    yield "timing.components", not vectors & timed, "no target is a vector"
     yield "embeddings.layers", embeddings.layer is not None, "embeddings.layer is set"
     yield "embeddings.omw", embeddings.translations, "embeddings.translations is set"
     unused = [name for name in study.config.stimulus.arrays if f"array_{name}" not in spaces]
@@ -132,6 +146,7 @@ def _of_analyses(study: Study) -> Iterator[Rule]:
         "decoding.cnn": "cnn" in decoding.models,
         "decoding.recurrent": {"rnn", "gru", "lstm"} & {*decoding.models},
         "decoding.network_bin_seconds": {*decoding.models} - {"linear"},
+        "reconstruction.lag_step_ms": "linear" in speech.models or speech.by_region,
         "reconstruction.compact": "compact" in speech.models,
         "reconstruction.densenet": "densenet" in speech.models,
         "reconstruction.voltage_rate reconstruction.sequence_seconds": {*speech.models}
@@ -140,7 +155,7 @@ def _of_analyses(study: Study) -> Iterator[Rule]:
         "forecast.seq2seq_units": "seq2seq" in forecast.models,
         "forecast.tcn": "tcn" in forecast.models,
         "forecast.wavenet": "wavenet" in forecast.models,
-        "forecast.training": {*forecast.models} - {"shift", "linear"},
+        "forecast.training forecast.alpha": {*forecast.models} - {"shift", "linear"},
     }
     for keys, is_used in options_of_models.items():
         yield keys, not is_used, "no model that reads it is listed"
@@ -149,15 +164,41 @@ def _of_analyses(study: Study) -> Iterator[Rule]:
     by_onsets = config.responses.events in ("auto", "speech_onsets")
     yield "responses.pause_seconds", not by_onsets, "the events are not speech onsets"
     yield "decoding.combined_channels", not decoding.combined, "decoding.combined is false"
+    unlisted = [name for name in decoding.custom if name not in decoding.models]
+    yield "decoding.custom", unlisted, f"decoding.models lacks {', '.join(unlisted)}"
+    if "compression" not in {*study.requested(), *config.analyses}:
+        own = _under("compression", "task regions features")
+        yield own, True, "`compression` is not in `analyses`, and `decoding` has its own"
+    onsets = "keywords.onsets keywords.onset_search"
+    yield onsets, keywords.trials == "transcript", "the transcript gives the onsets"
     yield "keywords.label_column", keywords.trials != "events", "the trials are not events"
     yield "keywords.onset_search", keywords.onsets == "events", "keywords.onsets is `events`"
     yield "reconstruction.words", "words" not in speech.targets, "`words` is no target"
     yield "reconstruction.future_ms", speech.causal, "reconstruction.causal is true"
-    yield "reconstruction.rate", speech.features == "none", "the stored channels have their own"
+    rates = "reconstruction.rate reconstruction.voltage_rate"
+    yield rates, speech.features == "none", "the stored channels have their own"
+    sound = "reconstruction.audio_seconds reconstruction.embed_audio"
+    yield sound, "mel" not in speech.targets, "`mel` is no target"
+    is_causal = forecast.preprocessing == "causal" and not forecast.compare_preprocessing
+    yield "forecast.sub_bands.smoothing_seconds", is_causal, "only the causal form is made"
     yield "forecast.n_best", forecast.channels, "forecast.channels names them"
     yield "forecast.max_pause_seconds", not forecast.conversation_only, "conversation_only is false"
     of_power = _under("forecast", "sub_bands preprocessing compare_preprocessing")
     yield of_power, forecast.features == "none", "forecast.features is none"
+
+
+def _of_the_cohort(study: Study) -> Iterator[Rule]:
+    """Those that depend on who and what was recorded."""
+    config: Any = study.config
+    sources = study.dataset.sources.values()
+    n_runs = Counter(source.subject for source in sources)
+    of_several = "cohort decoding.combined_channels"
+    yield of_several, len(n_runs) == 1 and config.subjects == "all", "there is only one subject"
+    yield "forecast.split.shuffle_files", max(n_runs.values()) < 3, "no subject has three runs"
+    for key in ("channels", "shafts"):
+        by_subject = getattr(config.reconstruction, key)
+        is_idle = isinstance(by_subject, dict) and not by_subject.keys() & n_runs.keys()
+        yield f"reconstruction.{key}", is_idle, f"it names none of the subjects {[*n_runs][:5]}"
 
 
 def _under(section: str, keys: str) -> str:

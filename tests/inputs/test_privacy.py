@@ -103,11 +103,11 @@ CONFIG = {
 }
 
 
-def write(root, extension, rng, **options):
-    path = root / "sub-01" / "ieeg" / f"sub-01_task-a_ieeg{extension}"
+def write(root, extension, rng, subject="sub-01", **options):
+    path = root / subject / "ieeg" / f"{subject}_task-a_ieeg{extension}"
     path.parent.mkdir(parents=True)
     rows = f"A1\tSEEG\tgood\t\nA2\tSEEG\tgood\t\nA3\tSEEG\tbad\t{NAME} pulled it\n"
-    channels = path.with_name("sub-01_task-a_channels.tsv")
+    channels = path.with_name(f"{subject}_task-a_channels.tsv")
     channels.write_text(f"name\ttype\tstatus\tstatus_description\n{rows}")
     WRITERS[extension](path, rng.normal(0, 50, (3, RATE * SECONDS)), **options)
     return path
@@ -159,10 +159,13 @@ def test_the_name_of_a_tier_stays_out_of_the_report(tmp_path):
 
 @pytest.mark.slow
 def test_no_page_or_table_holds_text_from_a_header(tmp_path, rng):
-    write(tmp_path / "data", ".vhdr", rng)
+    """A subject for each format."""
+    for extension in WRITERS:
+        write(tmp_path / "data", extension, rng, f"sub-{extension[1:]}")
     run = run_workflow(tmp_path, CONFIG | {"bids_root": "data"})
-    assert len(run.table("responses")) and "Flow of the data" in run.page("sub-01")
+    assert run.table("responses")["subject"].nunique() == len(WRITERS) - 1  # NWB has no events.
     assert set(run.table("ledger")["kind"]) == {"channel", "event", "second"}
-    # A page's downloads are encoded, but hold what its tables show.
+    assert "Flow of the data" in run.page("sub-nwb")
+    # The bundle packs the pages. A page's downloads are encoded, but hold what its tables show.
     for path in [*tmp_path.glob("reports/**/*.*"), *tmp_path.glob("results/tables/*")]:
         assert NAME.lower() not in path.read_text().lower(), path

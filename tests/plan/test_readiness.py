@@ -140,6 +140,17 @@ def test_check_foresees_the_trials_of_responses(foreseen, labels, options, said)
         ({"responses": {"features": "none"}, "band_power": {"rate": 50}}, "band_power"),
         ({"embeddings": {"n_clusters": 3}}, "embeddings.n_clusters"),
         ({"responses": {"events": "events", "pause_seconds": 1}}, "responses.pause_seconds"),
+        ({"cohort": {"alpha": 0.01}}, "cohort"),
+        ({"analyses": ["keywords"], "band_power": {"clip_sd": 3}}, "band_power.clip_sd"),
+        ({"analyses": ["timing"], "timing": {"components": 3}}, "timing.components"),
+        (
+            {"analyses": ["forecast"], "forecast": {"split": {"shuffle_files": True}}},
+            "forecast.split.shuffle_files",
+        ),
+        (
+            {"analyses": ["reconstruction"], "reconstruction": {"channels": {"1": ["LA1"]}}},
+            "reconstruction.channels",
+        ),
     ],
 )
 def test_a_setting_without_effect_is_named(foreseen, config, key):
