@@ -72,7 +72,7 @@ def plain_fold(
     labels: np.ndarray,
     train: np.ndarray,
     test: np.ndarray,
-    turn: int,
+    outer_fold: int,
     gram: np.ndarray | None = None,
 ) -> np.ndarray:
     def predict(c: float, fitted_on: np.ndarray, asked: np.ndarray) -> np.ndarray:
@@ -83,7 +83,7 @@ def plain_fold(
         model = SVC(C=c, kernel="linear").fit(features[fitted_on], labels[fitted_on])
         return np.asarray(model.predict(features[asked]))
 
-    held_out = validation_trials(labels[train], turn)
+    held_out = validation_trials(labels[train], outer_fold)
     inner, validation = train[~held_out], train[held_out]
 
     def errors(c: float) -> int:

@@ -35,9 +35,9 @@ class LinearSVM:
         self._features = features - self._origin
         self._gram = self._features @ self._features.T
 
-    def choose_c(self, train: np.ndarray, turn: int = 0) -> float:
+    def choose_c(self, train: np.ndarray, outer_fold: int = 0) -> float:
         """The C with the fewest errors on one repetition of `train`, fitted on the others."""
-        held_out = validation_trials(self.labels[train], turn)
+        held_out = validation_trials(self.labels[train], outer_fold)
         inner, validation = train[~held_out], train[held_out]
         gram = self._gram[np.ix_(train, train)]
         variance = gram.diagonal().mean() - gram.mean() or 1.0
@@ -81,10 +81,10 @@ class LinearSVM:
         return -1 if self.labels.max() == 1 else 1
 
 
-def validation_trials(labels: np.ndarray, turn: int) -> np.ndarray:
-    """(trials,) True for one repetition, the next with each turn. No class loses its only trial."""
+def validation_trials(labels: np.ndarray, outer_fold: int) -> np.ndarray:
+    """(trials,) True for one repetition, the next in each fold. No class loses its only trial."""
     folds = repetition_folds(labels)
-    held_out = folds == turn % (folds.max() + 1)
+    held_out = folds == outer_fold % (folds.max() + 1)
     return held_out & np.isin(labels, labels[~held_out])
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.forecast.prepare import prepare
 from ieeg_speech.analyses.forecast.settings import ForecastSettings
-from ieeg_speech.analyses.forecast.splits import conversations, split_stretches, whole_recordings
+from ieeg_speech.analyses.forecast.splits import conversations, split_periods, whole_recordings
 from ieeg_speech.config.signals import CleaningSettings
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.store.results import load_results
@@ -17,10 +17,10 @@ with saving() as results:
     if settings.conversation_only:
         no_words = pd.DataFrame(columns=["recording", "onset", "offset"], dtype=float)
         words = load_results(job.input.words).get("words", no_words)
-        stretches = conversations(words, durations, settings.max_pause_seconds)
+        periods = conversations(words, durations, settings.max_pause_seconds)
     else:
-        stretches = whole_recordings(durations)
-    splits = split_stretches(stretches, settings.split, job.params.seed)
+        periods = whole_recordings(durations)
+    splits = split_periods(periods, settings.split, job.params.seed)
     cleaning = CleaningSettings(**job.params.cleaning)
     anatomy = load_results(job.input.anatomy).get("anatomy")
     results |= prepare(job.output.signal, recordings, splits, settings, cleaning, anatomy)

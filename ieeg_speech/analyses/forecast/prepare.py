@@ -29,7 +29,7 @@ _STORED = "Any filtering or smoothing done before the channels were stored count
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Period:
     """Samples `first` up to `last` of a recording, all in one split."""
 
     recording: Recording
@@ -41,7 +41,7 @@ class Stretch:
         return int((self.last - self.first) * (rate / self.recording.rate) + 1e-6)
 
     def read(self, names: list[str], start: int, stop: int) -> np.ndarray:
-        """(channels, samples), counted from the stretch's start and never beyond its end."""
+        """(channels, samples), counted from the period's start and never beyond its end."""
         return self.recording.read(names, self.first + start, min(self.first + stop, self.last))
 
 
@@ -53,7 +53,7 @@ def prepare(
     cleaning: CleaningSettings,
     anatomy: pd.DataFrame | None = None,
 ) -> Results:
-    """Store the stretches in `splits` end to end at `path`, each preprocessed on its own.
+    """Store the periods in `splits` end to end at `path`, each preprocessed on its own.
 
     The causal form learns everything from the training set. The two-sided form learns from all
     data, and z-scores each split by itself. `settings.regions` needs the table `anatomy`.
@@ -65,8 +65,8 @@ def prepare(
     """
     raw, causal = settings.features != "none", settings.preprocessing == "causal"
     rate, listed = _rate_and_channels(recordings, settings)
-    stretches = _stretches(recordings, splits, rate)
-    known = [stretch for stretch in stretches if stretch.split == "training" or not causal]
+    periods = _periods(recordings, splits, rate)
+    known = [period for period in periods if period.split == "training" or not causal]
     examples = _examples(known, listed, _EXAMPLE_SECONDS if raw else 0, cleaning.notch)
     alive = _alive(examples)
     used = [name for name, keep in zip(listed, alive, strict=True) if keep]
@@ -78,16 +78,16 @@ def prepare(
             _complete(examples, alive), used, kind, causal, settings.sub_bands, positions
         )
         names, unsound = power.names, set(np.array(used)[~power.sound])
-        pieces = (_binned(s, used, power, settings.sub_bands, cleaning.notch) for s in stretches)
+        pieces = (_binned(s, used, power, settings.sub_bands, cleaning.notch) for s in periods)
     else:
         names, unsound = used, set()
-        pieces = (piece for stretch in stretches for piece in _as_stored(stretch, used))
+        pieces = (piece for period in periods for piece in _as_stored(period, used))
     if settings.regions:
         rows = [names.index(name) for name in channels_in(anatomy, settings.regions, names)]
         names, pieces = [names[row] for row in rows], (piece[rows] for piece in pieces)
-    runs = {f"{s.recording.name} from sample {s.first}": s.n_steps(rate) for s in stretches}
+    runs = {f"{s.recording.name} from sample {s.first}": s.n_steps(rate) for s in periods}
     with streamed(path, pieces, rate, names, runs) as signal:
-        segments = _segments(signal, stretches)
+        segments = _segments(signal, periods)
         _standardise(signal.data.T, segments, causal)
 
     # A bipolar channel is named after its two contacts.
@@ -114,12 +114,12 @@ def _rate_and_channels(
     return common.rate, common.names
 
 
-def _stretches(recordings: Sequence[Recording], splits: pd.DataFrame, rate: float) -> list[Stretch]:
-    by_name, stretches = {recording.name: recording for recording in recordings}, []
+def _periods(recordings: Sequence[Recording], splits: pd.DataFrame, rate: float) -> list[Period]:
+    by_name, periods = {recording.name: recording for recording in recordings}, []
     for name, start, stop, split in splits[["recording", "start", "stop", "split"]].values:
         first, last = (round(seconds * by_name[name].rate) for seconds in (start, stop))
-        stretches.append(Stretch(by_name[name], first, last, split))
-    return [stretch for stretch in stretches if stretch.n_steps(rate) > 1]
+        periods.append(Period(by_name[name], first, last, split))
+    return [period for period in periods if period.n_steps(rate) > 1]
 
 
 def _voltage(data: np.ndarray, recording: Recording, notch: bool) -> Voltage:
@@ -127,20 +127,20 @@ def _voltage(data: np.ndarray, recording: Recording, notch: bool) -> Voltage:
 
 
 def _examples(
-    stretches: list[Stretch], names: list[str], least_seconds: float, notch: bool
+    periods: list[Period], names: list[str], least_seconds: float, notch: bool
 ) -> list[Voltage]:
-    """Pieces spread evenly over the stretches, none of them in an annotated bad segment."""
+    """Pieces spread evenly over the periods, none of them in an annotated bad segment."""
     places = []
-    for stretch in stretches:
-        recording, length = stretch.recording, round(_EXAMPLE_SECONDS * stretch.recording.rate)
-        good = stretch.first
-        for bad, good_again in [*recording.bad_spans, (stretch.last, stretch.last)]:
-            end = min(bad, stretch.last)
+    for period in periods:
+        recording, length = period.recording, round(_EXAMPLE_SECONDS * period.recording.rate)
+        good = period.first
+        for bad, good_again in [*recording.bad_spans, (period.last, period.last)]:
+            end = min(bad, period.last)
             starts = range(good, end - round(least_seconds * recording.rate), length)
             places += [(recording, start, min(start + length, end)) for start in starts]
             good = max(good, good_again)
     if not places:
-        raise NotApplicable("The training set has no clean stretch long enough to learn from.")
+        raise NotApplicable("The training set has no clean segment long enough to learn from.")
     chosen = places[:: -(-len(places) // _EXAMPLES)]
     return [_voltage(source.read(names, *span), source, notch) for source, *span in chosen]
 
@@ -163,13 +163,13 @@ def _complete(examples: list[Voltage], alive: np.ndarray) -> list[Voltage]:
     raise NotApplicable("Samples are missing all through the training set.")
 
 
-def _as_stored(stretch: Stretch, names: list[str]) -> Iterator[np.ndarray]:
-    for start in range(0, stretch.last - stretch.first, _CHUNK):
-        yield stretch.read(names, start, start + _CHUNK)
+def _as_stored(period: Period, names: list[str]) -> Iterator[np.ndarray]:
+    for start in range(0, period.last - period.first, _CHUNK):
+        yield period.read(names, start, start + _CHUNK)
 
 
 def _binned(
-    stretch: Stretch,
+    period: Period,
     names: list[str],
     power: Callable[[Voltage, np.ndarray], np.ndarray],
     settings: SubBandSettings,
@@ -178,15 +178,15 @@ def _binned(
     """(channels, bins), NaN near bad segments and while the filters settle."""
     rate = 1 / settings.bin_seconds
     bins = in_chunks(
-        lambda start, stop: stretch.read(names, start, stop),
-        stretch.last - stretch.first,
-        stretch.recording.rate,
+        lambda start, stop: period.read(names, start, stop),
+        period.last - period.first,
+        period.recording.rate,
         rate,
-        lambda chunk, starts: power(_voltage(chunk, stretch.recording, notch), starts),
+        lambda chunk, starts: power(_voltage(chunk, period.recording, notch), starts),
         _GUARD_SECONDS,
     )
     bins[:, : round(SETTLING_SECONDS * rate)] = np.nan
-    return bins[:, : stretch.n_steps(rate)]
+    return bins[:, : period.n_steps(rate)]
 
 
 def _chunks(data: np.ndarray, spans: np.ndarray) -> Iterator[np.ndarray]:
@@ -196,16 +196,16 @@ def _chunks(data: np.ndarray, spans: np.ndarray) -> Iterator[np.ndarray]:
             yield data[start : min(start + _CHUNK, last)]
 
 
-def _segments(signal: Signal, stretches: list[Stretch]) -> pd.DataFrame:
+def _segments(signal: Signal, periods: list[Period]) -> pd.DataFrame:
     rows = []
-    for stretch, span in zip(stretches, signal.spans().values(), strict=True):
+    for period, span in zip(periods, signal.spans().values(), strict=True):
         chunks = _chunks(signal.data.T, np.array([[span.start, span.stop]]))
         valid = np.concatenate([np.isfinite(chunk).all(axis=1) for chunk in chunks])
         edges = np.flatnonzero(np.diff(valid, prepend=False, append=False))
         for first, last in edges.reshape(-1, 2):
-            start = stretch.first / stretch.recording.rate + first / signal.rate
+            start = period.first / period.recording.rate + first / signal.rate
             place = (span.start + first, span.start + last)
-            rows.append((stretch.split, stretch.recording.name, start, *place))
+            rows.append((period.split, period.recording.name, start, *place))
     return pd.DataFrame(rows, columns=["split", "recording", "start", "first", "last"])
 
 

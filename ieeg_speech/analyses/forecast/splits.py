@@ -1,6 +1,6 @@
-"""Which stretches of the recordings train, validate and test.
+"""Which periods of the recordings train, validate and test.
 
-A table of stretches has a row for each, with `recording`, and `start` and `stop` in seconds.
+A table of periods has a row for each, with `recording`, and `start` and `stop` in seconds.
 """
 
 import numpy as np
@@ -19,7 +19,7 @@ def whole_recordings(durations: dict[str, float]) -> pd.DataFrame:
 def conversations(
     words: pd.DataFrame, durations: dict[str, float], max_pause: float
 ) -> pd.DataFrame:
-    """The stretches in which no pause between words is longer than `max_pause` seconds."""
+    """The periods in which no pause between words is longer than `max_pause` seconds."""
     rows = []
     for recording, duration in durations.items():
         spoken = words[words["recording"] == recording].sort_values("onset")
@@ -33,16 +33,16 @@ def conversations(
     return pd.DataFrame(rows, columns=["recording", "start", "stop"])
 
 
-def split_stretches(stretches: pd.DataFrame, settings: SplitSettings, seed: int) -> pd.DataFrame:
+def split_periods(periods: pd.DataFrame, settings: SplitSettings, seed: int) -> pd.DataFrame:
     """Add a `split` column: by whole files, or in time where there are fewer than three."""
-    lengths = stretches["stop"] - stretches["start"]
+    lengths = periods["stop"] - periods["start"]
     ends = lengths.sum() * np.array([1 - settings.validation - settings.test, 1 - settings.test])
-    files = lengths.groupby(stretches["recording"], sort=False).sum()
+    files = lengths.groupby(periods["recording"], sort=False).sum()
     if len(files) < len(SPLITS):
-        return _in_time(stretches, ends, settings.gap_seconds)
+        return _in_time(periods, ends, settings.gap_seconds)
     if settings.shuffle_files:
         files = files.iloc[np.random.default_rng(seed).permutation(len(files))]
-    return stretches.assign(split=stretches["recording"].map(_by_file(files, ends)))
+    return periods.assign(split=periods["recording"].map(_by_file(files, ends)))
 
 
 def _by_file(lengths: pd.Series, ends: np.ndarray) -> dict[str, str]:
@@ -54,11 +54,11 @@ def _by_file(lengths: pd.Series, ends: np.ndarray) -> dict[str, str]:
     return dict(zip(lengths.index, splits.tolist(), strict=True))
 
 
-def _in_time(stretches: pd.DataFrame, ends: np.ndarray, gap: float) -> pd.DataFrame:
-    """Lay the stretches end to end and cut at `ends` seconds, leaving a gap around each cut."""
+def _in_time(periods: pd.DataFrame, ends: np.ndarray, gap: float) -> pd.DataFrame:
+    """Lay the periods end to end and cut at `ends` seconds, leaving a gap around each cut."""
     firsts, lasts = [0, *(ends + gap / 2)], [*(ends - gap / 2), np.inf]
     rows, elapsed = [], 0.0
-    for recording, start, stop in stretches[["recording", "start", "stop"]].values:
+    for recording, start, stop in periods[["recording", "start", "stop"]].values:
         for split, first, last in zip(SPLITS, firsts, lasts, strict=True):
             part = np.clip(start + np.array([first, last]) - elapsed, start, stop)
             if part[0] < part[1]:

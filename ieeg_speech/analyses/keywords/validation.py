@@ -19,8 +19,8 @@ def held_out_predictions(svm: LinearSVM, trials: np.ndarray, groups: np.ndarray)
         does not occur in the other groups cannot be predicted, and has no row.
     """
     folds = []
-    for turn, (group, train, test) in enumerate(_splits(svm.labels, trials, groups)):
-        c = svm.choose_c(train, turn)
+    for number, (group, train, test) in enumerate(_splits(svm.labels, trials, groups)):
+        c = svm.choose_c(train, number)
         columns = {"true": svm.labels[test], "predicted": svm.predict(train, test, c)}
         folds.append(pd.DataFrame({"held_out": group, "c": c, **columns}, index=test))
     return pd.concat(folds).sort_index() if folds else pd.DataFrame()

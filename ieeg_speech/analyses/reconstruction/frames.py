@@ -41,7 +41,7 @@ def run_numbers(lengths: Sequence[int]) -> np.ndarray:
     return np.repeat(np.arange(len(lengths)), lengths)
 
 
-def stretches(mask: np.ndarray, runs: np.ndarray) -> list[Piece]:
+def segments_of(mask: np.ndarray, runs: np.ndarray) -> list[Piece]:
     """Where (frames,) `mask` stays True within one run."""
     edges = np.flatnonzero(np.diff(np.where(mask, runs, -1), prepend=-1, append=-1)).tolist()
     return [(first, stop) for first, stop in zip(edges[:-1], edges[1:], strict=True) if mask[first]]
@@ -72,7 +72,7 @@ class Frames:
 
     def pieces(self, mask: np.ndarray, most: int) -> Iterator[Piece]:
         """The frames of `mask` in order, up to `most` consecutive ones at a time."""
-        for start, stop in stretches(mask, self.runs):
+        for start, stop in segments_of(mask, self.runs):
             yield from ((first, min(first + most, stop)) for first in range(start, stop, most))
 
     @cached_property

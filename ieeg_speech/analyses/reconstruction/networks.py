@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import torch
 
-from ieeg_speech.analyses.reconstruction.frames import Frames, Piece, stretches
+from ieeg_speech.analyses.reconstruction.frames import Frames, Piece, segments_of
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
 from ieeg_speech.analyses.reconstruction.speech import Speech, output_weights
 from ieeg_speech.device import device
@@ -102,7 +102,7 @@ class VoltageNetwork:
 
     def _starts(self, frames: np.ndarray, brain: Frames, step: int) -> np.ndarray:
         """First frames of the sequences that lie wholly within the mask `frames`."""
-        spans = stretches(frames, brain.runs)
+        spans = segments_of(frames, brain.runs)
         starts = [np.arange(first, stop - self._length + 1, step) for first, stop in spans]
         if not sum(map(len, starts)):
             raise NotApplicable("No network can train on segments shorter than `sequence_seconds`.")

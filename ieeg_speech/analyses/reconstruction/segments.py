@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.analyses.reconstruction.frames import stretches
+from ieeg_speech.analyses.reconstruction.frames import segments_of
 from ieeg_speech.language.spelling import tokens
 
 SILENCE, UNNAMED = "(silence)", "(speech)"  # No word of a transcript keeps its brackets.
@@ -18,9 +18,9 @@ def loud_frames(
     """(frames,) True from where the envelope passes the threshold until the next real pause."""
     quiet, loudest = np.quantile(envelope[training], [0.05, 0.95])
     loud = envelope > quiet + threshold * (loudest - quiet)
-    for first, stop in stretches(~loud, runs):
+    for first, stop in segments_of(~loud, runs):
         loud[first:stop] = stop - first < _SHORTEST_PAUSE * rate
-    for first, stop in stretches(loud, runs):
+    for first, stop in segments_of(loud, runs):
         loud[first:stop] = stop - first >= _SHORTEST_WORD * rate
     return np.asarray(loud)
 
@@ -38,8 +38,8 @@ def from_transcripts(tables: Sequence[pd.DataFrame], runs: np.ndarray, rate: flo
 
 
 def from_loudness(loud: np.ndarray, runs: np.ndarray, scripts: Sequence[str]) -> pd.DataFrame:
-    """Each loud stretch is a word. The scripts name them only if they have exactly as many."""
-    words = pd.DataFrame(stretches(loud, runs), columns=["first", "stop"])
+    """Each loud segment is a word. The scripts name them only if they have exactly as many."""
+    words = pd.DataFrame(segments_of(loud, runs), columns=["first", "stop"])
     for texts in (scripts, dict.fromkeys(scripts)):  # a text for each run, or one for all
         names = [word for text in texts for word in tokens(text)]
         if len(names) == len(words):
@@ -73,7 +73,7 @@ def silences(
     start, stop = (round(edge * rate) for edge in window)
     onsets = [
         onset
-        for first, last in stretches(quiet, runs)
+        for first, last in segments_of(quiet, runs)
         for onset in range(first - start, last - stop + 1, max(stop - start, 1))
     ]
     count = min(len(onsets), max(words["word"].value_counts(), default=0))

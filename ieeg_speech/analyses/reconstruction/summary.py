@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.analyses.reconstruction.frames import stretches
+from ieeg_speech.analyses.reconstruction.frames import segments_of
 from ieeg_speech.analyses.reconstruction.intelligibility import score_intelligibility
 from ieeg_speech.analyses.reconstruction.scoring import score_speech, shared_test_frames
 from ieeg_speech.analyses.reconstruction.settings import ReconstructionSettings
@@ -46,8 +46,8 @@ def summarise(
 
 
 def _excerpt(speech: Speech, decoded: dict[str, np.ndarray]) -> pd.DataFrame:
-    """The start of the longest stretch of test data: chosen without a look at how good it is."""
-    spans = stretches(shared_test_frames(speech, decoded), speech.runs)
+    """The start of the longest segment of test data: chosen without a look at how good it is."""
+    spans = segments_of(shared_test_frames(speech, decoded), speech.runs)
     first, stop = max(spans, key=lambda span: span[1] - span[0])
     frames = slice(first, min(stop, first + round(_EXCERPT_SECONDS * speech.rate)))
     tables = []

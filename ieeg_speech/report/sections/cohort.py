@@ -138,11 +138,11 @@ def _effects(questions: list[tuple[str, pd.DataFrame, pd.DataFrame]]) -> Figure 
 def _panel(axes: Any, rows: pd.DataFrame, patients: pd.DataFrame) -> None:
     places = pd.Series(np.arange(len(rows)), rows["region"])
     patients = patients[patients["region"].isin(places.index)]
-    turn = patients.groupby("region").cumcount()
+    rank = patients.groupby("region").cumcount()
     kinds = np.select([patients["found"], patients["confounded"]], [*_COLOURS][:2], "not found")
     sns.scatterplot(
         x=patients["effect"],
-        y=patients["region"].map(places) + 0.06 * ((turn + 3) % 7 - 3),
+        y=patients["region"].map(places) + 0.06 * ((rank + 3) % 7 - 3),
         hue=kinds,
         palette=_COLOURS,
         s=12,

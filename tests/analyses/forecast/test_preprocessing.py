@@ -9,7 +9,7 @@ from support import make_recording, smooth_noise
 from ieeg_speech.analyses.forecast.baselines import baseline_analysis
 from ieeg_speech.analyses.forecast.prepare import prepare
 from ieeg_speech.analyses.forecast.settings import ForecastSettings
-from ieeg_speech.analyses.forecast.splits import split_stretches, whole_recordings
+from ieeg_speech.analyses.forecast.splits import split_periods, whole_recordings
 from ieeg_speech.analyses.forecast.windows import Dataset
 from ieeg_speech.config.signals import CleaningSettings, SubBandSettings
 from ieeg_speech.errors import InputError, NotApplicable
@@ -30,8 +30,8 @@ def noise(rng, seconds, n_channels=4, rate=RATE):
 
 def prepared(folder, recordings, reference="average", anatomy=None, **options):
     settings = ForecastSettings(**{"lookback": 20, "horizon": 5, "models": []} | options)
-    stretches = whole_recordings({recording.name: recording.duration for recording in recordings})
-    splits = split_stretches(stretches, settings.split, seed=0)
+    periods = whole_recordings({recording.name: recording.duration for recording in recordings})
+    splits = split_periods(periods, settings.split, seed=0)
     path, cleaning = folder / f"{settings.preprocessing}.npy", CleaningSettings(reference=reference)
     tables = prepare(path, recordings, splits, settings, cleaning, anatomy)
     return Dataset(load_signal(path), tables["segments"], settings), tables

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from ieeg_speech.analyses.forecast.settings import SplitSettings
-from ieeg_speech.analyses.forecast.splits import conversations, split_stretches, whole_recordings
+from ieeg_speech.analyses.forecast.splits import conversations, split_periods, whole_recordings
 from ieeg_speech.analyses.forecast.windows import Windows
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.models.autoregression import window_moments
@@ -19,8 +19,8 @@ SEGMENTS = np.array([[0, 40], [40, 47], [47, 57], [70, 131]])
 
 
 def split(durations, seed=0, **settings):
-    stretches = whole_recordings({f"run{k}": seconds for k, seconds in enumerate(durations)})
-    return split_stretches(stretches, SplitSettings(**settings), seed)
+    periods = whole_recordings({f"run{k}": seconds for k, seconds in enumerate(durations)})
+    return split_periods(periods, SplitSettings(**settings), seed)
 
 
 def test_files_are_split_whole_and_in_order():
