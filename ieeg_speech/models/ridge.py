@@ -77,6 +77,8 @@ class Gram:
 class RidgeCV:
     """scikit-learn's RidgeCV, with penalties that follow the features' scale, and a shared `Gram`.
 
+    It leaves out scikit-learn's base classes and checks of the input, which are slow to import.
+
     >>> x = np.random.default_rng(0).normal(size=(100, 3))
     >>> RidgeCV().fit(x, x[:, :1] + 5).predict(np.eye(3)).round(1).ravel().tolist()
     [6.0, 5.0, 5.0]
@@ -87,13 +89,14 @@ class RidgeCV:
     """
 
     def fit(self, features: np.ndarray | Gram, labels: np.ndarray) -> Self:
-        """(trials, features) and (trials, outputs)."""
+        """(trials, features), and (trials, outputs) or (trials,)."""
         gram = features if isinstance(features, Gram) else Gram(features)
         values, basis = gram.principal
         total = float(np.trace(gram.products, dtype=float))
         self.penalties_ = _RELATIVE_PENALTIES * (total / len(labels) or 1)
         self._feature_mean, self._label_mean = gram.mean, labels.mean(axis=0)
-        labels = (labels - self._label_mean).astype(basis.dtype)
+        shape = labels.shape
+        labels = (labels - self._label_mean).astype(basis.dtype).reshape(len(labels), -1)
         in_basis, squares, fits = basis.T @ labels, basis**2, []
         for penalty in self.penalties_.tolist():
             shrinkage = values / (values + penalty)
@@ -102,8 +105,9 @@ class RidgeCV:
             error = (1 - leverage) ** -2 @ ((labels - fitted) ** 2).sum(axis=1, dtype=float)
             fits.append((error, penalty, fitted))
         _, penalty, fitted = min(fits, key=lambda fit: fit[0])
-        self.fitted_ = fitted + self._label_mean
-        self._weights = gram.centred.T @ (basis @ (in_basis / (values + penalty)[:, None]))
+        self.fitted_ = fitted.reshape(shape) + self._label_mean
+        dual = basis @ (in_basis / (values + penalty)[:, None])
+        self._weights = gram.centred.T @ dual.reshape(shape)
         return self
 
     def predict(self, features: np.ndarray) -> np.ndarray:

@@ -36,11 +36,9 @@ class LaggedRidge:
         gram, cross, _ = self._products(brain, speech, training)
         held_gram, held_cross, held_squares = self._products(brain, speech, validation)
 
-        variances, axes = np.linalg.eigh(gram)
-        projected, scores = axes.T @ cross, []
-        penalties = _RELATIVE_PENALTIES * (variances.mean() or 1)
+        penalties, scores = _RELATIVE_PENALTIES * (gram.diagonal().mean() or 1), []
         for penalty in penalties:
-            weights = axes @ (projected / (variances + penalty)[:, None])
+            weights = ridge_solver(gram, penalty)(cross)
             squares = (weights * (held_gram @ weights)).sum(axis=0) * held_squares
             r = (weights * held_cross).sum(axis=0) / np.sqrt(np.maximum(squares, 1e-300))
             scores.append(r @ output_weights(speech.targets))
