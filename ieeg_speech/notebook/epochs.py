@@ -52,7 +52,7 @@ def load_epochs(
     starts = {run: span.start for run, span in signal.spans().items()}
     words = words[words["recording"].isin(starts) & (words["reason"] != "outside the recording")]
     samples = (words["recording"].map(starts) + words["onset"] * signal.rate).round().astype(int)
-    return mne.Epochs(
+    epochs = mne.Epochs(
         _as_raw(signal),
         np.column_stack([samples, 0 * samples, 0 * samples + 1]),
         {"word": 1},
@@ -64,6 +64,10 @@ def load_epochs(
         event_repeated="drop",
         verbose="error",
     )
+    # A window that does not hold the onset can lie wholly in the next run, and cross no join.
+    first = epochs.events[:, 0] + round(tmin * signal.rate)
+    lies_in = np.array([*starts])[np.searchsorted([*starts.values()], first, side="right") - 1]
+    return epochs.drop(lies_in != epochs.metadata["recording"].to_numpy(), "NO_DATA", "error")
 
 
 def _as_raw(signal: Signal) -> mne.io.BaseRaw:

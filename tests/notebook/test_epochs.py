@@ -27,6 +27,11 @@ def test_epochs_hold_each_words_own_samples_and_name_what_is_dropped(tmp_path):
     assert epochs.drop_log[1] == ("BAD_masked",) and epochs.drop_log[2] and epochs.drop_log[3]
     assert list(epochs["event_kind == 'y'"].metadata["word"]) == ["e"]
     assert list(load_epochs(tmp_path, "01", task="b").metadata["word"]) == ["e", "f"]
+    for tmin, tmax, elsewhere in ((0.2, 0.5, "c"), (-0.6, -0.3, "d")):
+        epochs = load_epochs(tmp_path, "01", tmin=tmin, tmax=tmax)
+        assert elsewhere not in list(epochs.metadata["word"]) and len(epochs) >= 4
+        clock = epochs.metadata["onset"] + 1000 * (epochs.metadata["recording"] == runs[1])
+        assert epochs.get_data()[:, 0, 0] == pytest.approx(clock.to_numpy() + tmin, abs=1e-3)
     with pytest.raises(InputError, match=r"choose one of \['01'\]"):
         load_epochs(tmp_path, "1")
     with pytest.raises(InputError, match=r"made: \['stft'\]"):
