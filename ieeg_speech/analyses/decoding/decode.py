@@ -95,7 +95,7 @@ def _tables(
     metrics = ["balanced_accuracy", "accuracy"] if target.classes else metrics
     results = {
         "decoding": pd.DataFrame([row]),
-        "decoding_predictions": _predictions(problem, scores),
+        "decoding_predictions": prediction_table(problem, scores, problem.trials.labelled),
         "decoding_vectors": _vectors(held_out),
         "decoding_nulls": null_table(evidence),
         "decoding_controls": pd.DataFrame(map(asdict, controls), columns=_CONTROL_COLUMNS),
@@ -122,14 +122,15 @@ def _chance(scores: Scores, by_chance: np.ndarray) -> float:
     return 1 / (len(target.classes) or 2) if target.balanced else float(by_chance.mean())
 
 
-def _predictions(problem: Problem, scores: Scores) -> pd.DataFrame:
-    target = problem.target
-    words = problem.trials.labelled[["recording", "onset", "word"]].reset_index(drop=True)
-    names = np.array(target.classes or words["word"].groupby(target.types).first())
-    numbers = [np.full(len(test), number + 1) for number, (_, test) in problem.splits.items()]
-    return words.assign(
-        fold=scores.in_order(numbers),
-        label=names[target.values if target.classes else target.types],
+def prediction_table(problem: Problem, scores: Scores, words: pd.DataFrame) -> pd.DataFrame:
+    """A row for each tested trial, in order. `words` has one for every trial of the problem."""
+    target, rows = problem.target, scores.in_order([fold.rows for fold in scores.folds])
+    names = np.array(target.classes or np.unique(problem.trials.labelled["word"].to_numpy(str)))
+    fold_of = {row: number + 1 for number, (_, test) in problem.splits.items() for row in test}
+    tested = words.iloc[rows][["recording", "onset", "word"]].reset_index(drop=True)
+    return tested.assign(
+        fold=[fold_of[row] for row in rows],
+        label=names[(target.values if target.classes else target.types)[rows]],
         prediction=names[scores.in_order([fold.answers() for fold in scores.folds])],
         score=scores.per_trial(),
     )

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding.controls import linear_controls
+from ieeg_speech.analyses.decoding.decode import prediction_table
 from ieeg_speech.analyses.decoding.explanation import IDENTITY
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.residualised import Residualised
-from ieeg_speech.analyses.transfer.predictions import Transferred, predictions, ridge
+from ieeg_speech.analyses.transfer.predictions import DECODERS, Transferred, predictions
 from ieeg_speech.analyses.transfer.settings import TransferSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inference.controls import STIMULUS
@@ -23,6 +24,10 @@ from ieeg_speech.stats.folds import contiguous_folds
 from ieeg_speech.stats.intervals import MOST_BLOCKS, block_interval
 from ieeg_speech.stats.nulls import grouped_mean_p, widening
 from ieeg_speech.store.results import Results
+
+# Patients share responses that are not about the label. Each word's label then helps to predict
+# another's and the reverse, just as for a decoder within one patient.
+_WIDENING = widening(reciprocity=1)
 
 
 def transfer(problem: Problem, settings: TransferSettings, worth_controlling: float) -> Results:
@@ -42,14 +47,15 @@ def transfer(problem: Problem, settings: TransferSettings, worth_controlling: fl
         beyond = ", ".join([*Residualised(problem).spaces, IDENTITY])
         return Control(STIMULUS, _p_of_transferred(problem, found), controlled_for=beyond)
 
-    rows, notes = [], []
+    rows, notes, predicted = [], [], []
     for subject in progress(problem.channels, "patients"):
         try:
             found = predictions(problem, subject, folds, settings)
         except NotApplicable as reason:
             notes.append((subject, "skipped", str(reason)))
             continue
-        row = _scores(problem, found) | _gain(problem, found, settings.own_share)
+        row, by_word = _compared(problem, subject, found)
+        predicted.append(by_word)
         controls = (control(subject),) if row["p"] <= worth_controlling else ()
         evidence = Evidence(row["gain"], row["p"], controls=controls)
         notes += [(subject, "warning", text) for text in evidence.warnings]
@@ -59,28 +65,51 @@ def transfer(problem: Problem, settings: TransferSettings, worth_controlling: fl
     if not rows:
         return noted
     table = pd.DataFrame(rows).drop(columns="explained_by")  # No cause is searched for.
-    return noted | {"transfer": table.assign(not_controlled=problem.not_controlled)}
+    table["not_controlled"] = problem.not_controlled
+    return noted | {"transfer": table, "transfer_predictions": pd.concat(predicted)}
 
 
-def _gain(problem: Problem, found: list[Transferred], share: float) -> dict[str, float]:
-    """Both correlations with the labels, and the paired test of their difference."""
+def _compared(
+    problem: Problem, subject: str, found: list[Transferred]
+) -> tuple[dict[str, Any], pd.DataFrame]:
+    """The patient's row, and each decoder's predictions. The scores are for reading."""
+    target, rows = problem.target, np.concatenate([one.rows for one in found])
+    row, tables = _gain(problem, found), []
+    for decoder in DECODERS:
+        folds = [Predictions.of(f.outputs[decoder], target, f.training, f.rows) for f in found]
+        scores = Scores(folds, target)
+        row[f"score_{decoder}"] = scores.mean()
+        table = prediction_table(problem, scores, problem.trials.words[subject])
+        r = _products(problem, found, decoder)[rows.argsort()]
+        tables.append(table.assign(subject=subject, decoder=decoder, r=r))
+    return row | {
+        "metric": target.metric,
+        "chance": 1 / (len(np.unique(target.values[rows])) if target.classes else 2),
+        "n_words": len(rows),
+        "n_own_words": round(np.mean([one.n_own for one in found])),
+    }, pd.concat(tables)
+
+
+def _products(problem: Problem, found: list[Transferred], decoder: str) -> np.ndarray:
+    """(trials,) standardised outputs times labels, whose mean is the decoder's r."""
     coded = problem.target.coded
-    true = np.vstack([standardised(coded(one.labels)) for one in found])
+    pairs = ((coded(one.outputs[decoder]), coded(one.labels)) for one in found)
+    return np.concatenate([(standardised(a) * standardised(b)).mean(axis=1) for a, b in pairs])
+
+
+def _gain(problem: Problem, found: list[Transferred]) -> dict[str, Any]:
+    """Both correlations with the labels, and the paired test of their difference."""
     rows = np.concatenate([one.rows for one in found])
-    alone, together = (
-        (np.vstack([standardised(coded(getattr(one, name))) for one in found]) * true).mean(axis=1)
-        for name in ("alone", "together")
-    )
-    # Few pairs of words meet in both roles, since the patient's decoder trains on few.
-    gains, wider = together - alone, widening(reciprocity=share)
-    low, high = block_interval(gains[np.argsort(rows)], np.ones(len(gains)), wider)
+    alone, together = (_products(problem, found, name) for name in ("alone", "together"))
+    gains = together - alone
+    low, high = block_interval(gains[np.argsort(rows)], np.ones(len(gains)), _WIDENING)
     return {
         "r_alone": alone.mean(),
         "r_together": together.mean(),
         "gain": gains.mean(),
         "ci_low": low,
         "ci_high": high,
-        "p": max(_p_over_words(problem, rows, values, wider) for values in (gains, together)),
+        "p": max(_p_over_words(problem, rows, values) for values in (gains, together)),
     }
 
 
@@ -97,35 +126,9 @@ def _p_of_transferred(problem: Problem, found: list[Transferred]) -> float:
     return max(_p_over_words(problem, rows, by_word), over_parts)
 
 
-def _p_over_words(
-    problem: Problem, rows: np.ndarray, values: np.ndarray, wider: float = 1
-) -> float:
+def _p_over_words(problem: Problem, rows: np.ndarray, values: np.ndarray) -> float:
     """That the trials' mean value is above zero, over blocks of time and over distinct words."""
     blocks = contiguous_folds(len(rows), min(MOST_BLOCKS, len(rows)))[rows.argsort().argsort()]
     # For the target `word`, the few distinct words are themselves the classes.
     groupings = [blocks] + [problem.target.types[rows]] * (problem.target.kind != "word")
-    return max(grouped_mean_p(values, groups, wider) for groups in groupings)
-
-
-def _scores(problem: Problem, found: list[Transferred]) -> dict[str, Any]:
-    """For reading. They are not tested."""
-    target, labels = problem.target, problem.target.as_matrix()
-    rows = np.concatenate([one.rows for one in found])
-    folds: dict[str, list[Predictions]] = {}
-    for one in found:
-        all_words = ridge(one.windows[one.training], labels[one.training], one.windows[one.rows])
-        for name, outputs in (
-            ("alone", one.alone),
-            ("transferred", one.transferred),
-            ("together", one.together),
-            ("all_words", all_words),
-        ):
-            scored = Predictions.of(outputs, target, one.training, one.rows)
-            folds.setdefault(name, []).append(scored)
-    return {
-        **{f"score_{name}": Scores(own, target).mean() for name, own in folds.items()},
-        "metric": target.metric,
-        "chance": 1 / (len(np.unique(target.values[rows])) if target.classes else 2),
-        "n_words": len(rows),
-        "n_own_words": round(np.mean([one.n_own for one in found])),
-    }
+    return max(grouped_mean_p(values, groups, _WIDENING) for groups in groupings)

@@ -3,6 +3,7 @@ from ieeg_speech.analyses.declaration import Analysis, Files
 from ieeg_speech.analyses.decoding.declaration import foresee, subject_files
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.tables import CONTROLLED
+from ieeg_speech.analyses.decoding.tables import TABLES as OF_DECODING
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.analyses.transfer.settings import TransferSettings
 from ieeg_speech.config.schema import Config
@@ -31,7 +32,19 @@ TABLES = {
         "n_own_words": "Words that the patient gave for training, in the mean fold.",
         "n_others": "Patients who trained the transferred decoder.",
         **CONTROLLED,
-    }
+    },
+    "transfer_predictions": {
+        "subject": "The patient who was left out, and taken as the new one.",
+        **shared("target"),
+        "decoder": "`alone`, `transferred`, `together` or `all_words`, as in transfer.tsv.",
+        "recording": "That patient's recording.",
+        **{
+            name: OF_DECODING["decoding_predictions"][name]
+            for name in ("onset", "word", "fold", "prediction", "score")
+        },
+        "label": "Its class. For vectors it is the word.",
+        "r": "This word's part in the decoder's r, which is their mean.",
+    },
 }
 
 

@@ -13,39 +13,30 @@ from ieeg_speech.inference.fold import Fold, as_features
 from ieeg_speech.models.ridge import RidgeCV
 from ieeg_speech.stats.folds import contiguous_folds
 
+DECODERS = ("alone", "transferred", "together", "all_words")
 _FEWEST_OWN_WORDS, _FEWEST_TEST_WORDS = 10, 2  # in a fold
 _PARTS = 8
 
 
 @dataclass(frozen=True)
 class Transferred:
-    """On the patient's words of one test fold. Both decoders' are scaled to a variance of 1.
+    """On the patient's words of one test fold.
 
     Attributes:
         rows, training: The test and training trials that the patient has.
         n_own: How many of the latter they gave, from the first on.
-        windows: The patient's, of all trials.
-        labels, alone: (rows, outputs) the truth, and the prediction of their own decoder.
-        parts: (parts, rows, outputs) that of the others' decoder, as the sum of what each part of
-            the patient's own words brings to the alignment.
+        labels: (rows, outputs) the truth.
+        outputs: (rows, outputs) for each of `DECODERS`. The first two have a variance of 1.
+        parts: (parts, rows, outputs) `transferred`, as the sum of what each part of the patient's
+            own words brings to the alignment.
     """
 
     rows: np.ndarray
     training: np.ndarray
     n_own: int
-    windows: np.ndarray
     labels: np.ndarray
-    alone: np.ndarray
+    outputs: dict[str, np.ndarray]
     parts: np.ndarray
-
-    @property
-    def transferred(self) -> np.ndarray:
-        return np.asarray(self.parts.sum(axis=0))
-
-    @property
-    def together(self) -> np.ndarray:
-        """Equal weights: a useless partner then does plain harm, which no test takes for a gain."""
-        return np.asarray(self.alone + self.transferred)
 
 
 def predictions(
@@ -65,8 +56,11 @@ def predictions(
         response = shared_response(theirs, settings.components)
         windows, rows = fold.windows[:, problem.channels[subject]], fold.test[test]
         alone, parts = _both(windows[fold.training[own]], windows[rows], response, fold, own)
-        labels, training = fold.code[rows], fold.training[has]
-        found.append(Transferred(rows, training, len(own), windows, labels, alone, parts))
+        training, transferred = fold.training[has], parts.sum(axis=0)
+        # Equal weights: a useless partner then does plain harm, which no test takes for a gain.
+        outputs = {"alone": alone, "transferred": transferred, "together": alone + transferred}
+        outputs["all_words"] = _ridge(windows[training], fold.code[training], windows[rows])
+        found.append(Transferred(rows, training, len(own), fold.code[rows], outputs, parts))
     if not found:
         raise NotApplicable(
             f"Too few words for transfer: no fold leaves {_FEWEST_OWN_WORDS} to align on."
@@ -74,7 +68,7 @@ def predictions(
     return found
 
 
-def ridge(training: np.ndarray, labels: np.ndarray, test: np.ndarray) -> np.ndarray:
+def _ridge(training: np.ndarray, labels: np.ndarray, test: np.ndarray) -> np.ndarray:
     """(test, outputs) from windows, without the labels' mean."""
     centred = labels - labels.mean(axis=0)
     return RidgeCV().fit(as_features(training), centred).predict(as_features(test))
@@ -84,7 +78,7 @@ def _both(
     given: np.ndarray, new: np.ndarray, response: np.ndarray, fold: Fold, own: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """`own` are the places of the patient's `given` windows among the fold's training trials."""
-    alone = ridge(given, fold.code[fold.training[own]], new)
+    alone = _ridge(given, fold.code[fold.training[own]], new)
     part = contiguous_folds(len(own), _PARTS)[:, None, None]
     in_space = [aligned(given, response[own] * (part == k), new) for k in range(_PARTS)]
     # Their decoder has none of the patient's words. If it had, its fit to the others' noise would
@@ -92,7 +86,7 @@ def _both(
     rest, labels = (
         np.delete(values, own, axis=0) for values in (response, fold.code[fold.training])
     )
-    parts = ridge(rest - rest.mean(axis=0), labels, np.vstack(in_space)).reshape(-1, *alone.shape)
+    parts = _ridge(rest - rest.mean(axis=0), labels, np.vstack(in_space)).reshape(-1, *alone.shape)
     return alone / _spread(alone), parts / _spread(parts.sum(axis=0))
 
 
