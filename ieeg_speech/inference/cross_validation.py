@@ -151,8 +151,11 @@ def cross_validate(
     scores = Scores(predictions, target, reciprocity(on_probes), float(np.mean(generalisations)))
     outputs, code, null = scores.in_order(by_fold), target.code(), np.zeros(n_draws)
     for fold in predictions:
-        null += shifted_sums(outputs[fold.rows] @ code[fold.rows].T, n_draws, rng)
-    null = null.mean() + widening(scores.reciprocity) * (null - null.mean())
+        draws = shifted_sums(outputs[fold.rows] @ code[fold.rows].T, n_draws, rng)
+        # Over all shifts the mean is zero. Without the small ones, slow labels give the rest an
+        # offset against r. That is chance variation too, so each draw gets it with a random sign.
+        null += draws - draws.mean() + draws.mean() * rng.choice([-1, 1], n_draws)
+    null *= widening(scores.reciprocity)
     norms = float(np.linalg.norm(outputs) * np.linalg.norm(code)) or 1.0
     evidence = Evidence.against((outputs * code).sum(dtype=float) / norms, null / norms)
     return HeldOut(scores, outputs, evidence, None if curves[0] is None else pd.concat(curves))
@@ -189,7 +192,9 @@ def reciprocity(on_probes: Sequence[np.ndarray]) -> float:
 
 def standardised(outputs: np.ndarray) -> np.ndarray:
     """(trials, outputs) with each output centred, and a variance of 1 over all of them."""
-    centred = outputs - outputs.mean(axis=0, dtype=float)
+    # A constant must become exactly zero. The rounding error of its mean would be scaled up to 1.
+    centred = np.subtract(outputs, outputs[0], dtype=float)
+    centred -= centred.mean(axis=0)
     return np.asarray(centred / (centred.std() or 1), dtype=np.float32)
 
 

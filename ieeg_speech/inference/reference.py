@@ -9,6 +9,9 @@ A fold is a dict of
     features             (trials, channels x bins) band power, z-scored by the training time
     response             the part of it that a TRF of the stimulus predicts, fitted on that time
 `code` is (trials, dimensions): the centred word vectors, class indicators or polynomial contrasts.
+
+In decoding.tsv, `r` and `p` come from `r_and_null`, `p_control` from `control_p`, and the corrected
+p-values and the verdict from `verdicts`.
 """
 
 import numpy as np
@@ -59,6 +62,7 @@ def control_p(
     Args:
         covariates: (trials, covariates) frequency, duration, length and the sound around the word.
         words: (trials,) a number for each distinct word.
+        is_count: The classes are ordered, so each contrast keeps its weight after residualising.
     """
 
     def residuals(part: np.ndarray) -> np.ndarray:

@@ -32,5 +32,5 @@ def word_column(words: pd.DataFrame, name: str) -> pd.Series:
     values = words[found].astype(object)
     if values.dropna().map(lambda value: isinstance(value, str | bool)).any():
         # One recording's file may hold only numbers where another's has text too.
-        return values.map(lambda v: f"{v:g}" if isinstance(v, float) else str(v), "ignore")
+        return values.map(lambda v: f"{v:.15g}" if isinstance(v, float) else str(v), "ignore")
     return pd.to_numeric(values).astype(float)

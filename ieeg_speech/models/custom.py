@@ -35,7 +35,8 @@ class Recipe:
     def build(self, **shapes: float) -> Any:
         """A class or a function gets its options, and those of `shapes` that it has names for."""
         with self.blamed("building it"):
-            if not (inspect.isclass(self._source) or inspect.isroutine(self._source)):
+            is_built = hasattr(self._source, "fit") or is_network(self._source)
+            if is_built and not inspect.isclass(self._source):
                 model = copy.deepcopy(self._source)
                 return model.set_params(**self._options) if self._options else model
             taken = inspect.signature(self._source).parameters
@@ -75,7 +76,8 @@ class EstimatorDecoder:
         tags = get_tags(estimator) if hasattr(estimator, "__sklearn_tags__") else None
         if not tags or tags.estimator_type not in ("classifier", "regressor"):
             cause = f"{type(estimator).__name__} is no classifier, regressor or torch module."
-            raise InputError(recipe.name, cause, EXPECTED)
+            bases = " Your own inherits ClassifierMixin or RegressorMixin, and BaseEstimator."
+            raise InputError(recipe.name, cause, EXPECTED + bases)
         self.classifies = tags.estimator_type == "classifier"
         self.regresses = not self.classifies
         if self.regresses and not tags.target_tags.multi_output:
@@ -99,9 +101,13 @@ class EstimatorDecoder:
         one_class = self.classifies and len(self._classes) == 1
         with self._recipe.blamed(f"fitting it to features of the shape {self._x(windows).shape}"):
             self._model = DummyClassifier() if one_class else clone(self._unfitted)
-            unset = (name for name, value in self._model.get_params().items() if value is None)
-            self._model.set_params(**{n: seed for n in unset if n.endswith("random_state")})
+            for name, value in self._model.get_params().items():
+                if name.endswith("random_state") and value is None:
+                    self._model.set_params(**{name: seed})
+                elif name.endswith("decision_function_shape"):  # a margin per class, not per pair
+                    self._model.set_params(**{name: "ovr"})
             self._model.fit(self._x(windows), labels)
+        self._classes = getattr(self._model, "classes_", self._classes)  # in the outputs' order
         return self
 
     def predict(self, windows: np.ndarray, mask: np.ndarray) -> np.ndarray:
@@ -123,8 +129,9 @@ class EstimatorDecoder:
             known = self._call("decision_function", windows, ())[:, None] * [-1, 1]
         else:
             known = self._call("decision_function", windows, (n_known,))
+            known = known - known.mean(axis=1, keepdims=True)  # Only their differences decide.
         support = np.zeros((len(windows), self._n_classes))  # A fold may lack a class.
-        support[:, self._classes] = known
+        support[:, np.asarray(self._classes, int)] = known
         return support
 
     def _call(self, method: str, windows: np.ndarray, per_trial: tuple[int, ...]) -> np.ndarray:

@@ -13,6 +13,7 @@ from torch.nn import functional
 
 from ieeg_speech.config.networks import SearchSettings
 from ieeg_speech.device import device
+from ieeg_speech.errors import InputError
 from ieeg_speech.models.training import batches_of, mean_loss, predict, train
 
 _AT_ONCE = 256
@@ -70,6 +71,10 @@ class NetworkDecoder:
 
     def outputs(self, windows: np.ndarray, mask: np.ndarray) -> np.ndarray:
         outputs = predict(self._network, batches_of((windows, mask), _AT_ONCE))
+        if not np.isfinite(outputs).all():
+            name = getattr(self._network, "name", type(self._network).__name__)
+            fix = "it must give numbers for any window, also for one that is partly zeros."
+            raise InputError(name, "its forward gave NaN or infinity.", fix)
         return softmax(outputs, axis=1) if self._of_classes else outputs
 
     def predict(self, windows: np.ndarray, mask: np.ndarray) -> np.ndarray:

@@ -3,6 +3,7 @@
 Windows of unequal length are padded in front, and `mask` (batch, bins) is False on the padding.
 """
 
+import copy
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -98,7 +99,12 @@ class Custom(nn.Module):
     ) -> None:
         super().__init__()
         self.name, self._recipe, self._width, self._used = recipe.name, recipe, width, outputs
-        self.module = recipe.build(n_chans=channels, n_times=bins, n_outputs=width, sfreq=rate)
+        build = partial(recipe.build, n_chans=channels, n_times=bins, n_outputs=width, sfreq=rate)
+        self.module = build()
+        # Weights that outlive a fold, as of a backbone among the options, would learn every trial.
+        if {*self.module.parameters()} & {*build().parameters()}:
+            with recipe.blamed("copying the weights that all its instances share"):
+                self.module = copy.deepcopy(self.module)
         # One pass shows a mistake at once, and gives lazy layers their shapes.
         self.cpu().eval()(torch.zeros(2, channels, bins), torch.ones(2, bins))
         if not any(parameter.requires_grad for parameter in self.parameters()):

@@ -60,17 +60,14 @@ def corrected_p(scores: Sequence[float], nulls: Sequence[np.ndarray]) -> np.ndar
     does, however the results depend on each other. Unlike Holm's method, this does not run out of
     draws in a grid of hundreds.
     """
-    heights, standard_nulls = np.empty(len(scores)), []
-    for row, (score, null) in enumerate(zip(scores, nulls, strict=True)):
-        # The score counts among its own null, so that under chance the two are exchangeable.
-        together = np.append(null, score)
-        standard = (together - together.mean()) / (together.std() or 1)
-        heights[row] = standard[-1]
-        standard_nulls.append(np.sort(standard[:-1]))
-    total = np.array([1 / (1 + len(null)) for null in nulls])
-    for null in standard_nulls:
+    pairs = list(zip(scores, nulls, strict=True))
+    z = [_scaled(np.array([score]), null[:, None])[0][:, 0] for score, null in pairs]
+    heights = np.array([own[0] for own in z])
+    total = np.array([1 / len(own) for own in z])
+    for null in (np.sort(own[1:]) for own in z):
         total += (len(null) - np.searchsorted(null, heights - 1e-6)) / (1 + len(null))
-    return np.minimum(total, 1)
+    # Where a null varies by rounding alone, its z-scores would tell ties apart.
+    return np.clip(total, [permutation_p(*pair) for pair in pairs], 1)
 
 
 def holm(p_values: ArrayLike) -> np.ndarray:

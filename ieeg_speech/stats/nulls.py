@@ -65,7 +65,7 @@ def flipped_pairs_p(pairs: np.ndarray) -> float:
 
     both = (pairs + pairs.T) / 2
     np.fill_diagonal(both, 0)
-    spread = np.sqrt(2 * (both**2).sum(dtype=float))
+    spread = np.sqrt(2 * np.einsum("ij,ij", both, both, dtype=float))
     if spread == 0:
         return 1.0
     both = both / float(spread)

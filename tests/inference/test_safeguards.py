@@ -72,6 +72,16 @@ def test_fixed_predictions_get_a_null_and_a_control_as_wide_as_r_really_varies(r
 
 
 @pytest.mark.slow
+def test_slow_labels_and_a_drifting_signal_do_not_lower_the_null_of_fixed_predictions(rng):
+    p = []
+    for _ in range(RUNS):
+        features, target = drifting(rng, (100, 10), 0.9), vectors(drifting(rng, (100, 2), 0.8))
+        folds = lazy(folds_of(features, target, count=5, gap=5))
+        p.append(cross_validate(Covariance(), folds, target, 200, 0, rng).evidence.p)
+    assert np.mean(np.less(p, 0.05)) <= CEILING
+
+
+@pytest.mark.slow
 def test_intervals_and_chance_levels_are_as_wide_as_scores_really_vary(rng):
     scores, half_widths, by_chance = [], [], []
     for _ in range(RUNS):

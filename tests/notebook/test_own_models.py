@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,18 +13,22 @@ from scipy.stats import combine_pvalues
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as LDA
-from sklearn.linear_model import RidgeClassifier
+from sklearn.dummy import DummyClassifier
+from sklearn.linear_model import Lasso, RidgeClassifier
 from sklearn.metrics import balanced_accuracy_score
 from sklearn.svm import SVC, SVR
 from support import HOME
 
 from ieeg_speech.analyses.decoding import declaration
+from ieeg_speech.analyses.decoding.tables import TABLES
 from ieeg_speech.analyses.decoding.targets import load_target
 from ieeg_speech.api import InputError, NotApplicable, decode_words, fit_trf
 from ieeg_speech.config.load import parse_yaml
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.plan.start import open_study
 from ieeg_speech.simulate import lexicon
+from ieeg_speech.store.arrays import save_arrays
+from ieeg_speech.store.tables import write_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 QUICK = {"rate": 100, "language": "nl", "folds": 3, "n_shifts": 200, "network_bin_seconds": 0.1}
@@ -91,10 +96,18 @@ def test_a_code_that_only_its_own_decoder_reads_passes_by_its_own_control(said, 
     assert control["p_linear"] > 0.05 and control["p"] == pytest.approx(2 * control["p_own"])
 
 
-def test_the_manual_recomputes_a_verdict_from_the_tables(said):
+def test_the_manual_recomputes_a_verdict_from_the_tables(said, tmp_path, monkeypatch):
     text = (HOME / "docs" / "decoders.md").read_text().partition("## Check a verdict")[2]
     tables = decoded(said, "linear")
-    names = {"tables": tables}
+    key = ["strict", "01", "channels", "syllables", "linear"]
+    for name in ("decoding_predictions", "decoding_nulls", "decoding_controls"):
+        own = tables[name].assign(subject="01", target="syllables", recording="run")
+        both = pd.concat([own, own[:1].assign(subject="1")])
+        write_table(tmp_path / f"{name}.tsv", both[[*TABLES[name]]], TABLES[name])
+    arrays = {name: np.stack(list(cells)) for name, cells in tables["decoding_vectors"].items()}
+    save_arrays(tmp_path.joinpath("decoding_predictions", *key).with_suffix(".npz"), arrays, {})
+    monkeypatch.chdir(tmp_path)
+    names = {}
     exec(re.search(r"```python\n(.*?)```", text, re.DOTALL)[1], names)
     row = tables["decoding"].iloc[0]
     assert [names[name] for name in ("score", "r", "p", "p_control")] == pytest.approx(
@@ -136,6 +149,63 @@ def test_an_estimator_can_have_channels_and_time_apart_and_sees_no_test_trial(sa
     assert tables["decoding"][["verdict", "collapsed"]].iloc[0].tolist() == ["not decoded", True]
 
 
+@pytest.mark.parametrize("model", [Lasso(), DummyClassifier()], ids=str)
+def test_a_decoder_that_has_learnt_nothing_has_no_evidence(said, model):
+    row = decoded(said, model)["decoding"].iloc[0]
+    assert list(row[["verdict", "r", "p", "p_corrected"]]) == ["not decoded", 0, 1, 1]
+
+
+class OnBackbone(torch.nn.Sequential):
+    def __init__(self, backbone, n_outputs):
+        super().__init__(backbone, torch.nn.Linear(200, n_outputs))
+
+
+def test_weights_that_all_instances_share_carry_nothing_between_folds(said):
+    backbone = Flat(4, 10, 200).append(torch.nn.ReLU())
+    before, training = backbone[1].weight.clone(), {"learning_rate": 0.003, "patience": None}
+    custom = {"estimator": OnBackbone, "options": {"backbone": backbone}}
+    custom["training"] = training | {"epochs": 15}
+    row = decoded(said, "mine", said[1], custom={"mine": custom})["decoding"].iloc[0]
+    assert row["r"] < 0.2 and torch.equal(backbone[1].weight, before)
+
+
+class Centroids(ClassifierMixin, BaseEstimator):
+    """With its classes in falling order."""
+
+    def fit(self, features, labels):
+        self.classes_ = np.unique(labels)[::-1]
+        self.means_ = np.array([features[labels == own].mean(axis=0) for own in self.classes_])
+        return self
+
+    def decision_function(self, features):
+        return -((features[:, None] - self.means_) ** 2).sum(axis=2)
+
+    def predict(self, features):
+        return self.classes_[self.decision_function(features).argmax(axis=1)]
+
+
+@pytest.mark.parametrize("model", [Centroids(), partial(SVC, decision_function_shape="ovo")])
+def test_r_takes_each_output_for_its_own_class(said, model):
+    assert decoded(said, model)["decoding"]["r"][0] > 0.7
+
+
+@pytest.mark.parametrize("spread", [0, 0.5], ids=["three codes", "a measure"])
+def test_classes_of_large_numbers_keep_names_of_their_own(said, rng, spread):
+    words = said[0]
+    numbers = 20240100 + words["kind"].factorize()[0] + spread * rng.random(len(words))
+    tables = decoded((words.assign(kind=numbers), *said[1:]), "linear")
+    row, rows = tables["decoding"].iloc[0], tables["decoding_predictions"]
+    assert rows["label"].nunique() == round(1 / row["chance"]) == (5 if spread else 3)
+    assert row["score"] == pytest.approx(balanced_accuracy_score(rows["label"], rows["prediction"]))
+
+
+class Fragile(Flat):
+    """It fails only on a batch that is larger than any in training."""
+
+    def forward(self, windows):
+        return super().forward(windows) * (np.nan if len(windows) > 100 else 1)
+
+
 class Short(RidgeClassifier):
     def predict(self, features):
         return super().predict(features)[1:]
@@ -150,6 +220,7 @@ class Short(RidgeClassifier):
         (PCA(), "PCA is no classifier, regressor or torch module"),
         (SVC(kernel="round"), "SVC: fitting it to features of the shape .* 'kernel'"),
         (Short(), r"Short: its predict gave \(\d+,\), where the shape \(\d+,\) was expected"),
+        (Fragile, "Fragile: its forward gave NaN"),
         (torch.nn.Linear, "Linear: building it raised TypeError"),
         (torch.nn.Linear(40, 3), r"Linear: its forward on the shape \(2, 4, 10\) raised"),
         (torch.nn.Conv1d(4, 3, 10), r"Conv1d: its forward gave \(2, 3, 1\), where .*\(2, 3\)"),

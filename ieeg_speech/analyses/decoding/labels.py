@@ -84,9 +84,11 @@ def _as_classes(words: pd.DataFrame, labels: pd.Series) -> WordLabels:
 def _as_levels(words: pd.DataFrame, values: pd.Series) -> WordLabels:
     distinct, numbers = np.unique(values, return_inverse=True)
     if len(distinct) <= _LEVELS:
-        return WordLabels(words, numbers, [f"{value:g}" for value in distinct], ordered=True)
+        return WordLabels(words, numbers, [f"{value:.15g}" for value in distinct], ordered=True)
     tops = np.unique(np.quantile(values, np.arange(1, _LEVELS) / _LEVELS, method="lower"))
     tops = tops[tops < distinct[-1]] if tops[0] < distinct[-1] else distinct[-2:-1]
-    names = [f"up to {tops[0]:.4g}", *(f"{low:.4g} to {top:.4g}" for low, top in pairwise(tops))]
-    names += [f"over {tops[-1]:.4g}"]
+    # The tables know a class by its name, so it gets the digits that tell it from the others.
+    written = ([f"{top:.{digits}g}" for top in tops] for digits in range(4, 18))
+    ends = next(texts for texts in written if len(set(texts)) == len(tops))
+    names = [f"up to {ends[0]}", *map(" to ".join, pairwise(ends)), f"over {ends[-1]}"]
     return WordLabels(words, np.searchsorted(tops, values), names, ordered=True)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import planted
 import pytest
+from scipy.stats import ks_1samp, uniform
 from support import as_signal
 
 from ieeg_speech.analyses.decoding.decode import decode
@@ -113,17 +114,18 @@ def repeated_words(order, rng, effect=0.0):
     return words, signal
 
 
+@pytest.mark.slow
 def test_a_repeated_word_is_decoded_where_it_is_planted_and_drift_is_not(rng):
-    def verdict(order, effect, drift):
+    def result(order, effect, drift):
         words, signal = repeated_words(order, rng, effect)
         signal = as_signal(signal.data + drift * rng.normal(size=signal.data.shape).cumsum(axis=1))
-        return verdict_on(words, {"01": Input(signal, describe(words, signal), 2)}, "word")[
-            0
-        ].verdict
+        return verdict_on(words, {"01": Input(signal, describe(words, signal), 2)}, "word")[0]
 
-    assert verdict(rng.permutation(np.arange(80) % 4), 3, 0) == "decoded"
-    blocks = np.arange(80) // 10 % 4
-    assert sum(verdict(blocks, 0, 0.05) == "decoded" for _ in range(10)) <= 1
+    assert result(rng.permutation(np.arange(80) % 4), 3, 0)["verdict"] == "decoded"
+    rows = pd.DataFrame(result(np.arange(80) // 10 % 4, 0, 0.05) for _ in range(60))
+    assert (rows["verdict"] == "decoded").mean() <= 0.05
+    # Every run counts here, also one that its null has stopped: the control's p must not lean low.
+    assert ks_1samp(rows["p_control"], uniform.cdf, alternative="greater").pvalue > 0.05
 
 
 def test_a_control_that_cannot_run_is_named_and_not_passed(rng):
