@@ -10,9 +10,12 @@ import nibabel
 import numpy as np
 
 from ieeg_speech.errors import InputError
+from ieeg_speech.inputs.table import column_key
 from ieeg_speech.inputs.text import read_text
 
 _WHOLE = re.compile(r"\d+([.,]0+)?")
+_VALUE_COLUMNS = ("value", "index")
+_NAME_COLUMNS = ("name", "label_name", "region_name", "roi_name", "label", "region", "roi")
 
 
 def built_in_atlas() -> tuple[Path, Path]:
@@ -56,21 +59,18 @@ def read_atlas(volume: Path, names: Path) -> tuple[np.ndarray, np.ndarray, dict[
 def read_label_names(path: Path, present: Set[int] = frozenset()) -> dict[int, str]:
     """From lines with a number and a name, as in a BIDS dseg.tsv, FreeSurfer, ITK-SNAP or AAL.
 
-    Of a line's numbers the first is its value, unless only the last fits those `present`.
+    A header may name the column of values. Otherwise a line's first number is its value, unless
+    only the last fits those `present`.
     """
     lines = [line for line in read_text(path).split("\n") if not line.lstrip().startswith("#")]
     rows: list[tuple[list[int], str]] = []
-    column = None  # of the name, once a header has told
+    header: list[str] = []
     for cells in _cells(lines):
-        numbers = [int(re.split("[.,]", cell)[0]) for cell in cells if _WHOLE.fullmatch(cell)]
         words = [cell for cell in cells if not re.fullmatch(r"[\d.,-]*", cell)]
-        if words and not numbers:
-            header = [cell.lower() for cell in cells]
-            column = header.index("name") if "name" in header and not rows else column
+        if words and not _numbers(cells):
+            header = header if rows else [column_key(cell) for cell in cells]
         elif words:
-            has_code = len(words) == 2 and words[0] == cells[0] and words[0].isupper()  # as in SPM
-            named = column is not None and column < len(cells)
-            rows.append((numbers, cells[column or 0] if named else words[has_code]))
+            rows.append(_value_and_name(dict(zip(header, cells, strict=False)), cells, words))
     if not rows:
         cause = "no line has a number and a name."
         raise InputError(path, cause, "write lines such as `17,Left-Hippocampus`.")
@@ -82,6 +82,23 @@ def read_label_names(path: Path, present: Set[int] = frozenset()) -> dict[int, s
             cause = f"the value {value} is both {labels[value]!r} and {name!r}."
             raise InputError(path, cause, "start each line with its value in the volume.")
     return labels
+
+
+def _value_and_name(
+    by_column: dict[str, str], cells: list[str], words: list[str]
+) -> tuple[list[int], str]:
+    """The numbers that may be a line's value, and its name. A header counts before the order."""
+    values, names = (
+        [by_column[column] for column in columns if by_column.get(column)]
+        for columns in (_VALUE_COLUMNS, _NAME_COLUMNS)
+    )
+    has_code = len(words) == 2 and words[0] == cells[0] and words[0].isupper()  # as in SPM
+    name = next((name for name in names if name in words), by_column.get("name") or words[has_code])
+    return _numbers(values)[:1] or _numbers(cells), name
+
+
+def _numbers(cells: list[str]) -> list[int]:
+    return [int(re.split("[.,]", cell)[0]) for cell in cells if _WHOLE.fullmatch(cell)]
 
 
 def _cells(lines: list[str]) -> list[list[str]]:

@@ -153,6 +153,8 @@ def test_the_most_useful_electrode_table_wins(make, counts, chosen):
         "3001 Insula_L 81\n3002 Insula_R 82\n",
         "ING\tInsula_L\t81\nIND\tInsula_R\t82\n",
         "ING Insula_L 81\nIND Insula_R 82\n",
+        ",index,name\n82,81,Insula_L\n81,82,Insula_R\n",
+        "index,lobe,color,label\n81,limbic,#ff0000,Insula_L\n82,limbic,#00ff00,Insula_R\n",
         '# ITK-SnAP\n  81  255  0  0  0.5  1  1  "Insula_L"\n  82  0  9  0  1  1  1  "Insula_R"\n',
     ],
 )
