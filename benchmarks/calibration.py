@@ -20,12 +20,17 @@ import calibration_keywords as keywords
 import calibration_targets as targets
 import calibration_transfer as transfer
 import pandas as pd
-from podcast import NULL_BRAINS, OTHER_CORPUS
+from podcast import NULL_BRAINS, OF_SYNTAX, OTHER_CORPUS
 from scipy.stats import binom
 
 Job = Callable[[], Iterable[decoding.Row] | pd.DataFrame]
 PARTS: dict[str, list[Job]] = {
     "linear": [partial(decoding.linear, brain) for brain in [*NULL_BRAINS, OTHER_CORPUS]],
+    "meaning": [
+        partial(decoding.meaning, brain, r)
+        for brain in [*OF_SYNTAX, OTHER_CORPUS]
+        for r in (0.3, 0.5)
+    ],
     "targets": [partial(targets.false_claims, brain) for brain in NULL_BRAINS],
     "targets_power": [targets.power],
     "transfer": [transfer.false_claims, transfer.power],
@@ -68,7 +73,7 @@ if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:
         running = {part: [pool.submit(run, job) for job in PARTS[part]] for part in chosen}
         for part, jobs in running.items():
-            if part in ("linear", "networks", "custom", "targets"):
+            if part in ("linear", "meaning", "networks", "custom", "targets"):
                 false_claims += [job.result() for job in jobs]
                 continue
             for job in jobs:

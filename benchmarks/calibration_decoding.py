@@ -57,7 +57,8 @@ def problem_of(
     settings = SETTINGS if model == "linear" else NETWORK_SETTINGS
     inputs = {str(number): signal for number, signal in enumerate(own)}
     trials = _trials(heard, settings.folds, tuple(inputs))
-    return Problem(trials, inputs, heard.targets[target], protocol, settings, seed)
+    source = heard.contextual if target == "contextual" else heard.targets[target]
+    return Problem(trials, inputs, source, protocol, settings, seed)
 
 
 def result(
@@ -76,10 +77,12 @@ def result(
     return judged(row, row["p"], 0.05).assign(z=(row["r"] - null.mean()) / null.std()).iloc[0]
 
 
-def _brains(heard: Podcast, follows: dict[str, float], count: int) -> Iterator[tuple[int, Input]]:
+def _brains(
+    heard: Podcast, follows: dict[str, float], count: int, syntax: bool = False
+) -> Iterator[tuple[int, Input]]:
     for seed in range(count):
         rng = np.random.default_rng([seed, *"".join(follows).encode()])
-        yield seed, heard.input(heard.brain(follows, rng))
+        yield seed, heard.input(heard.brain(follows, rng), syntax)
 
 
 def counted(brain: str, claim: str, made: list[bool], **more: Any) -> Row:
@@ -114,6 +117,15 @@ def linear(brain: str, count: int = 200) -> Iterator[Row]:
     yield counted(brain, "thesis's rule", by_thesis_rule)
 
 
+def meaning(brain: str, r: float, count: int = 200) -> Iterator[Row]:
+    """Brains that follow something that embeddings encode, as another source than ours gives it."""
+    heard, given = podcast(600), {target: list[Any]() for target in ("vectors", "contextual")}
+    for seed, own in _brains(heard, {brain: r}, count, syntax=True):
+        for target, verdicts in given.items():
+            verdicts.append(result(heard, [own], target, seed).verdict)
+    yield from (verdicts_row(f"{brain}, r = {r}", name, own) for name, own in given.items())
+
+
 def custom(brain: str, count: int = 200) -> Iterator[Row]:
     """Shrinkage LDA, as a lab would name it. Half decode syllables, and half categories."""
     heard, brains = podcast(400), _brains(podcast(400), {brain: STRENGTH}, count)
@@ -136,7 +148,8 @@ def meaning_power(count: int = 40) -> Iterator[Row]:
     heard = podcast(1800)
     for follows in ({"meaning": 0.1}, {"meaning": 0.1, "onsets": 0.3}):
         given = [
-            result(heard, [own], "vectors", seed) for seed, own in _brains(heard, follows, count)
+            result(heard, [own], "vectors", seed)
+            for seed, own in _brains(heard, follows, count, True)
         ]
         made = [row.verdict == DECODED for row in given]
         yield counted(" and ".join(follows), "vectors", made, met=np.mean(made) >= 0.9)

@@ -7,6 +7,7 @@ dependencies:
       - edfio==0.4.18
       - gruut-lang-en==2.0.1
       - gruut-lang-nl==2.0.2
+      - hanta==1.2.1
       - huggingface-hub==2.8.0
       - mne==1.13.2
       - mne-bids==0.20.0

@@ -11,12 +11,15 @@ from ieeg_speech.errors import InputError
 # What the audio and the transcript give by themselves.
 SPACES = ["envelope", "onsets", "duration", "length", "frequency"]
 SPACES += ["spectrogram", "phonemes", "stop_words"]
+# Embeddings encode these too, so a claim about meaning must also go beyond them.
+SYNTAX = ["word_class", "position"]
+OPEN_CLASSES = ["noun", "verb", "adjective", "adverb"]
 PRETRAINED = ["surprisal", "static", "contextual"]
 COLUMN, ARRAY = "column_", "array_"
 
 
 def _a_space(name: str) -> str:
-    known = [*SPACES, "articulation", *PRETRAINED]
+    known = [*SPACES, *SYNTAX, "articulation", *PRETRAINED]
     if name not in known and not re.fullmatch(rf"({COLUMN}|{ARRAY})\w+", name):
         raise ValueError(f"{name!r} is none of {', '.join(known)}, {COLUMN}<name>, {ARRAY}<name>")
     return name.lower() if name.startswith(COLUMN) else name  # as a table's header is read

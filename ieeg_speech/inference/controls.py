@@ -13,7 +13,7 @@ from ieeg_speech.inference.cross_validation import (
     ridge_smoother,
     standardised,
 )
-from ieeg_speech.inference.evidence import Control
+from ieeg_speech.inference.evidence import FAILED, Control
 from ieeg_speech.inference.fold import Fold, LazyFold
 from ieeg_speech.inference.scoring import Predictions, Scores
 from ieeg_speech.inference.target import Target
@@ -25,7 +25,7 @@ from ieeg_speech.stats.refitted import add_pairs
 from ieeg_speech.stats.residuals import unexplained_by
 
 STIMULUS, ORDER, WINDOW_LENGTH = "stimulus and word identity", "order and drift", "window length"
-WORDS_PER_COVARIATE = 4
+WORDS_PER_COVARIATE, MOST_DIRECTIONS = 4, 3
 _BLOCKS, _SHORTEST_BLOCK = 40, 5
 _MOST_GROUPS = 2000  # The null costs their cube. Words that share one merely flip together.
 
@@ -67,6 +67,22 @@ def ridge_control(folds: Iterable[Fold], target: Target) -> Control:
         outputs.append(smoother.predict(fold.code))
         true.append(fold.code[fold.test])
     return _on_residuals("linear", np.vstack(outputs), np.vstack(true), map(flipped_pairs_p, sums))
+
+
+def directions(folds: Sequence[Fold], target: Target) -> int:
+    """How many directions of a vector target must be projected out before its control fails.
+
+    One property of words that no control lists covaries with an embedding along one direction.
+    The directions are those best predicted on the test words, which errs towards too few. The
+    count stops at MOST_DIRECTIONS.
+    """
+    covariance = sum(ridge_smoother(f).predict(f.code).T @ f.code[f.test] for f in folds)
+    best = np.linalg.svd(covariance, full_matrices=False)[2]
+    for count in range(1, MOST_DIRECTIONS):
+        rest = (replace(f, code=f.code - f.code @ best[:count].T @ best[:count]) for f in folds)
+        if ridge_control(rest, target).p >= FAILED:
+            return count
+    return MOST_DIRECTIONS
 
 
 def decoder_control(

@@ -21,6 +21,7 @@ class Control:
         p: One-sided. A control that cannot run has p = 1, and its `warning` says why.
         score, control: What the decoder and the confound alone score on the same `n_words`.
         decided_by: The decoder whose test gave `p`.
+        n_directions: For vectors that pass, see `controls.directions`. It decides nothing.
         explained_by: What suffices to explain the result, if p is FAILED or more.
     """
 
@@ -36,6 +37,7 @@ class Control:
     p_own: float = np.nan
     score_linear: float = np.nan
     p_linear: float = np.nan
+    n_directions: float = np.nan
     explained_by: str = UNDETERMINED
     warning: str | None = None
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ieeg_speech.config.stimulus import COLUMN, SPACES
+from ieeg_speech.config.stimulus import COLUMN, OPEN_CLASSES, SPACES
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.language.articulation import articulation
 from ieeg_speech.language.word_columns import EVENT, word_column
@@ -19,6 +19,7 @@ from ieeg_speech.store.signal import Signal
 from ieeg_speech.store.tables import OWN
 
 FIRST_PHONE = "word begins with "
+_PLACES = ["log words before", "first word", "log words after", "last word"]
 _PAUSE = 0.2  # seconds of silence after which speech starts anew
 _RECOVERY = (0.15, 0.6)  # seconds in which a response to onsets that adapts comes back
 _FEWEST_PRONOUNCED = 0.8  # of the words
@@ -95,6 +96,9 @@ def _of_words(
     if "frequency" in own:
         names = ["frequency", "its square", "its cube"]
         sources["frequency"] = pulses_of(words, names, own["frequency"], like)
+    for space, names in {"word_class": OPEN_CLASSES, "position": _PLACES}.items():
+        if space in own:
+            sources[space] = pulses_of(words, names, own[space], like)
     if phones is not None and words["phones_from"].notna().mean() >= _FEWEST_PRONOUNCED:
         sources["phonemes"] = _phonemes(_recorded(phones, like), words, like)
         sources["articulation"] = _articulation(_recorded(phones, like), like)
@@ -126,6 +130,11 @@ def word_properties(words: pd.DataFrame) -> dict[str, np.ndarray]:
     if "frequency" in words and words["frequency"].notna().all():
         zipf = words["frequency"].to_numpy(dtype=float)
         own["frequency"] = (zipf[:, None] - 5) ** [1, 2, 3]
+    if "word_class" in words and words["word_class"].notna().all():
+        own["word_class"] = (words["word_class"].to_numpy(str)[:, None] == OPEN_CLASSES) * 1.0
+    if "words_before" in words and words["words_before"].notna().all():
+        before, after = (words[c].to_numpy(float) for c in ("words_before", "words_after"))
+        own["position"] = np.c_[np.log1p(before), before == 0, np.log1p(after), after == 0]
     return own
 
 

@@ -16,6 +16,7 @@ from ieeg_speech.language.matching import match, match_most, word_errors
 from ieeg_speech.language.spelling import normalise
 from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
+from ieeg_speech.language.word_classes import word_classes
 from ieeg_speech.language.word_columns import word_column
 from ieeg_speech.store.clock import Clock
 from ieeg_speech.store.tables import read_table, write_table
@@ -193,3 +194,11 @@ def test_a_transcripts_own_columns_reach_the_published_word_table(tmp_path):
     assert set(word_column(words, "kept")) == {"True"}
     with pytest.raises(NotApplicable, match="add frequency, pos, token"):
         word_column(words, "tag")
+
+
+@pytest.mark.slow
+def test_word_classes_in_their_sentences():
+    texts = pd.Series(["De", "oude", "hond", "blaft", "vaak.", "Wij", "fietsen", "op", "fietsen."])
+    found = word_classes(texts, pd.Series([0] * 5 + [1] * 4), "nl-BE")
+    assert " ".join(found) == "other adjective noun verb adverb other verb other noun"
+    assert word_classes(texts, pd.Series([0] * 9), "fi").isna().all()

@@ -55,7 +55,7 @@ def large_study(rng):
     )
     decoding = decoding.assign(
         chance=0.25, control=0.25, null_95=0.3, p_corrected=0.01, collapsed=False, n_words=900
-    ).assign(p_control=0.01, explained_by=None, not_controlled="envelope")
+    ).assign(p_control=0.01, explained_by=None, not_controlled="envelope", controlled_for="onsets")
     return Tables(
         {
             "recordings": pd.DataFrame(

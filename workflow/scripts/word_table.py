@@ -4,6 +4,7 @@ from _job import job, saving
 
 from ieeg_speech.analyses.words.describe import are_cues, describe_words, without_audio
 from ieeg_speech.analyses.words.sources import final_transcript
+from ieeg_speech.analyses.words.table import with_word_classes
 from ieeg_speech.config.inputs import SpeechSettings, WordSettings
 from ieeg_speech.inputs.clock import check_transcript_fits
 from ieeg_speech.inputs.recording import Recording
@@ -27,3 +28,4 @@ if not audio and are_cues(transcript, speech, recording):
 with saving() as results:
     options = speech, language, WordSettings(**job.params.words)
     results |= describe_words(transcript, clock, recording, *options, audio, found.get("sounds"))
+    results["words"] = with_word_classes(results["words"], language)

@@ -10,8 +10,10 @@ from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.residualised import Residualised
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inference.controls import (
+    MOST_DIRECTIONS,
     STIMULUS,
     decoder_control,
+    directions,
     either,
     order_control,
     ridge_control,
@@ -41,7 +43,7 @@ def linear_controls(
     beyond = ", ".join([*residualised.spaces, IDENTITY])
     controls = [
         replace(control, controlled_for=beyond)
-        for control in _in_spans(residualised, bin_seconds, spans)
+        for control in _in_spans(residualised, bin_seconds, spans, bool(z))
     ]
     failed = [at for at, control in enumerate(controls) if z and control.p >= FAILED]
     causes = explanations(residualised, bin_seconds, [(spans[at], z[at]) for at in failed if z])
@@ -64,10 +66,14 @@ def with_own_control(
 
 
 def _in_spans(
-    residualised: Residualised, bin_seconds: float, spans: Sequence[slice]
+    residualised: Residualised, bin_seconds: float, spans: Sequence[slice], explain: bool
 ) -> list[Control]:
     folds, target = residualised.folds(bin_seconds), residualised.problem.target
-    return [ridge_control((fold.in_bins(span) for fold in folds), target) for span in spans]
+    found = [ridge_control((fold.in_bins(span) for fold in folds), target) for span in spans]
+    has_directions = not target.classes and folds[0].code.shape[1] > MOST_DIRECTIONS
+    if explain and has_directions and spans == [slice(None)] and found[0].p < FAILED:
+        return [replace(found[0], n_directions=directions(folds, target))]
+    return found
 
 
 def _order(problem: Problem, bin_seconds: float, span: slice) -> Control:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ieeg_speech.analyses.decoding.problem import Problem
+from ieeg_speech.config.stimulus import SYNTAX
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inference.controls import WORDS_PER_COVARIATE, residual_code
 from ieeg_speech.inference.fold import Fold, LazyFold
@@ -16,6 +17,7 @@ from ieeg_speech.stats.folds import without_test_words
 from ieeg_speech.stimulus.covariates import around_words
 from ieeg_speech.stimulus.spaces import word_properties
 
+_KNOWN_TO_EMBEDDINGS = {"frequency": 1, "word_class": 4, "position": 1}  # and how many features
 _FEWEST_WORDS = 15  # distinct, and tested without having been trained on
 
 
@@ -78,13 +80,16 @@ class Residualised:
         readers = [word_properties(words) for words in problem.trials.words.values()]
         own = {
             space: np.mean([reader[space] for reader in readers], axis=0)
-            for space in ("frequency", "duration", "length")
+            for space in ("frequency", "duration", "length", *SYNTAX)
             if space in spaces and all(space in reader for reader in readers)
         }
         columns = [values[:, :1] for values in own.values()]
-        if "frequency" in own and problem.target.kind == "meaning" and code.shape[1] > 2:
-            # An embedding knows its own corpus's frequencies, maybe nearer the brain's than ours.
-            columns.append(code @ (pseudo_inverse(code, 0.01) @ own["frequency"][:, :1]))
+        if problem.target.kind == "meaning" and code.shape[1] > 2:
+            # An embedding has its own idea of these, which may be nearer the brain's than ours is.
+            chief = [own[s][:, :n] for s, n in _KNOWN_TO_EMBEDDINGS.items() if s in own]
+            # Each costs the code one of its dimensions, of which categories have few.
+            known = np.hstack([code[:, :0], *chief])[:, : max(code.shape[1] // 4, 1)]
+            columns.append(code @ (pseudo_inverse(code, 0.01) @ known))
         columns += [values[:, 1:] for values in own.values()]
         courses = [
             around_words(source.stimulus, spaces, starts, stops)

@@ -18,11 +18,12 @@ from pydantic import (
 from ieeg_speech.analyses.compression.settings import Compressor
 from ieeg_speech.config.networks import ConvolutionSettings, CustomSettings, RecurrentSettings
 from ieeg_speech.config.section import EACH_ONCE, Features, Probability, Section, Span, TaskSettings
-from ieeg_speech.config.stimulus import COLUMN, SPACES, SpaceName
+from ieeg_speech.config.stimulus import COLUMN, SPACES, SYNTAX, SpaceName
 from ieeg_speech.errors import nearest
 from ieeg_speech.language.word_columns import column_named
 
 Protocol = Literal["strict", "paper"]
+_USUAL = SPACES + SYNTAX
 BUILT_IN = ["linear", "cnn", "rnn", "gru", "lstm"]
 OF_PHONES = ["phonemes", "manner", "place"]
 _NamedTarget = Literal[
@@ -76,8 +77,9 @@ class DecodingSettings(TaskSettings):
     """syllables, word, wordnet_clusters; static or contextual, or + _compressed, _clusters; the
     first phone's phonemes, manner or place; column_<name> for a column of the transcript or of
     events.tsv."""
-    control_spaces: Annotated[list[SpaceName], Field(min_length=1), EACH_ONCE] = SPACES
-    """What a result must go beyond: any of trf.spaces. A target is exempt from its own."""
+    control_spaces: Annotated[list[SpaceName], Field(min_length=1), EACH_ONCE] = _USUAL
+    """What a result must go beyond: any of trf.spaces. A target is exempt from its own, and
+    while this is unset, only meaning is controlled for word_class and position."""
     by_region: bool = False
     """Also run the linear decoder on each region's channels."""
     custom: dict[Annotated[str, AfterValidator(_a_new_name)], CustomSettings] = {}
@@ -127,11 +129,18 @@ class DecodingSettings(TaskSettings):
 
     def spaces_against(self, target: str, columns: Container[str] = ()) -> list[str]:
         """The spaces of this target's stimulus control, for a word table with these columns."""
-        return [s for s in self.control_spaces if s not in _describing(target, columns)]
+        wanted = _usual(target) if self.control_spaces == _USUAL else self.control_spaces
+        return [s for s in wanted if s not in _describing(target, columns)]
 
     def spaces_waived(self, target: str, columns: Container[str] = ()) -> list[str]:
         """The usual ones that the config leaves out of it."""
-        return [s for s in SPACES if s not in [*self.control_spaces, *_describing(target, columns)]]
+        exempt = _describing(target, columns)
+        return [s for s in _usual(target) if s not in [*self.control_spaces, *exempt]]
+
+
+def _usual(target: str) -> list[str]:
+    is_meaning = target not in ["syllables", "word", *OF_PHONES] and not target.startswith(COLUMN)
+    return _USUAL if is_meaning else SPACES
 
 
 def _describing(target: str, columns: Container[str]) -> list[str]:

@@ -98,6 +98,8 @@ TABLES = {
         "p_own": "For a model other than `linear`: its own p on the residuals.",
         "score_linear": "Beside it, the linear decoder's r on the residuals.",
         "p_linear": "The p of that r.",
+        "n_directions": "For vectors that pass: how many of their best predicted directions must "
+        "be projected out before `linear` fails the control, up to 3. It decides nothing.",
         "explained_by": "What suffices to explain the result, if this control fails.",
     },
     "decoding_confusions": {

@@ -12,6 +12,7 @@ from ieeg_speech.language.matching import in_script
 from ieeg_speech.language.spelling import SENTENCE_END, normalise, tokens
 from ieeg_speech.language.stop_words import stop_words
 from ieeg_speech.language.syllables import count_from_spelling, count_from_tier
+from ieeg_speech.language.word_classes import word_classes
 from ieeg_speech.store.tables import OWN
 
 _SENTENCE_PAUSE = 0.6  # seconds
@@ -49,6 +50,7 @@ def word_table(
         "stop word": words.isin(stops),
     }
     reason = np.select(list(reasons.values()), list(reasons), default="")
+    sentences = sentence_numbers(transcript)
     return pd.DataFrame(
         {
             "position": spoken.index,
@@ -56,7 +58,8 @@ def word_table(
             "text": spoken["text"],
             "onset": onset,
             "offset": offset,
-            "sentence": sentence_numbers(transcript),
+            "sentence": sentences,
+            **places_in_sentence(words, sentences),
             **_syllables(transcript, words[~unknown], language, settings.syllables),
             "frequency": frequencies(words.mask(unknown, ""), language),
             "kept": reason == "",
@@ -65,6 +68,16 @@ def word_table(
             **spoken.filter(regex=f"^{OWN}"),
         }
     )
+
+
+def places_in_sentence(words: pd.Series, sentences: np.ndarray) -> dict[str, pd.Series]:
+    before, after = (words.groupby(sentences).cumcount(forward) for forward in (True, False))
+    return {"words_before": before, "words_after": after}
+
+
+def with_word_classes(words: pd.DataFrame, language: str) -> pd.DataFrame:
+    """Apart from `word_table`, since `check` has no use for the tagger, which is slow to load."""
+    return words.assign(word_class=word_classes(words["text"], words["sentence"], language))
 
 
 def sentence_numbers(transcript: Transcript) -> np.ndarray:

@@ -14,7 +14,7 @@ from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections import decoding_figures as figures
 from ieeg_speech.report.sections.compression import NAMES
 from ieeg_speech.report.tables import Tables
-from ieeg_speech.report.verdicts import STATUS, explained, left_uncontrolled
+from ieeg_speech.report.verdicts import STATUS, explained, holds_beyond, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, listed, p_value, page_name, page_title
 from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, NOT_DECODED, UNDETERMINED
 
@@ -93,6 +93,18 @@ def _whose_control(row: Any) -> str:
     return ""
 
 
+def _directions(tables: Tables, row: Any) -> str:
+    if not tables.has("decoding_controls"):
+        return ""
+    key, controls = ["protocol", "input", "target", "model"], tables["decoding_controls"]
+    own = controls[(controls[key] == [getattr(row, column) for column in key]).all(axis=1)]
+    return {
+        1: " It rests on one direction of the embedding, which suggests a single property.",
+        2: " It rests on two directions of the embedding.",
+        3: " It rests on three or more directions of the embedding.",
+    }.get(own["n_directions"].max(), "")
+
+
 def _beside_a_negative(tables: Tables) -> str:
     """What the positive control says of a result that is not decoded."""
     if not tables.has("decoding_speech"):
@@ -111,7 +123,10 @@ def findings(tables: Tables) -> list[Finding]:
         among = f", the best of {len(rows)} decoders" * (len(rows) > 1)
         text = f"{_lead(best)}, corrected {p_value(best.p_corrected)} ({_decoder(best)}{among})."
         if best.verdict != "not decoded":
-            text += _whose_control(best) + left_uncontrolled(best.not_controlled)
+            text += _whose_control(best)
+            if best.verdict == DECODED:
+                text += holds_beyond(best.controlled_for) + _directions(tables, best)
+            text += left_uncontrolled(best.not_controlled)
         else:
             text += _beside_a_negative(tables)
         if count := int(rows["collapsed"].sum()):

@@ -7,7 +7,7 @@ import pandas as pd
 import planted
 import pytest
 from scipy.stats import ks_1samp, uniform
-from support import as_signal
+from support import DISTILGPT2, as_signal, needs
 
 from ieeg_speech.analyses.decoding.decode import decode
 from ieeg_speech.analyses.decoding.inputs import Input
@@ -140,3 +140,39 @@ def test_the_target_word_needs_repetitions(rng):
     words["word"] += words["position"].astype(str)
     with pytest.raises(NotApplicable, match="occur 5 times"):
         verdict_on(words, {"01": Input(signal, describe(words, signal))}, "word")
+
+
+@pytest.mark.xdist_group("podcast")
+@pytest.mark.slow
+def test_a_brain_that_knows_only_word_classes_has_no_meaning(heard, rng):
+    """Its classes are the dataset's own, and the control's come from our tagger."""
+    needs(DISTILGPT2.is_dir(), "distilgpt2")
+    brains, target = [heard.brain({"word class": 0.5}, rng) for _ in range(6)], heard.contextual
+    without, controlled = (
+        [verdict_on(heard.words, {"01": heard.input(b, syntax)}, target)[0] for b in brains]
+        for syntax in (False, True)
+    )
+    assert sum(row.verdict == "decoded" for row in without) >= 3
+    assert sum(row.verdict == "confounded" for row in controlled) >= 5
+    assert "word_class" in controlled[0].controlled_for
+
+
+@pytest.mark.xdist_group("podcast")
+@pytest.mark.slow
+def test_one_property_rests_on_one_direction_and_meaning_on_more(heard, rng):
+    axis = heard.vectors.values @ rng.normal(size=50)
+    pulses = heard.pulses((axis - axis.mean()) / axis.std(), heard.vectors.words)
+    one = heard.brain({}, rng)
+    one[:6] += 0.5 * np.convolve(pulses, np.hanning(40))[: heard.n_samples]
+    for data, expected in ((one, 1), (heard.brain({"meaning": 0.4}, rng), 3)):
+        tables = verdict_on(heard.words, {"01": heard.input(data, True)}, heard.vectors)[1]
+        assert tables["decoding_controls"]["n_directions"].item() == expected
+
+
+def test_only_meaning_is_controlled_for_syntax_unless_the_config_says_otherwise():
+    assert {"word_class", "position"} <= {*SETTINGS.spaces_against("contextual_compressed")}
+    assert SETTINGS.spaces_against("syllables") == SPACES
+    assert not SETTINGS.spaces_waived("syllables")
+    released = DecodingSettings(control_spaces=SPACES)
+    assert released.spaces_waived("static") == ["word_class", "position"]
+    assert DecodingSettings(control_spaces=["position"]).spaces_against("syllables") == ["position"]
