@@ -1,5 +1,6 @@
 from _job import job, saving
 
+from ieeg_speech.analyses.recordings.usage import seconds_of_frames
 from ieeg_speech.analyses.trf.analysis import fit_trf
 from ieeg_speech.analyses.trf.settings import TrfSettings
 from ieeg_speech.stimulus.load import load_sound, load_stimulus
@@ -17,3 +18,5 @@ with saving() as results:
         signal, speech.get("words"), sounds, load_sound(job.input.envelopes, signal)
     )
     results |= fit_trf(signal, stimulus, settings, job.params.seed, places)
+    needs = {"without band power": signal.valid(), "without sound": places >= 0}
+    results["entries"] = seconds_of_frames("trf", signal, needs)
