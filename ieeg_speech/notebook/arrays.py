@@ -9,7 +9,7 @@ import pandas as pd
 from ieeg_speech.errors import InputError
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.models.pca import fewer_dimensions
-from ieeg_speech.notebook.memory import GIVEN_ROW
+from ieeg_speech.notebook.memory import GIVEN_ROW, unmasked
 from ieeg_speech.signals.scaling import moving_mean
 from ieeg_speech.store.signal import Signal
 
@@ -50,7 +50,7 @@ def over_time(name: str, given: Any, rate: float, like: Signal, dimensions: int)
 
 def _numbers(name: str, given: Any) -> np.ndarray:
     """(rows, features) float32. A NaN beside other values becomes its column's mean."""
-    array = np.asarray(given)
+    array = unmasked(given)
     if array.dtype.kind not in "biuf" or array.ndim not in (1, 2) or not array.size:
         cause = f"it holds {array.dtype} in the shape {array.shape}."
         raise InputError(name, cause, "pass numbers, as rows by features.")

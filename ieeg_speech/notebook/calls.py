@@ -24,7 +24,7 @@ from ieeg_speech.analyses.trf import analysis as trf
 from ieeg_speech.errors import InputError
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.notebook.arrays import Arrays, per_word
-from ieeg_speech.notebook.memory import GIVEN_ROW, Brain, handed_over
+from ieeg_speech.notebook.memory import GIVEN_ROW, Brain, handed_over, unmasked
 from ieeg_speech.notebook.run import Run
 from ieeg_speech.notebook.sound import Audio
 from ieeg_speech.stimulus.repeats import first_heard
@@ -146,6 +146,6 @@ def _vectors(run: Run, target: np.ndarray | pd.DataFrame, listed: pd.DataFrame) 
         cause = f"it holds {np.asarray(target).dtype} in the shape {np.shape(target)}."
         raise InputError("target", cause, "give each word a vector, or use column_<name>.")
     vectors = per_word("target", target, listed, run.speech["words"])
-    whole = np.isfinite(np.asarray(target)).all(axis=1)[vectors.words[GIVEN_ROW].astype(int)]
+    whole = np.isfinite(unmasked(target)).all(axis=1)[vectors.words[GIVEN_ROW].astype(int)]
     kept = whole & vectors.words["kept"].to_numpy(dtype=bool)
     return WordValues(vectors.words[kept], vectors.values[kept])

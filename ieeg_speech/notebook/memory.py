@@ -42,7 +42,7 @@ def open_brain(
         raise InputError("trials", f"it has only the columns {list(rows)}.", "add `onset`.")
     options = config.recordings.without("sessions", "acquisitions")
     if not isinstance(brain, mne.io.BaseRaw):
-        brain, options = _as_raw(np.asarray(brain), rate), options | {"mask_held": False}
+        brain, options = _as_raw(unmasked(brain), rate), options | {"mask_held": False}
     elif rate and not np.isclose(rate, brain.info["sfreq"]):
         cause = f"it is {rate:g} Hz, but the Raw has {brain.info['sfreq']:g} Hz."
         raise InputError("rate", cause, "leave it out.")
@@ -54,6 +54,11 @@ def open_brain(
     recording.indices(options["exclude_channels"] + options["keep_channels"])  # Each must exist.
     recording.positions = _positions(brain)
     return recording
+
+
+def unmasked(given: Any) -> np.ndarray:
+    """With NaN where a masked array is masked. `np.asarray` would use the values underneath."""
+    return np.where(given.mask, np.nan, given) if np.ma.is_masked(given) else np.asarray(given)
 
 
 def _positions(raw: mne.io.BaseRaw) -> pd.DataFrame:

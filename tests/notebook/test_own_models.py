@@ -283,6 +283,18 @@ def test_a_trf_takes_arrays_over_time_without_words(rng, rate):
         fit_trf(brain, rate=100, arrays={"first": (first, 1.01 * rate)})
 
 
+def test_what_a_masked_array_hides_is_missing(rng):
+    feature, brain = rng.normal(size=6000), rng.normal(size=(2, 6000))
+    brain[0] += feature
+    feature[500:600] = brain[:, 3000:3100] = np.nan
+    masked = [np.ma.masked_equal(np.nan_to_num(own, nan=1e6), 1e6) for own in (brain, feature)]
+    tables = (
+        fit_trf(signal, rate=100, arrays={"own": (array, 100)}, n_draws=200)["trf"]
+        for signal, array in ((brain, feature), masked)
+    )
+    pd.testing.assert_frame_equal(*tables)
+
+
 @pytest.mark.slow
 def test_an_array_per_word_is_a_space_for_trfs_and_for_the_control(said):
     words, _, brain = said
