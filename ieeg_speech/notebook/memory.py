@@ -11,6 +11,7 @@ import pandas as pd
 
 from ieeg_speech.analyses.recordings.describe import describe_recording
 from ieeg_speech.analyses.words.describe import describe_words
+from ieeg_speech.analyses.words.table import with_word_classes
 from ieeg_speech.config.schema import Config
 from ieeg_speech.config.section import Features
 from ieeg_speech.errors import InputError
@@ -90,7 +91,8 @@ def speech_of(words: pd.DataFrame, recording: Recording, config: Config) -> Resu
     if "language" not in config.model_fields_set:
         language = likeliest_language(transcript.words["text"].map(normalise), language) or language
     found = describe_words(transcript, Clock(), recording, speech, language, config.words)
-    found["words"] = found["words"].rename(columns={OWN + GIVEN_ROW: GIVEN_ROW})
+    tagged = with_word_classes(found["words"], language)
+    found["words"] = tagged.rename(columns={OWN + GIVEN_ROW: GIVEN_ROW})
     return {
         name: table.assign(subject="", recording=recording.name) for name, table in found.items()
     }

@@ -17,7 +17,7 @@ from ieeg_speech.report import style
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections import alignment, contamination
 from ieeg_speech.report.tables import Tables
-from ieeg_speech.report.verdicts import left_uncontrolled
+from ieeg_speech.report.verdicts import holds_beyond, left_uncontrolled
 from ieeg_speech.report.wording import Finding, Status, listed, p_value
 from ieeg_speech.stats.verdicts import DECODED
 
@@ -63,9 +63,13 @@ def _uncontrolled(tables: Tables, analysis: str, target: str) -> str:
         return ""
     rows = tables["decoding"]
     rows = rows[(rows["verdict"] == DECODED) & (rows["subject"] != "combined")]
-    rows = rows[rows["target"] == target.removesuffix("_paper")].dropna(subset="not_controlled")
+    rows = rows[rows["target"] == target.removesuffix("_paper")]
+    beyond = holds_beyond(*rows["controlled_for"], lead="Each holds")
+    if rows["subject"].nunique() > 1:
+        beyond += " Patients who heard or read one text share its confounds."
+    rows = rows.dropna(subset="not_controlled")
     lead = f"For {rows['subject'].nunique()} of those found, there is"
-    return left_uncontrolled(*rows["not_controlled"], lead=lead)
+    return beyond + left_uncontrolled(*rows["not_controlled"], lead=lead)
 
 
 def _finding(tables: Tables, question: str, rows: pd.DataFrame, n_doubted: int) -> Finding:

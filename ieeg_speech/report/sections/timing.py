@@ -10,7 +10,7 @@ from ieeg_speech.report.brain_map import electrode_map
 from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections.decoding import METRICS, named
 from ieeg_speech.report.tables import Tables
-from ieeg_speech.report.verdicts import explained, left_uncontrolled
+from ieeg_speech.report.verdicts import explained, holds_beyond, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, listed
 
 TITLE = "When and where"
@@ -27,6 +27,8 @@ def findings(tables: Tables) -> list[Finding]:
         times.append(f"{peak.time_ms} ms for {named(target)}{caveat}")
     if times:
         text = f"From word onset, at {listed(times, 9)}."
+        decoded = beat_null["controlled_for"][beat_null["significant"]]
+        text += holds_beyond(*decoded, lead="What is decoded holds")
         text += left_uncontrolled(*beat_null["not_controlled"])
         found.append(Finding("When is decoding best?", "info", text))
     if tables.has("encoding"):

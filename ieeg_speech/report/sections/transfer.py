@@ -14,7 +14,7 @@ from ieeg_speech.report.page import Page
 from ieeg_speech.report.sections.decoding import METRICS, named
 from ieeg_speech.report.sections.decoding_figures import MARKS
 from ieeg_speech.report.tables import Tables
-from ieeg_speech.report.verdicts import STATUS, left_uncontrolled
+from ieeg_speech.report.verdicts import STATUS, holds_beyond, left_uncontrolled
 from ieeg_speech.report.wording import Finding, counted, p_value
 from ieeg_speech.stats.verdicts import CONFOUNDED, DECODED, NOT_DECODED
 
@@ -44,6 +44,7 @@ def _finding(row: Any) -> Finding:
         f"{counted(row.n_others, 'other patient')} (gain in r {row.gain:.2f}, corrected "
         f"{p_value(row.p_corrected)}). All their own training words give {row.score_all_words:.2f}."
     )
+    text += holds_beyond(row.controlled_for) * (row.verdict == DECODED)
     text += left_uncontrolled(row.not_controlled) * (row.verdict != NOT_DECODED)
     return Finding(
         f"Do other patients help to decode {named(row.target)}?", STATUS[row.verdict], text
