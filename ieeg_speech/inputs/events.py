@@ -167,7 +167,7 @@ def doubtful_marks(events: pd.DataFrame, columns: pd.Series, seconds: float) -> 
     """
     texts, lengths = [], events["duration"][columns != ""]
     is_join = events["trial_type"].str.contains("(?i)boundary")
-    if count := (events["duration"][(columns == "trial_type") & ~is_join] <= 0).sum():
+    if count := (events["duration"][(columns != "") & ~is_join] <= 0).sum():
         texts.append(
             f"{count} marks of bad segments in events.tsv have no positive duration, so only "
             "their first sample is masked. Give each its duration, or pair the marks of starts "

@@ -82,6 +82,7 @@ def test_marks_of_artefacts_are_found_in_any_column(make, column, cells, masks, 
     [
         ({"trial_type": ["artifact_start", "artifact_end"], "duration": 0}, "2 marks of bad"),
         ({"trial_type": ["go", "BAD_x"], "duration": -2}, "no positive duration"),
+        ({"trial_type": "cue", "duration": 0, "artifact": [0, 1]}, "no positive duration"),
         ({"trial_type": ["go", "BAD_x"], "duration": 500}, "lasts 500 s"),
         ({"trial_type": "go", "duration": 1, "artifact": ["nee", "ja"]}, "marks 2 of 2 events"),
         ({"trial_type": "go", "duration": 0, "status": ["good", "bad"]}, "['status=bad']"),

@@ -12,7 +12,7 @@ from ieeg_speech.inputs.ledger import Account, Kind, entries
 from ieeg_speech.store.results import Results
 from ieeg_speech.store.signal import Signal
 
-_LABELS_ONLY_SOME = ("word", "column_")  # how the names of such targets begin
+_OF_EVERY_WORD = ("syllables", "static", "contextual")  # Other targets label only some by design.
 
 
 def seconds_of_frames(
@@ -57,7 +57,7 @@ def decoded_words(
     for (subject, target, protocol), tested in results:
         name = f"decoding of {target}" + f" ({protocol})" * (protocol != "strict")
         fix = f"That is in the {name}: check the bad segments, and which words lack a value."
-        fix *= not target.startswith(_LABELS_ONLY_SOME)
+        fix *= target.startswith(_OF_EVERY_WORD)
         for run, n_kept in kept[subject].items():
             account = Account(run, "word", n_kept, "analysis")
             account.drop("without a label or a clean window", n_kept - (tested == run).sum(), fix)
