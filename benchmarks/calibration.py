@@ -39,7 +39,12 @@ PARTS: dict[str, list[Job]] = {
     "power": [decoding.meaning_power, decoding.syllable_effects],
     "coverage": [partial(decoding.intervals, model) for model in ("linear", "cnn")],
     "envelope": [envelope.false_findings, envelope.weak_beside_strong],
-    "responses": [encoding.responses, encoding.response_power],
+    "responses": [
+        encoding.responses,
+        encoding.response_power,
+        encoding.overlapping,
+        encoding.few_trials,
+    ],
     "trf": [
         partial(encoding.trf_credit, 0.5),
         partial(encoding.trf_credit, 0.2),

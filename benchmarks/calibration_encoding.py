@@ -95,6 +95,42 @@ def responses(count: int = 200) -> pd.DataFrame:
     return _judged(rows, RESPONSES.alpha)
 
 
+def overlapping(count: int = 100) -> pd.DataFrame:
+    """Nouns against verbs, in brains that answer every word alike, and in one that does not."""
+    heard, rows = podcast(600), []
+    labels = np.char.lower(heard.published_classes.astype("U2"))
+    events = heard.words.assign(recording="run-0", duration=0.3, label=labels)
+    settings = ResponseSettings(labels=["nn"], contrasts={"nouns": (["nn"], ["vb"])}, n_draws=500)
+    to_nouns = _evoked(events["onset"].to_numpy(), labels == "nn", heard.n_samples)
+    for r, difference in ((0.3, 0), (0.5, 0), (0.5, 0.3)):
+        found = []
+        for seed in range(count):
+            data = heard.brain({"onsets": r}, np.random.default_rng([7, seed]))
+            data[0] += difference * to_nouns
+            signal = as_recorded([data], [data[0]])[0]
+            table = measure_responses(signal, events, settings, seed)["responses"]
+            found.append(table.query("contrast == 'nouns'")["significant"].any())
+        rows.append({"r": r, "true difference": difference, "found": sum(found), "of": count})
+    return pd.DataFrame(rows)
+
+
+def few_trials(count: int = 100) -> pd.DataFrame:
+    """How often a contrast's interval covers a planted peak, with 16 trials a side."""
+    rows, samples = [], 100 * RATE
+    for height in (1.0, 2.0):
+        for seed in range(count):
+            rng = np.random.default_rng([8, seed])
+            onsets = np.arange(2.0, 97, 3) + rng.uniform(-0.5, 0.5, 32)
+            labels, data = rng.permutation(np.resize(["a", "b"], 32)), nothing(rng, samples)
+            data[::2] += height * _evoked(onsets, labels == "a", samples)
+            spread = data[::2].reshape(CHANNELS // 2, -1, 2).mean(axis=2).std(axis=1)
+            true = height * np.hanning(51)[21:31].mean() / spread
+            table = _responses(data, onsets, labels, seed).query("contrast != 'baseline'")[::2]
+            covers = (table["ci_low"] <= true) & (true <= table["ci_high"])
+            rows.append({"height": height, "covers": covers.mean()})
+    return pd.DataFrame(rows).groupby("height", as_index=False).mean()
+
+
 def response_power(count: int = 40) -> pd.DataFrame:
     """A response of 500 ms in half the channels, to 40 `a` trials among 79 in random order."""
     rows, samples = [], 240 * RATE

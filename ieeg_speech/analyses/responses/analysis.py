@@ -8,6 +8,7 @@ import pandas as pd
 from ieeg_speech.analyses.responses import comparisons
 from ieeg_speech.analyses.responses.effects import BRIEF, effects, mean_and_errors
 from ieeg_speech.analyses.responses.epochs import Epochs
+from ieeg_speech.analyses.responses.overlap import overlaps, without_neighbours
 from ieeg_speech.analyses.responses.rhythm import rhythm_note
 from ieeg_speech.analyses.responses.settings import ResponseSettings
 from ieeg_speech.analyses.responses.trials import choose_trials, contrasts, plan_trials, untested
@@ -20,6 +21,10 @@ from ieeg_speech.store.signal import Signal
 _LINGERING = 0.3  # seconds for which a response outlasts its event
 _MOST_SINGLE_TRIALS = 120
 _MOST_CURVES = 12  # channels
+_JOINTLY = (
+    "The events are so close that their responses overlap. For the contrasts, the responses to all "
+    "events were therefore estimated jointly, and those to each trial's neighbours were subtracted."
+)
 
 
 def measure_responses(
@@ -80,6 +85,9 @@ def _contrast(
     trials, warnings = choose_trials(events, placed, groups)
     conditions = [trials[trials["first"]], trials[~trials["first"]]][: len(groups)]
     counts, notes = [len(own) for own in conditions], [note("warning", *warnings)]
+    if groups[1:] and overlaps(placed, epochs):
+        epochs = without_neighbours(epochs, placed, trials)
+        notes.append(note("info", _JOINTLY))
     if groups[1:]:
         comparison = comparisons.between(epochs, trials, settings.n_draws, settings.alpha, rng)
         notes.append(_order_note(comparison, counts, groups))
@@ -150,10 +158,10 @@ def _closeness_note(
 def _curves(
     epochs: Epochs, trials: pd.DataFrame, channels: pd.Index, from_baseline: bool
 ) -> pd.DataFrame:
-    stretches = comparisons.stretches_of(epochs, trials)
-    sums = np.array([epochs.cut(at).sum(axis=0)[:, channels] for at in stretches])
+    blocks = comparisons.blocks_of(epochs, trials)
+    sums = np.array([epochs.cut(at).sum(axis=0)[:, channels] for at in blocks])
     sums = epochs.from_baseline(sums) if from_baseline else sums
-    counts = np.array([len(at) for at in stretches])
+    counts = np.array([len(at) for at in blocks])
     mean, errors = mean_and_errors(epochs.smoothing(BRIEF) @ sums, counts)
     half = student(len(errors)) * np.linalg.norm(errors, axis=0)
     values = {"mean": mean, "ci_low": mean - half, "ci_high": mean + half}

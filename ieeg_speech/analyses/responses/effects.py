@@ -12,7 +12,7 @@ from ieeg_speech.stats.peaks import peak_interval
 BRIEF, _SUSTAINED = 0.1, 0.4  # seconds over which a response is averaged
 _ONSET_SHARE = 0.25
 _INTERVAL_DRAWS = 400
-_FEWEST_TO_TELL = 10  # stretches
+_FEWEST_TO_TELL = 10  # blocks
 
 
 def effects(
@@ -36,7 +36,7 @@ def effects(
 
     smooth = epochs.smoothing(BRIEF)
     profiles, errors = mean_and_errors(smooth @ sums, weights)
-    errors = errors * widening
+    errors = (errors if comparison.errors is None else smooth @ comparison.errors) * widening
     draws, rows = rng.normal(size=(len(errors), _INTERVAL_DRAWS)), []
     for channel, own in enumerate(np.where(sign, sign, 1)):
         upright = own * profiles[:, channel]
@@ -54,9 +54,9 @@ def effects(
 
 
 def _widening(sums: np.ndarray) -> np.ndarray:
-    """(channels,) what the error grows by where (stretches, times, channels) are like the next.
+    """(channels,) what the error grows by where (blocks, times, channels) are like the next.
 
-    The null takes stretches to be independent, but a rhythm near the trials' pace outlasts them.
+    The null takes blocks to be independent, but a rhythm near the trials' pace outlasts them.
     A true response may grow or fade, so only what lacks its shape counts.
     """
     if len(sums) < _FEWEST_TO_TELL:
@@ -71,7 +71,7 @@ def _widening(sums: np.ndarray) -> np.ndarray:
 
 
 def mean_and_errors(sums: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """(times, channels) and the jackknife's (stretches, times, channels), of sums over weights."""
+    """(times, channels) and the jackknife's (blocks, times, channels), of sums over weights."""
     terms = np.stack(np.broadcast_arrays(sums, weights[:, None, None]))
     if len(weights) < 2:
         return sums[0] / weights[0], sums * np.nan

@@ -18,6 +18,7 @@ class Epochs:
     offsets: (times,) bins from the event, from the baseline's start to the window's end.
     times: (times,) the same in seconds.
     in_baseline, in_window: (times,) masks.
+    common: (times, channels) a mean response that was taken out of `binned`. `cut` restores it.
     """
 
     def __init__(self, signal: Signal, settings: ResponseSettings) -> None:
@@ -33,6 +34,7 @@ class Epochs:
         self.offsets = np.arange(first, last + 1)
         self.times = self.offsets / rate
         self.in_baseline, self.in_window = self.offsets < baseline_end, self.offsets >= start
+        self.common = np.zeros((len(self.offsets), len(signal.names)), np.float32)
         if not self.in_baseline.any():
             raise NotApplicable(f"At {signal.rate:g} Hz, responses.baseline holds no sample.")
 
@@ -49,7 +51,7 @@ class Epochs:
 
     def cut(self, at: np.ndarray) -> np.ndarray:
         """(events, times, channels)."""
-        return np.asarray(self.binned.data.T[at[:, None] + self.offsets])
+        return np.asarray(self.binned.data.T[at[:, None] + self.offsets] + self.common)
 
     def from_baseline(self, epochs: np.ndarray) -> np.ndarray:
         """(..., times, channels) less the baseline's mean."""

@@ -107,3 +107,46 @@ def test_a_wave_at_the_pace_of_the_trials_is_warned_of_and_a_response_is_not(rng
     results = measured(data, "a", ResponseSettings())
     assert found(results) == {("baseline", "C0"), ("baseline", "C1")}
     assert "In C1, the response is little more than a wave" in " ".join(results["notes"]["text"])
+
+
+@pytest.mark.slow
+def test_conditions_with_other_neighbours_differ_only_where_their_responses_do(rng):
+    """Every `a` follows closely on another event, and every `b` after a longer while."""
+    labels = np.resize(["x", "a", "x", "b"], 600)
+    onsets = 2 + np.cumsum(rng.uniform(0.1, 0.4, 600) + 0.4 * (labels == "b") + 0.1)
+
+    def response(heights):
+        pulses = np.bincount(np.round(100 * onsets).astype(int), heights, 30_000)
+        return np.convolve(pulses, np.hanning(61))[:30_000]
+
+    data = smooth_noise(rng, (2, 30_000), 0.8)
+    data += [response(np.full(600, 2.0)), response(2.0 + (labels == "a"))]
+    contrasts = {
+        channel
+        for name, channel in found(measured(data, labels, onsets=onsets))
+        if name != "baseline"
+    }
+    assert contrasts == {"C1"}
+
+
+def test_a_marker_that_follows_one_condition_does_not_hide_its_response(rng):
+    labels = rng.choice(["a", "b"], len(ONSETS))
+    data = smooth_noise(rng, (1, 30_000), 0.8) + bumps(2.0 * (labels == "a"))
+    others = np.r_[ONSETS[labels == "a"] + 0.2, ONSETS - 0.3]
+    names = [*labels, *["press"] * (labels == "a").sum(), *["cue"] * len(ONSETS)]
+    assert ("a over b", "C0") in found(measured(data, names, onsets=np.r_[ONSETS, others]))
+
+
+def test_the_interval_of_a_contrast_of_few_trials_is_like_welchs(rng):
+    from scipy.stats import ttest_ind
+
+    labels, onsets = rng.permutation(np.resize(["a", "b"], 32)), ONSETS[:32]
+    data = (smooth_noise(rng, (1, 30_000), 0.8) + bumps(np.resize(2.0 * (labels == "a"), 119)))[
+        :, :8400
+    ]
+    row = measured(data, labels, onsets=onsets)["responses"].query("contrast != 'baseline'").iloc[0]
+    peaks = np.array([data[0, round(100 * at) + 35 :][:10].mean() for at in onsets]) / data.std()
+    low, high = ttest_ind(
+        *(peaks[labels == x] for x in "ab"), equal_var=False
+    ).confidence_interval()
+    assert 0.7 < (row["ci_high"] - row["ci_low"]) / (high - low) < 1.6
