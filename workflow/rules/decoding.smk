@@ -19,7 +19,7 @@ rule decoding_units:
         environment("learning")
     threads: spare_cores(decoding.autoencoder_jobs, SETTINGS.decoding.folds)
     resources:
-        **growing(mem_mb=(1200, 8000), runtime=(30, 1500)),
+        **growing(mem_mb=(by_model(pca=450, others=900), 6000), runtime=(30, 1500)),
         **gpu_if(lambda wildcards: wildcards.input != "pca"),
     params:
         decoding=SETTINGS.decoding.only(*decoding.FOLD_OPTIONS),
@@ -46,7 +46,7 @@ rule decode:
         environment("learning")
     threads: spare_cores(decoding.network_jobs, SETTINGS.decoding.folds)
     resources:
-        **growing(mem_mb=(2500, 5000), runtime=(30, 600)),
+        **growing(mem_mb=(by_model(linear=550, others=1200), 5000), runtime=(30, 600)),
         **gpu_if(lambda wildcards: wildcards.model != "linear"),
     params:
         decoding=per_job(decoding.decoder_options),
@@ -70,7 +70,7 @@ rule decode_speech:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(800, 4000), runtime=(10, 100)),
+        **growing(mem_mb=(650, 2000), runtime=(10, 100)),
     params:
         decoding=SETTINGS.decoding.only("folds", "gap_seconds", "min_words", "n_shifts"),
         clip_sd=STUDY.clip_sd("decoding"),
@@ -92,7 +92,7 @@ rule decode_regions:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(2500, 5000), runtime=(30, 600)),
+        **growing(mem_mb=(550, 5000), runtime=(30, 600)),
     params:
         decoding=decoding.decoder_options(STUDY, "linear"),
         worth_controlling=max(SETTINGS.decoding.alpha, 0.05),
@@ -115,7 +115,7 @@ rule decoding_growth:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(2500, 1000), runtime=(30, 600)),
+        **growing(mem_mb=(600, 2000), runtime=(30, 600)),
     params:
         decoding=SETTINGS.decoding.only(*decoding.LINEAR_OPTIONS),
         clip_sd=STUDY.clip_sd("decoding"),
@@ -138,7 +138,7 @@ rule verdicts:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=(600, 20000), runtime=10),
+        **growing(mem_mb=(200, 10000), runtime=10),
     params:
         alpha=SETTINGS.decoding.alpha,
         alone=lambda wildcards: SETTINGS.decoding.combined and len(decoding.groups(STUDY)) == 1,
@@ -159,7 +159,7 @@ rule spectrogram:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(600, 1000), runtime=10),
+        **growing(mem_mb=300, runtime=10),
     params:
         code=code("spectrogram"),
     script:

@@ -49,7 +49,7 @@ rule forecast_baselines:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=(4000, 1000), runtime=(20, 30)),
+        **growing(mem_mb=(per_job(forecast.baseline_megabytes), 1000), runtime=(20, 30)),
     params:
         forecast=forecast.baseline_options(FORECAST),
         forms=forecast.forms(FORECAST),

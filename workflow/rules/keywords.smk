@@ -16,7 +16,7 @@ rule keyword_features:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 1000), runtime=(10, 5)),
+        **growing(mem_mb=(380, 0, 240), runtime=(10, 5)),
     params:
         recordings=RECORDING_OPTIONS,
         options=per_job(keywords.band_options),
@@ -38,7 +38,7 @@ rule keyword_trials:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(600, 3000), runtime=10),
+        **growing(mem_mb=(350, 3000), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         keywords=SETTINGS.keywords.without(
@@ -63,7 +63,7 @@ rule keyword_decoder:
         environment("keywords")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 8000), runtime=(30, 120)),
+        **growing(mem_mb=(500, 8000), runtime=(30, 120)),
     params:
         keywords=SETTINGS.keywords.without("task", "by_region"),
         preparation=per_job(keywords.preparation),
@@ -87,7 +87,7 @@ rule keyword_regions:
         environment("keywords")
     threads: 1
     resources:
-        **growing(mem_mb=(1000, 8000), runtime=(30, 120)),
+        **growing(mem_mb=(500, 8000), runtime=(30, 120)),
     params:
         keywords=SETTINGS.keywords.without("task", "target_accuracy"),
         seed=SETTINGS.seed,

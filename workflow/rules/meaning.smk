@@ -39,7 +39,7 @@ rule embed:
         environment("language")
     threads: 1
     resources:
-        **growing(mem_mb=3000, runtime=60),
+        **growing(mem_mb=2500, runtime=60),
     params:
         embeddings=per_job(meaning.resource_options),
         language=SETTINGS.language,
@@ -113,7 +113,7 @@ rule cluster_wordnet:
         environment("language")
     threads: 1
     resources:
-        **growing(mem_mb=1500, runtime=60),
+        **growing(mem_mb=1000, runtime=60),
     params:
         embeddings=per_job(meaning.resource_options),
         language=SETTINGS.language,

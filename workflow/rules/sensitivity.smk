@@ -15,7 +15,7 @@ rule plant_and_decode:
         environment("learning")
     threads: spare_cores(lambda study: len(sensitivity.results(study)), 16)
     resources:
-        **growing(mem_mb=(2500, 6000), runtime=(60, 3000)),
+        **growing(mem_mb=(800, 12000), runtime=(60, 3000)),
     params:
         decoding=SETTINGS.decoding.only(*decoding.LINEAR_OPTIONS, "alpha"),
         sensitivity=SETTINGS.sensitivity.without("targets"),

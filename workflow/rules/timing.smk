@@ -13,7 +13,7 @@ rule time_course:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(2500, 5000), runtime=(20, 300)),
+        **growing(mem_mb=(600, 5000), runtime=(20, 300)),
     params:
         decoding=SETTINGS.decoding.only("folds", "gap_seconds", "min_words", "control_spaces"),
         timing=SETTINGS.timing.without("embedding"),

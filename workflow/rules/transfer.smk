@@ -15,7 +15,7 @@ rule leave_one_patient_out:
         environment("learning")
     threads: 1
     resources:
-        **growing(mem_mb=(2500, 3000), runtime=(30, 600)),
+        **growing(mem_mb=(400, 6000), runtime=(30, 600)),
     params:
         decoding=SETTINGS.decoding.only(*decoding.LINEAR_OPTIONS),
         transfer=SETTINGS.transfer.without("targets", "alpha"),
@@ -39,7 +39,7 @@ rule transfer_verdicts:
         environment("base")
     threads: 1
     resources:
-        **growing(mem_mb=600, runtime=10),
+        **growing(mem_mb=200, runtime=10),
     params:
         alpha=SETTINGS.transfer.alpha,
         code=code("transfer_verdicts"),

@@ -19,7 +19,7 @@ rule word_space:
         environment("language")
     threads: 1
     resources:
-        **growing(mem_mb=3000, runtime=60),
+        **growing(mem_mb=2500, runtime=60),
     params:
         embeddings=per_job(meaning.resource_options),
         dimensions=SETTINGS.stimulus.dimensions,

@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ieeg_speech.analyses.declaration import Analysis, Files, Options
@@ -5,6 +6,7 @@ from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.tables import TABLES
 from ieeg_speech.analyses.study import Study
 from ieeg_speech.errors import InputError, nearest
+from ieeg_speech.store.files import read_json
 
 if TYPE_CHECKING:
     from ieeg_speech.inputs.recording import Recording
@@ -23,6 +25,16 @@ def forms(settings: ForecastSettings) -> list[str]:
     """The form of preprocessing in use, then the one to compare it with."""
     compared = settings.compare_preprocessing and settings.features != "none"
     return list(dict.fromkeys([settings.preprocessing, *["causal", "two_sided"] * compared]))
+
+
+def baseline_megabytes(study: Study, subject: str) -> float:
+    """The covariance of all channels' windows takes most. Their number is known once it is due."""
+    settings = study.config.of(ForecastSettings)
+    signal = Path(study.work, "forecast", subject, f"{settings.preprocessing}.json")
+    n_channels = len(read_json(signal)["names"]) if signal.exists() else 120
+    together = n_channels if "many_to_one" in settings.modes else 1
+    span = settings.lookback + settings.delay + settings.horizon
+    return 300 + 2.5 * 8e-6 * n_channels * together * span**2
 
 
 def signal_options(settings: ForecastSettings) -> Options:
