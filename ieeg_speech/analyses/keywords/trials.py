@@ -14,6 +14,7 @@ from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.table import MISSING, column_key
 
 PREPARATION = 0.5  # seconds before the first trial that do not count as rest
+EXCLUDED = "excluded by keywords.exclude_where"
 
 
 def trials_from_events(
@@ -23,9 +24,10 @@ def trials_from_events(
     events = recording.events
     labels = _column(recording, settings.label_column, "label_column")
     trials = pd.DataFrame({"word": labels, "cue": events["onset"], "reason": ""})
+    leave_out(trials, recording.marked_as_bad != "", "marked as bad in events.tsv")
     for column, value in settings.exclude_where.items():
         matches = _column(recording, column, "exclude_where") == value.lower()
-        leave_out(trials, matches, "excluded by keywords.exclude_where")
+        leave_out(trials, matches, EXCLUDED)
     trials = _wanted(trials[~_is_mark(events, bad_events, sync_event)], settings)
     where = recording.events_file or recording.path
     if trials.empty:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.keywords.settings import KeywordSettings
-from ieeg_speech.analyses.keywords.trials import leave_out
+from ieeg_speech.analyses.keywords.trials import EXCLUDED, leave_out
 from ieeg_speech.errors import NotApplicable
 
 LEAST_REPETITIONS = 3
@@ -51,6 +51,8 @@ def omissions(trials: pd.DataFrame, settings: KeywordSettings) -> list[str]:
         words = list(rows["word"].unique())
         named = ", ".join(words[:_MOST_NAMED]) + ", ..." * (len(words) > _MOST_NAMED)
         sentences.append(f"Left out {len(rows)} of {len(trials)} trials ({named}): {reason}.")
+    if settings.exclude_where and EXCLUDED not in set(trials["reason"]):
+        sentences.append("keywords.exclude_where leaves out no trial. Check its values.")
     if absent := sorted(set(map(str.lower, settings.words)) - set(trials["word"])):
         sentences.append(f"These entries of keywords.words never occur: {', '.join(absent)}.")
     return sentences

@@ -8,7 +8,7 @@ from support import as_signal, make_recording
 from ieeg_speech.analyses.keywords.alignment import align, leave_out_slips, onset_errors
 from ieeg_speech.analyses.keywords.settings import KeywordSettings
 from ieeg_speech.analyses.keywords.trials import trials_from_events, trials_from_words
-from ieeg_speech.analyses.keywords.vocabulary import classifiable
+from ieeg_speech.analyses.keywords.vocabulary import classifiable, omissions
 from ieeg_speech.analyses.keywords.windows import prepare_run
 from ieeg_speech.config.inputs import RecordingSettings
 from ieeg_speech.errors import InputError
@@ -47,6 +47,15 @@ def test_labels_come_from_the_chosen_column_without_marks_and_exclusions(tmp_pat
     trials = trials_from_events(recording, settings, RecordingSettings().bad_events, "sound on")
     assert list(trials["word"]) == ["up", "null", "-", "up"]
     assert list(trials["reason"] != "") == [False, False, False, True]
+
+
+def test_a_flagged_trial_is_left_out_and_an_idle_exclusion_is_told(tmp_path, rng):
+    """The window after the voice may begin where the masked cue has ended."""
+    recording = recording_with(tmp_path, rng, onset=[3, 6], trial_type="up", artifact=[0, 1], ok=1)
+    settings = KeywordSettings(exclude_where={"ok": "false"})
+    trials = trials_from_events(recording, settings, RecordingSettings().bad_events, None)
+    assert list(trials["reason"]) == ["", "marked as bad in events.tsv"]
+    assert "leaves out no trial" in omissions(trials, settings)[-1]
 
 
 def test_a_transcript_keeps_stop_words_and_rest():
