@@ -89,6 +89,13 @@ def test_syllables_beat_their_null_only_where_they_were_planted(study):
     assert re.search("can be decoded, but [^.]*word duration", study.run.page("sub-01"))
 
 
+def test_the_ledger_ends_at_the_words_that_were_decoded(study):
+    ledger = study.run.table("ledger").query("analysis == 'decoding of syllables'")
+    used = ledger.groupby(["subject", "recording"])["n_used"].last().groupby("subject").sum()
+    rows = study.run.table("decoding").query("target == 'syllables' and subject != 'combined'")
+    assert used.to_dict() == rows.groupby("subject")["n_words"].max().to_dict()
+
+
 def test_a_negative_result_stands_beside_the_positive_control_regions_and_transfer(study):
     # Subject 02 has the speech only by its leak.
     assert list(study.run.table("decoding_speech")["verdict"]) == ["decoded"] * 2

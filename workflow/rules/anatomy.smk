@@ -32,6 +32,7 @@ rule limit_to_regions:
         anatomy=per_job(anatomy.of_recording),
     output:
         signal=f"{WORK}/regions/{{analysis}}/{{folder}}/{{recording}}.npy",
+        results=f"{WORK}/regions/{{analysis}}/{{folder}}/{{recording}}-entries.json",
     log:
         f"{LOGS}/regions/{{analysis}}/{{folder}}/{{recording}}.log",
     wildcard_constraints:

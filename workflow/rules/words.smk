@@ -18,7 +18,8 @@ rule word_table:
         environment("signals")
     threads: 1
     resources:
-        **growing(mem_mb=(700, 500), runtime=10),
+        # The Dutch and German taggers take most of it.
+        **growing(mem_mb=(700 if SETTINGS.language[:2] == "en" else 1500, 500), runtime=10),
     params:
         recordings=RECORDING_OPTIONS,
         speech=SETTINGS.speech.without("envelope_channel", "recogniser", "automatic_words"),

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -5,7 +6,7 @@ from ieeg_speech.analyses.declaration import Analysis, Files, Options
 from ieeg_speech.analyses.forecast.settings import ForecastSettings
 from ieeg_speech.analyses.forecast.tables import TABLES
 from ieeg_speech.analyses.study import Study
-from ieeg_speech.errors import InputError, nearest
+from ieeg_speech.errors import InputError, NotApplicable, nearest
 from ieeg_speech.store.files import read_json
 
 if TYPE_CHECKING:
@@ -28,10 +29,12 @@ def forms(settings: ForecastSettings) -> list[str]:
 
 
 def baseline_megabytes(study: Study, subject: str) -> float:
-    """The covariance of all channels' windows takes most. Their number is known once it is due."""
+    """The covariance of all channels' windows takes most."""
     settings = study.config.of(ForecastSettings)
     signal = Path(study.work, "forecast", subject, f"{settings.preprocessing}.json")
-    n_channels = len(read_json(signal)["names"]) if signal.exists() else 120
+    n_channels = 120  # a usual implant, until the signal is made or if it was skipped
+    with suppress(InputError, NotApplicable):
+        n_channels = len(read_json(signal)["names"])
     together = n_channels if "many_to_one" in settings.modes else 1
     span = settings.lookback + settings.delay + settings.horizon
     return 300 + 2.5 * 8e-6 * n_channels * together * span**2

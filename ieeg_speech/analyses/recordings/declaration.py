@@ -52,10 +52,11 @@ def every_file(study: Study) -> Files:
         *study.per_recording("sync/{}.json", study.speech_sources()),
         *(path for name in later for path in study.analyses[name].results(study)),
         *(path for subject in decoded for path in _predictions(study, subject)),
+        *(path for name in analyses for path in _in_regions(study, name)),
     ]
     return {
         **study.dataset.headers_and_data(sources),
-        "entries": entries,
+        "entries": list(dict.fromkeys(entries)),
         "decoded": study.words("decoding", *decoded),
         "arrays": array_files(study),
     }
@@ -72,6 +73,13 @@ def array_files(study: Study) -> list[str]:
         for path in study.dataset.speech_files(source, array.file)
     )
     return list(dict.fromkeys(paths))
+
+
+def _in_regions(study: Study, analysis: str) -> list[str]:
+    if not (study.analyses[analysis].band_power and study.regions(analysis)):
+        return []
+    signals = (path for s in study.subjects(analysis) for path in study.features(analysis, s))
+    return [path.removesuffix(".npy") + "-entries.json" for path in signals]
 
 
 def _predictions(study: Study, subject: str) -> list[str]:

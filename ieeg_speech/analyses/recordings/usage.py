@@ -47,6 +47,13 @@ def seconds_of_forecast(
     return _branch("forecast", accounts)["entries"]
 
 
+def channels_in_regions(analysis: str, signal: Signal, n_kept: int) -> pd.DataFrame:
+    """A job's `entries`, for one run's signal before it is limited to the analysis's regions."""
+    account = Account(next(iter(signal.runs)), "channel", len(signal.names), "analysis")
+    account.drop("outside its regions", len(signal.names) - n_kept)
+    return _branch(analysis, [account])["entries"]
+
+
 def decoded_words(
     predictions: pd.DataFrame, shared: pd.DataFrame, runs: Collection[str]
 ) -> Iterator[Results]:
