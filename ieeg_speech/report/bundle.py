@@ -25,6 +25,8 @@ def write_bundle(reports: Path, path: Path) -> list[str]:
     files = {name: reports / f"{name}.html" for name in map(html.unescape, links)}
     if path.is_dir() or path.resolve() in [file.resolve() for file in files.values()]:
         raise InputError(path, "this is a folder, or a page of the report.", "name a new file.")
+    if path.exists() and b"<script>const PACKED = " not in path.read_bytes():
+        raise InputError(path, "this file exists, and is no earlier bundle.", "name a new file.")
     packed = {name: _packed(_read(file)) for name, file in files.items() if name != "index"}
     pages = json.dumps(packed).replace("<", "\\u003c")
     script = f"<script>const PACKED = {pages};\n{_SCRIPT.read_text('utf-8')}</script>"

@@ -94,7 +94,8 @@ class Page:
             self._add("brain", brains={figure.label: self._brain(figure, name)}, caption=caption)
         elif figure is not None:
             address = _data_address("image/svg+xml", self._drawn(figure, name).encode())
-            self._add("figure", address=address, caption=caption)
+            file = f"{self.path.stem}_{_slug(name)}"
+            self._add("figure", address=address, caption=caption, name=file)
 
     def audio(self, wav: bytes, caption: str) -> None:
         self._add("audio", address=_data_address("audio/wav", wav), caption=caption)
@@ -134,7 +135,7 @@ class Page:
 
 
 def _slug(text: str) -> str:
-    return re.sub(r"[^a-z0-9]+", "-", text.lower()).strip("-")
+    return re.sub(r"[\W_]+", "-", text.lower()).strip("-")
 
 
 def _data_address(kind: str, content: bytes) -> str:

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from browser import chromium, resize
+from matplotlib.figure import Figure
 from selenium.webdriver.support.wait import WebDriverWait
 
 from ieeg_speech.analyses.cohort.analysis import analyse_cohort
@@ -9,6 +10,7 @@ from ieeg_speech.analyses.cohort.settings import CohortSettings
 from ieeg_speech.cli.main import main
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.report.index import write_index
+from ieeg_speech.report.page import Page
 from ieeg_speech.report.pages import write_page
 from ieeg_speech.report.tables import Tables
 
@@ -166,7 +168,44 @@ def test_one_small_file_holds_all_pages_and_its_tables_filter(tables, folder, br
     assert browser.get_log("browser") == []
 
 
+def test_a_filter_reads_headings_compares_exact_values_and_says_what_it_cannot(browser, tmp_path):
+    page = Page(tmp_path / "a.html", simulated=False)
+    page.table(pd.DataFrame({"p_fwer": [0.9] * 7 + [0.05004, 0.05, 0.04996]}), "p", "Values.")
+    for name in ("мозг", "слово"):
+        page.figure(Figure(), name, "A figure.")
+    page.write([])
+    assert len(list((tmp_path / "figures" / "a").iterdir())) == 2
+    browser.get(page.path.as_uri())
+    select(browser, "th button")[0].click()
+    answers = {"p fwer<0.05": "1 of", "p_fwer <= 0,05": "2 of", "p fwer>=0.05": "9 of"}
+    for typed, answer in (answers | {"rho<0.3": "Not understood: rho<0.3"}).items():
+        select(browser, "input")[0].clear()
+        select(browser, "input")[0].send_keys(typed)
+        assert select(browser, "output")[0].text.startswith(answer)
+    allowed = {"behavior": "allow", "downloadPath": str(tmp_path)}
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", allowed)
+    select(browser, "button[data-file]")[1].click()
+    WebDriverWait(browser, 20).until(lambda _: (tmp_path / "a_слово.svg").exists())
+
+
+def test_after_going_back_the_filter_agrees_with_its_table(browser, tmp_path):
+    page = Page(tmp_path / "a.html", simulated=False)
+    page.table(pd.DataFrame({"n": range(10)}), "n", "Numbers.")
+    page.write([])
+    (tmp_path / "index.html").write_text("Another page.")
+    browser.get(page.path.as_uri())
+    select(browser, "input")[0].send_keys("n<3")
+    select(browser, "header a")[0].click()
+    browser.back()
+    shown = len(select(browser, "tbody tr:not([hidden])"))
+    assert (select(browser, "input")[0].get_attribute("value"), shown) in [("", 10), ("n<3", 3)]
+
+
 def test_a_bundle_replaces_no_page_and_needs_a_report(folder, tmp_path, capsys):
+    (tmp_path / "thesis.html").write_text("mine")
+    assert main(["bundle", str(folder), str(tmp_path / "thesis.html")]) == 1
+    assert (tmp_path / "thesis.html").read_text() == "mine"
+    assert [main(["bundle", str(folder), str(tmp_path / "b.html")]) for _ in range(2)] == [0, 0]
     assert main(["bundle", str(folder), str(folder / "sub-01.html")]) == 1
     assert main(["bundle", str(tmp_path), str(tmp_path / "mail.html")]) == 1
     assert "index.html: this page is missing" in capsys.readouterr().err

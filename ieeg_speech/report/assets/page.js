@@ -14,33 +14,66 @@ on("click", ".sortable th", (heading) => {
   const body = heading.closest("table").tBodies[0];
   const text = (row) => row.cells[heading.cellIndex].textContent;
   const compare = heading.classList.contains("number")
-    ? (a, b) => a - b
-    : (a, b) => a.localeCompare(b, undefined, { numeric: true });
+    ? (a, b) => a.exact[heading.cellIndex] - b.exact[heading.cellIndex]
+    : (a, b) => text(a).localeCompare(text(b), undefined, { numeric: true });
   const missing = (row) => text(row) === "–";
   const order = (a, b) =>
-    missing(a) - missing(b) || (ascending ? 1 : -1) * compare(text(a), text(b)) || 0;
-  body.append(...[...body.rows].sort(order));
+    missing(a) - missing(b) || (ascending ? 1 : -1) * compare(a, b) || 0;
+  body.append(...withExactCells(heading.closest("table")).sort(order));
 });
 
-// A term is text that any cell holds, or compares a column: p_fwer<0.05, significant=yes.
+// A term is text that any cell holds, or compares a column: p fwer<0.05, significant=yes.
+const COMPARISONS = {
+  "<": (a, b) => a < b,
+  ">": (a, b) => a > b,
+  "<=": (a, b) => a <= b,
+  ">=": (a, b) => a >= b,
+};
+
+// Gives a test of a row's shown and exact cells, or null for a term that it cannot understand.
 function matcher(term, columns) {
-  const [, name, sign, value] = term.match(/^(\w+)([<>=])(.+)$/) ?? [];
+  if (!/[<>=]/.test(term)) return (shown) => shown.some((cell) => cell.includes(term));
+  const [, name, sign, value] = term.match(/^([^<>=!]+)(<=|>=|!=|==?|<|>)([^<>=]+)$/) ?? [];
   const column = columns.indexOf(name);
-  if (column < 0) return (cells) => cells.some((cell) => cell.includes(term));
-  if (sign === "=") return (cells) => cells[column] === value || +cells[column] === +value;
-  return (cells) => (sign === "<" ? +cells[column] < +value : +cells[column] > +value);
+  const number = Number(value?.replace(",", "."));
+  if (column < 0 || (sign in COMPARISONS && isNaN(number))) return null;
+  if (sign in COMPARISONS) return (_, exact) => COMPARISONS[sign](parseFloat(exact[column]), number);
+  return (shown) => (shown[column] === value || +shown[column] === number) === (sign !== "!=");
+}
+
+// Cells are rounded for reading, so numbers are compared and sorted by the table's download.
+function withExactCells(table) {
+  const rows = [...table.tBodies[0].rows];
+  if (rows.length && !rows[0].exact) {
+    const address = table.closest("details").querySelector("a[download]").href;
+    const lines = atob(address.split(",")[1]).split("\n").slice(1);
+    rows.forEach((row, place) => (row.exact = lines[place].split("\t")));
+  }
+  return rows;
 }
 
 on("input", ".filter input", (input) => {
   const table = input.closest("details").querySelector("table");
   const texts = (row) => [...row.cells].map((cell) => cell.textContent.toLowerCase());
-  const columns = texts(table.tHead.rows[0]).map((name) => name.replaceAll(" ", "_"));
-  const terms = input.value.toLowerCase().replace(/\s*([<>=])\s*/g, "$1").split(/\s+/);
+  const headings = texts(table.tHead.rows[0]);
+  const columns = headings.map((name) => name.replaceAll(" ", "_"));
+  let typed = input.value.toLowerCase().replace(/\s*([<>=]|!=)\s*/g, "$1");
+  for (const name of [...headings].sort((a, b) => b.length - a.length))
+    for (const sign of "<>=!") typed = typed.replaceAll(name + sign, name.replaceAll(" ", "_") + sign);
+  const terms = typed.split(/\s+/);
   const tests = terms.map((term) => matcher(term, columns));
-  const rows = [...table.tBodies[0].rows];
-  for (const row of rows) row.hidden = !tests.every((test) => test(texts(row)));
+  const rows = withExactCells(table);
+  for (const row of rows) row.hidden = !tests.every((test) => !test || test(texts(row), row.exact));
   const shown = rows.filter((row) => !row.hidden).length;
-  input.nextElementSibling.value = shown < rows.length ? `${shown} of ${rows.length} rows` : "";
+  const unclear = terms.filter((_, place) => !tests[place]).join(" ");
+  input.nextElementSibling.value = unclear
+    ? `Not understood: ${unclear}. Compare a column with a value, as in ${headings.at(-1)}=1.`
+    : `${shown} of ${rows.length} rows`.repeat(shown < rows.length);
+});
+
+on("click", "button[data-file]", (button) => {
+  const href = button.closest("figure").querySelector("img").src;
+  Object.assign(document.createElement("a"), { href, download: button.dataset.file }).click();
 });
 
 on("change", ".brain select", (select) => {
