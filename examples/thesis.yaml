@@ -41,6 +41,7 @@ decoding:
       filters: [[16, 32], [8, 16]]
       activation: [relu, tanh]
   recurrent:
+    readout: last
     epochs: 100
     learning_rate: 0.0005
     search:

@@ -90,6 +90,8 @@ class RecurrentSettings(NetworkSettings):
     """Stacked recurrent layers."""
     hidden: PositiveInt = 50
     """Units per layer."""
+    readout: Literal["pooled", "last"] = "pooled"
+    """The states' mean and maximum over time, or the last state, which forgets an early signal."""
 
 
 class CustomSettings(Section):

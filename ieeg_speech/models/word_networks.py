@@ -69,15 +69,23 @@ class Recurrent(nn.Module):
         self.layers = layer(
             channels, settings.hidden, settings.layers, batch_first=True, dropout=dropout
         )
-        self.head = _head(settings.hidden, outputs, settings)
+        self._pools = settings.readout == "pooled"
+        self.head = _head(settings.hidden * (1 + self._pools), outputs, settings)
 
     def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
-        # Roll each window so that its padding comes last, and read the state just before it.
+        # Roll each window so that its padding comes last, where it cannot affect the states.
         lengths, bins = mask.sum(dim=1), mask.shape[1]
         steps = torch.arange(int(lengths.max()), device=mask.device)
         rows = torch.arange(len(mask), device=mask.device)
         rolled = windows.transpose(1, 2)[rows[:, None], (steps - lengths[:, None]) % bins]
-        outputs: torch.Tensor = self.head(self.layers(rolled)[0][rows, lengths - 1])
+        states = self.layers(rolled)[0]
+        if self._pools:
+            is_padding = (steps >= lengths[:, None])[:, :, None]
+            mean = states.masked_fill(is_padding, 0).sum(dim=1) / lengths.clamp(min=1)[:, None]
+            read = torch.hstack([mean, states.masked_fill(is_padding, -1).amax(dim=1)])
+        else:
+            read = states[rows, lengths - 1]
+        outputs: torch.Tensor = self.head(read)
         return outputs
 
 
