@@ -117,7 +117,7 @@ def linear(brain: str, count: int = 200) -> Iterator[Row]:
     yield counted(brain, "thesis's rule", by_thesis_rule)
 
 
-def meaning(brain: str, r: float, count: int = 200) -> Iterator[Row]:
+def meaning(brain: str, r: float, count: int = 100) -> Iterator[Row]:
     """Brains that follow something that embeddings encode, as another source than ours gives it."""
     heard, given = podcast(600), {target: list[Any]() for target in ("vectors", "contextual")}
     for seed, own in _brains(heard, {brain: r}, count, syntax=True):

@@ -95,7 +95,7 @@ def responses(count: int = 200) -> pd.DataFrame:
     return _judged(rows, RESPONSES.alpha)
 
 
-def overlapping(count: int = 100) -> pd.DataFrame:
+def overlapping(count: int = 50) -> pd.DataFrame:
     """Nouns against verbs, in brains that answer every word alike, and in one that does not."""
     heard, rows = podcast(600), []
     labels = np.char.lower(heard.published_classes.astype("U2"))
@@ -114,7 +114,7 @@ def overlapping(count: int = 100) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def few_trials(count: int = 100) -> pd.DataFrame:
+def few_trials(count: int = 60) -> pd.DataFrame:
     """How often a contrast's interval covers a planted peak, with 16 trials a side."""
     rows, samples = [], 100 * RATE
     for height in (1.0, 2.0):

@@ -15,7 +15,7 @@ rule fetch_resources:
         environment("language")
     threads: 1
     resources:
-        **growing(mem_mb=600, runtime=120),
+        **growing(mem_mb=250, runtime=120),
     params:
         embeddings=per_job(meaning.resource_options),
         language=SETTINGS.language,

@@ -15,7 +15,7 @@ rule fetch_recogniser:
         environment("recognition")
     threads: 1
     resources:
-        **growing(mem_mb=600, runtime=120),
+        **growing(mem_mb=250, runtime=120),
     params:
         recogniser=SETTINGS.speech.recogniser,
         cache_dir=SETTINGS.embeddings.cache_dir,
