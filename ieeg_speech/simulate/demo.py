@@ -23,6 +23,7 @@ def simulate_demo(root: Path, seed: int) -> None:
     # Each subject carries half of the meaning, so that combining them helps. The second knows
     # nothing of syllables, but follows the sound, which gives them away: a confounded result.
     # The first has a code for them, but six minutes are too few to show it beyond the sound.
+    # Their half of the meaning is near the limit too, and passes its control only when combined.
     readers = {
         "01": Reader(
             n_channels=24,
