@@ -70,6 +70,7 @@ def test_a_job_has_its_callers_arguments_folder_and_environment(run, tmp_path):
 
 
 @pytest.mark.skipif(os.cpu_count() < 2, reason="The libraries take no more threads than cores.")
+@pytest.mark.slow
 def test_a_job_gets_its_own_number_of_threads(run):
     code = "import numpy, torch, threadpoolctl\n"
     code += "counts = {pool['num_threads'] for pool in threadpoolctl.threadpool_info()}\n"

@@ -71,6 +71,7 @@ def test_dutch_spelling_agrees_with_the_film_annotation(real):
     assert np.mean((spelled == annotated)[annotated > 0]) >= 0.98
 
 
+@pytest.mark.slow
 def test_english_spelling_agrees_with_the_pronouncing_dictionary(real):
     counts = {
         word: {sum(p[-1].isdigit() for p in way) for way in ways}

@@ -29,6 +29,7 @@ def test_the_example_of_trfs():
     ]
 
 
+@pytest.mark.slow
 def test_the_example_of_decoding():
     found = pd.concat(example("decoding"))
     assert (

@@ -83,6 +83,7 @@ def test_it_finds_a_planted_signal_and_nothing_in_noise(said, model, options):
     assert combine_pvalues(rows["p"]).pvalue > 0.05 and abs(rows["score"].mean() - 1 / 3) < 0.05
 
 
+@pytest.mark.slow
 def test_a_code_that_only_its_own_decoder_reads_passes_by_its_own_control(said, rng):
     words, noise, _ = said
     loud = rng.random(len(words)) < 0.5
@@ -115,6 +116,7 @@ def test_the_manual_recomputes_a_verdict_from_the_tables(said, tmp_path, monkeyp
     )
 
 
+@pytest.mark.slow
 def test_vectors_come_out_with_their_nearest_words(said):
     words = said[0]
     vectors = np.eye(3)[words["kind"].factorize()[0]] + 0.1 * planted.meaning_of(words)[:, :3]

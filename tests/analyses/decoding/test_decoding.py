@@ -164,6 +164,7 @@ def test_every_decoder_finds_planted_syllables(model):
         assert (accuracy.last() > accuracy.first()).all() and accuracy.max().max() <= 1
 
 
+@pytest.mark.slow
 def test_a_network_gives_the_same_tables_on_two_cores_and_from_the_linear_result(monkeypatch):
     words, noise = reading(1)
     lengths = words["01"]["word"].str.len()
@@ -200,6 +201,7 @@ def test_planted_meaning_is_decoded_also_on_unseen_words(kind, model):
 
 @pytest.mark.parametrize("protocol", ["strict", "paper"])
 @pytest.mark.parametrize("kind", ["vectors", "categories"])
+@pytest.mark.slow
 def test_word_identity_is_not_decoded_as_meaning(kind, protocol):
     results = []
     for seed in range(4):
@@ -322,6 +324,7 @@ def test_predicting_the_mean_vector_is_reported_and_scores_chance(rng):
     assert perfect.per_trial("rank_auc").min() == perfect.per_trial("top1").min() == 1
 
 
+@pytest.mark.slow
 def test_correction_holds_its_level_and_still_finds_one_result_in_hundreds(rng):
     families = rng.normal(size=(3000, 10, 201))
     claims = [(corrected_p(f[:, 0], list(f[:, 1:])) < 0.05).any() for f in families]

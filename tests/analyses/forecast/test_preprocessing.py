@@ -55,6 +55,7 @@ def test_regions_keep_their_channels_as_they_are_among_all(tmp_path, rng):
     np.testing.assert_allclose(part.data, whole.data[1::2], atol=1e-5)
 
 
+@pytest.mark.slow
 def test_white_noise_is_predictable_only_in_the_two_sided_form(tmp_path, rng):
     raw = noise(rng, 1000, n_channels=3)
     assert np.abs(linear_r(forecast(tmp_path, raw))).max() < 0.06  # four standard errors

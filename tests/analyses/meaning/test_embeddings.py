@@ -211,6 +211,7 @@ def test_real_wordnet_in_english_and_through_translations(tmp_path):
         assert dutch.to_numpy() == pytest.approx(np.array([[1, 0.857], [0.857, 1]]), abs=0.001)
 
 
+@pytest.mark.slow
 def test_the_stand_ins_carry_the_planted_categories(stand_ins, rng):
     words = table_of(rng.permutation(list(lexicon.CATEGORY)))
     similarity = wu_palmer_matrix(set(words["word"]), stand_ins["wordnet"], "nl", stand_ins["omw"])
@@ -226,6 +227,7 @@ def test_the_stand_ins_carry_the_planted_categories(stand_ins, rng):
         )
 
 
+@pytest.mark.slow
 def test_every_compressor_keeps_real_similarities_better_with_more_room(glove, glove_file):
     vectors = static_vectors(table_of(list(glove)[500:800]), glove_file)
 

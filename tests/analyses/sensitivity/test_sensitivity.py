@@ -24,6 +24,7 @@ def test_the_planted_step_has_the_stated_size(words, noise):
     assert np.sort(sizes) == pytest.approx([0, 0, 0, 0, 0.5, 0.5], abs=0.01)
 
 
+@pytest.mark.slow
 def test_power_rises_from_nothing_even_when_the_subject_has_a_true_signal(words, noise):
     signal = planted.with_responses(noise, words, np.outer(words["syllables"] - 2.0, [2, -2, 2]))
     settings = SensitivitySettings(effects=[1], repeats=10, word_shares=[0.1, 0.5], n_shifts=100)
