@@ -69,6 +69,12 @@ def _evoked(onsets: np.ndarray, heights: np.ndarray, samples: int) -> np.ndarray
     return np.convolve(pulses, np.hanning(51))[:samples]
 
 
+def _true_peak(height: float, data: np.ndarray) -> np.ndarray:
+    """(channels,) of `_evoked`, in SD of the channel in 20 ms bins, as a mean over 100 ms."""
+    spread = data.reshape(len(data), -1, 2).mean(axis=2).std(axis=1)
+    return np.asarray(height * np.hanning(51)[21:31].mean() / spread)
+
+
 def responses(count: int = 200) -> pd.DataFrame:
     """Simulations with any false channel. A fading response is real, but no contrast."""
     rows, samples, claim = [], 240 * RATE, ["design", "contrast"]
@@ -123,8 +129,7 @@ def few_trials(count: int = 60) -> pd.DataFrame:
             onsets = np.arange(2.0, 97, 3) + rng.uniform(-0.5, 0.5, 32)
             labels, data = rng.permutation(np.resize(["a", "b"], 32)), nothing(rng, samples)
             data[::2] += height * _evoked(onsets, labels == "a", samples)
-            spread = data[::2].reshape(CHANNELS // 2, -1, 2).mean(axis=2).std(axis=1)
-            true = height * np.hanning(51)[21:31].mean() / spread
+            true = _true_peak(height, data[::2])
             table = _responses(data, onsets, labels, seed).query("contrast != 'baseline'")[::2]
             covers = (table["ci_low"] <= true) & (true <= table["ci_high"])
             rows.append({"height": height, "covers": covers.mean()})
@@ -140,11 +145,7 @@ def response_power(count: int = 40) -> pd.DataFrame:
             onsets = np.arange(2.0, 237, 3) + rng.uniform(-0.5, 0.5, 79)
             labels, data = rng.permutation(np.resize(["a", "b"], 79)), nothing(rng, samples)
             data[::2] += height * _evoked(onsets, labels == "a", samples)
-            # The effect is in SD of the channel in 20 ms bins, as a mean over 100 ms.
-            spread = data[::2].reshape(CHANNELS // 2, -1, 2).mean(axis=2).std(axis=1)
-            true = np.tile(height * np.hanning(51)[21:31].mean() / spread, 2) * np.repeat(
-                [40 / 79, 1], 6
-            )
+            true = np.tile(_true_peak(height, data[::2]), 2) * np.repeat([40 / 79, 1], 6)
             table = _responses(data, onsets, labels, seed)[::2]
             rows.append(
                 table.assign(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,32 @@ from ieeg_speech.inputs.transcript import (
     read_transcript_if_spoken,
 )
 from ieeg_speech.inputs.word_rows import TIMES, rows_are_of_words
+
+
+class Playing(NamedTuple):
+    """One presentation of a stimulus: from `onset`, for `seconds` or until its words end."""
+
+    transcript: Transcript
+    stimulus: str
+    presentation: int
+    onset: float
+    seconds: float
+
+
+def tiers_as_played(played: list[Playing]) -> dict[str, pd.DataFrame]:
+    """`word` and the other tiers of all presentations on one clock, each row with its own."""
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for transcript, stimulus, presentation, onset, seconds in played:
+        for kind, tier in {"word": transcript.words, **transcript.tiers}.items():
+            heard = tier[tier["onset"] < seconds].assign(
+                stimulus=stimulus, presentation=presentation
+            )
+            heard[TIMES] += onset
+            parts.setdefault(kind, []).append(heard)
+    return {
+        kind: pd.concat(frames).sort_values("onset", kind="stable", ignore_index=True)
+        for kind, frames in parts.items()
+    }
 
 
 def words_are_on_recording_clock(source: Source, speech: SpeechSettings) -> bool:
@@ -91,20 +118,13 @@ def _per_stimulus(recording: Recording, speech: SpeechSettings) -> Transcript:
     if speech.phones:
         fix = "put the phones in a tier of each stimulus's transcript."
         raise InputError("speech.phones", "it cannot serve a transcript per stimulus.", fix)
-    parts: dict[str, list[pd.DataFrame]] = {}
-    delay, lost = loudspeaker_delay(recording, speech), Counter[str]()
+    delay, lost, played = loudspeaker_delay(recording, speech), Counter[str](), []
     for number, (onset, path, seconds) in enumerate(sorted(starts)):
-        labels = {"stimulus": stimulus_name(path, recording), "presentation": number}
         lost += files[path].lost
         lost["cut off by the next playing"] += (files[path].words["onset"] >= seconds).sum()
-        for kind, tier in {"word": files[path].words, **files[path].tiers}.items():
-            heard = tier[tier["onset"] < seconds].assign(**labels)
-            heard[TIMES] += onset + delay
-            parts.setdefault(kind, []).append(heard)
-    tiers = {
-        kind: pd.concat(frames).sort_values("onset", kind="stable", ignore_index=True)
-        for kind, frames in parts.items()
-    }
+        name = stimulus_name(path, recording)
+        played.append(Playing(files[path], name, number, onset + delay, seconds))
+    tiers = tiers_as_played(played)
     warnings += [text for transcript in files.values() for text in transcript.warnings]
     first = next(iter(files.values()))
     return replace(first, words=tiers.pop("word"), tiers=tiers, warnings=warnings, lost=lost)

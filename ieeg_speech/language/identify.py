@@ -6,6 +6,8 @@ from functools import cache
 
 import wordfreq
 
+from ieeg_speech.language.spelling import language_code
+
 _USUAL = ("en", "nl", "de", "fr", "es", "it", "pt")
 _FEWEST = 5  # distinct words
 _CLEARLY = 0.5  # in mean Zipf frequency
@@ -15,7 +17,7 @@ _ABSENT = 1e-7  # The lists hold words down to one per million.
 
 def likeliest_language(words: Iterable[str], stated: str | None = None) -> str | None:
     """That in which these words are clearly commoner than in `stated`, or than in any other."""
-    words, code = list(words), stated and stated.replace("_", "-").partition("-")[0]
+    words, code = list(words), stated and language_code(stated)
     if len(set(words)) < _FEWEST or code not in (None, *wordfreq.available_languages("small")):
         return None
     fits = {language: _fit(words, language) for language in filter(None, [*_USUAL, code])}

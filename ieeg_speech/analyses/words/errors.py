@@ -51,13 +51,15 @@ def errors_between(pairs: list[Pair]) -> dict[str, float]:
         corrected, automatic = (one.words if one else _NO_WORDS for one in pair)
         texts = [list(words["text"].map(normalise)) for words in (corrected, automatic)]
         counts.update(edit_counts(*texts))
-        ours, theirs = (np.array(text, dtype=object) for text in texts)
         onsets, others = corrected["onset"].to_numpy(), automatic["onset"].to_numpy()
+        ours, theirs = (
+            pd.Series(text, dtype=object).groupby(np.array(text)).indices for text in texts
+        )
         # Of "ja ja ja" and "ja ja", the spelling cannot tell which was lost, but the times can.
         errors += [
             min(
-                np.abs(others[theirs == ours[a]] - onsets[a]).min(),
-                np.abs(onsets[ours == ours[a]] - others[b]).min(),
+                np.abs(others[theirs[texts[0][a]]] - onsets[a]).min(),
+                np.abs(onsets[ours[texts[0][a]]] - others[b]).min(),
             )
             for a, b in right_words(*texts)
         ]

@@ -12,7 +12,7 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.inputs.audio import open_audio
 from ieeg_speech.inputs.recording import Recording
 from ieeg_speech.inputs.sounds import Sound, sounds_of
-from ieeg_speech.inputs.spoken import read_words
+from ieeg_speech.inputs.spoken import Playing, read_words, tiers_as_played
 from ieeg_speech.inputs.transcript import Transcript, read_transcript, read_transcript_if_spoken
 from ieeg_speech.inputs.word_rows import TIMES, UNKNOWN_WORD
 from ieeg_speech.language.phones import parts_of_word
@@ -126,15 +126,12 @@ def _around_their_words(sentences: pd.DataFrame, words: pd.DataFrame) -> pd.Data
 
 def _as_played(found: dict[str, Transcript], played: list[tuple[float, float, str]]) -> Transcript:
     """Each stimulus's transcript at every (onset, offset, name) at which it was played."""
-    parts: dict[str, list[pd.DataFrame]] = {}
-    for number, (onset, offset, name) in enumerate(played):
-        tiers = {"word": found[name].words, **found[name].tiers} if name in found else {}
-        for kind, tier in tiers.items():
-            heard = tier[tier["onset"] < offset - onset].assign(stimulus=name, presentation=number)
-            parts.setdefault(kind, []).append(heard.assign(**(heard[TIMES] + onset)))
-    whole = {
-        kind: pd.concat(frames).sort_values("onset", kind="stable", ignore_index=True)
-        for kind, frames in parts.items()
-    }
+    whole = tiers_as_played(
+        [
+            Playing(found[name], name, number, onset, offset - onset)
+            for number, (onset, offset, name) in enumerate(played)
+            if name in found
+        ]
+    )
     warnings = list(dict.fromkeys(text for one in found.values() for text in one.warnings))
     return Transcript(next(iter(found.values())).path, whole.pop("word"), whole, warnings)
