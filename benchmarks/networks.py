@@ -208,7 +208,7 @@ def small_product() -> None:
     for _, units in SIZES:
         shapes = (16, units), (units, 4 * units), (16, 4 * units)
         rows, weights, out = (np.ones(shape, np.float32) for shape in shapes)
-        panels = cells.in_panels(weights[None])
+        panels = cells.in_panels(weights)
         own = timed(partial(ours, rows, panels, cells.room_for(16, panels)), 9)[0]
         report(
             f"{units} units, BLAS's time over ours",

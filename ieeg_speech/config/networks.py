@@ -52,14 +52,15 @@ class TrainingSettings(Section):
 class SearchSettings(TrainingSettings):
     search: dict[str, list[Any]] = {}
     """{option: [values]}: every combination is tried inside each training fold."""
-    trial_epochs: PositiveInt | None = 2
-    """The best third of a search goes on after this many epochs, and again after three times as
-    many. Unset: all are trained to their end, which is fairer to those that learn slowly."""
+    trial_steps: PositiveInt | None = 50
+    """The best third of a search goes on after the epoch that completes this many steps, and
+    again after three times as many. Unset: all are trained to their end, which is fairer to those
+    that learn slowly."""
 
     @model_validator(mode="after")
     def _searchable(self) -> Self:
         for option, values in self.search.items():
-            if option not in type(self).model_fields.keys() - {"trial_epochs"} or not values:
+            if option not in type(self).model_fields.keys() - {"trial_steps"} or not values:
                 raise ValueError(f"`search` needs options of this section with values: {option}")
             for value in values:
                 self.changed({option: value})

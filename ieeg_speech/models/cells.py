@@ -5,8 +5,9 @@ The equations and the order of the gates are torch's. Sequences are packed as in
 none is padding. All arrays are float32, and the last ones of each function are written to.
 
     gates    (rows, gates, units) the input's projection going in, the activations coming out
-    weights  `in_panels`, from the state to the gates, and for a backward pass the other way
+    weights  `in_panels`, from `before` to the gates, and for a backward pass the other way
     states   (rows, units) the outputs
+    before   (rows + sizes[0], units + 1) each row's state one step earlier, and a 1 for the bias
     memory   (rows, units) what else the backward pass needs
     d_x      the loss's gradient with respect to x; for gates, before their activation
 """
@@ -57,13 +58,34 @@ def _sigmoid(x: float) -> float:
 
 
 @_compiled
-def rnn_forward(sizes: ndarray, weights: ndarray, gates: ndarray, states: ndarray) -> None:
+def packing(lengths: ndarray, bins: int) -> tuple[ndarray, ndarray, ndarray]:
+    """For windows of these (trials,) lengths that are padded in front to `bins`.
+
+    Returns:
+        Each row's place in the flattened (trials, bins), the `sizes`, and each trial's last row.
+    """
+    places, sizes = np.empty(lengths.sum(), np.int64), np.zeros(lengths.max(), np.int64)
+    last, row, longest_first = np.empty_like(lengths), 0, np.argsort(-lengths, kind="mergesort")
+    for step in range(len(sizes)):
+        for trial in longest_first:
+            if step < lengths[trial]:
+                places[row], last[trial] = (trial + 1) * bins - lengths[trial] + step, row
+                sizes[step] += 1
+                row += 1
+    return places, sizes, last
+
+
+@_compiled
+def rnn_forward(
+    sizes: ndarray, weights: ndarray, gates: ndarray, states: ndarray, before: ndarray
+) -> None:
     fed, first = room_for(sizes[0], weights), 0
     for size in sizes:
+        product(before, first, size, weights, fed)
         for b in range(size):
+            at = first + b
             for j in range(states.shape[1]):
-                states[first + b, j] = _tanh(gates[first + b, 0, j] + fed[b, 0, j])
-        product(states, first, size, weights, fed)
+                states[at, j] = before[at + size, j] = _tanh(gates[at, 0, j] + fed[b, j])
         first += size
 
 
@@ -78,7 +100,7 @@ def rnn_backward(
             at = first + b
             for j in range(states.shape[1]):
                 state = states[at, j]
-                d_gates[at, 0, j] = (d_states[at, j] + d_later[b, 0, j]) * (_ONE - state * state)
+                d_gates[at, 0, j] = (d_states[at, j] + d_later[b, j]) * (_ONE - state * state)
         product(d_gates, first, size, weights, d_later)
 
 
@@ -86,26 +108,28 @@ def rnn_backward(
 def gru_forward(
     sizes: ndarray,
     weights: ndarray,
-    bias: ndarray,
     gates: ndarray,
     states: ndarray,
+    before: ndarray,
     memory: ndarray,
 ) -> None:
-    """`memory` is the state's part in the new gate, with that part's `bias` (units,)."""
-    fed, state, first = room_for(sizes[0], weights), np.zeros_like(states[: sizes[0]]), 0
+    """`memory` is the state's part in the new gate."""
+    fed, first, units = room_for(sizes[0], weights), 0, states.shape[1]
+    flat = gates.reshape(len(gates), -1)
     for size in sizes:
+        product(before, first, size, weights, fed)
         for b in range(size):
-            at = first + b
-            for gate in range(2):
-                for j in range(len(bias)):
-                    gates[at, gate, j] = _sigmoid(gates[at, gate, j] + fed[b, gate, j])
-            for j in range(len(bias)):
-                memory[at, j] = recalled = fed[b, 2, j] + bias[j]
-                gates[at, 2, j] = _tanh(gates[at, 2, j] + gates[at, 0, j] * recalled)
-            for j in range(len(bias)):
+            at, recalled = first + b, fed[b, 2 * units :]
+            for j in range(2 * units):
+                flat[at, j] = _sigmoid(flat[at, j] + fed[b, j])
+            for j in range(units):
+                memory[at, j] = recalled[j]
+                gates[at, 2, j] = _tanh(gates[at, 2, j] + gates[at, 0, j] * recalled[j])
+            for j in range(units):
                 new = gates[at, 2, j]
-                states[at, j] = state[b, j] = new + gates[at, 1, j] * (state[b, j] - new)
-        product(states, first, size, weights, fed)
+                states[at, j] = new + gates[at, 1, j] * (before[at, j] - new)
+            for j in range(units):
+                before[at + size, j] = states[at, j]
         first += size
 
 
@@ -129,7 +153,7 @@ def gru_backward(
             at = first + b
             for j in range(states.shape[1]):
                 update, new = gates[at, 1, j], gates[at, 2, j]
-                d_state = d_states[at, j] + d_later[b, 0, j] + d_kept[b, j]
+                d_state = d_states[at, j] + d_later[b, j] + d_kept[b, j]
                 d_kept[b, j] = d_state * update
                 d_gates[at, 1, j] = d_state * (_ONE - update) * (states[at, j] - new)
                 d_gates[at, 2, j] = d_state * (_ONE - update) * (_ONE - new * new)
@@ -145,23 +169,30 @@ def gru_backward(
 
 @_compiled
 def lstm_forward(
-    sizes: ndarray, weights: ndarray, gates: ndarray, states: ndarray, memory: ndarray
+    sizes: ndarray,
+    weights: ndarray,
+    gates: ndarray,
+    states: ndarray,
+    before: ndarray,
+    memory: ndarray,
 ) -> None:
     """`memory` is the cell state."""
     fed, cell, first = room_for(sizes[0], weights), np.zeros_like(states[: sizes[0]]), 0
+    # The sigmoid is a rescaled tanh, so one long loop serves all four gates.
+    scales = np.repeat(np.array([_HALF, _HALF, _ONE, _HALF]), states.shape[1])
+    flat = gates.reshape(len(gates), -1)
     for size in sizes:
+        product(before, first, size, weights, fed)
         for b in range(size):
             at = first + b
-            for gate in (0, 1, 3):
-                for j in range(states.shape[1]):
-                    gates[at, gate, j] = _sigmoid(gates[at, gate, j] + fed[b, gate, j])
-            for j in range(states.shape[1]):
-                gates[at, 2, j] = _tanh(gates[at, 2, j] + fed[b, 2, j])
+            for j in range(len(scales)):
+                scale = scales[j]
+                flat[at, j] = _ONE - scale + scale * _tanh(scale * (flat[at, j] + fed[b, j]))
             for j in range(states.shape[1]):
                 kept = gates[at, 1, j] * cell[b, j] + gates[at, 0, j] * gates[at, 2, j]
                 memory[at, j] = cell[b, j] = kept
-                states[at, j] = gates[at, 3, j] * _tanh(kept)
-        product(states, first, size, weights, fed)
+            for j in range(states.shape[1]):
+                states[at, j] = before[at + size, j] = gates[at, 3, j] * _tanh(cell[b, j])
         first += size
 
 
@@ -182,7 +213,7 @@ def lstm_backward(
             at = first + b
             for j in range(memory.shape[1]):
                 shown, output = _tanh(memory[at, j]), gates[at, 3, j]
-                d_shown = (d_states[at, j] + d_later[b, 0, j]) * output
+                d_shown = (d_states[at, j] + d_later[b, j]) * output
                 d_gates[at, 3, j] = d_shown * shown * (_ONE - output)
                 d_cell[b, j] += d_shown * (_ONE - shown * shown)
             for j in range(memory.shape[1]):
@@ -202,27 +233,26 @@ def lstm_backward(
 
 @_compiled
 def in_panels(weights: ndarray) -> ndarray:
-    """(groups, inputs, outputs) -> (groups, panels, inputs, _COLUMNS), filled up with zeros."""
-    groups, inputs, outputs = weights.shape
-    panels = np.zeros((groups, -(-outputs // _COLUMNS), inputs, _COLUMNS), np.float32)
-    for group in range(groups):
-        for j in range(outputs):
-            for k in range(inputs):
-                panels[group, j // _COLUMNS, k, j % _COLUMNS] = weights[group, k, j]
+    """(inputs, outputs) -> (panels, inputs, _COLUMNS), filled up with zeros."""
+    inputs, outputs = weights.shape
+    panels = np.zeros((-(-outputs // _COLUMNS), inputs, _COLUMNS), np.float32)
+    for j in range(outputs):
+        for k in range(inputs):
+            panels[j // _COLUMNS, k, j % _COLUMNS] = weights[k, j]
     return panels
 
 
 @_compiled
 def room_for(size: int, panels: ndarray) -> ndarray:
-    """Zeros of (`size` rows, groups, at least the outputs), for `product` to write to."""
-    return np.zeros((size, panels.shape[0], panels.shape[1] * _COLUMNS), np.float32)
+    """Zeros of (`size` rows, at least the outputs), for `product` to write to."""
+    return np.zeros((size, len(panels) * _COLUMNS), np.float32)
 
 
 @_compiled
 def product(rows: ndarray, first: int, size: int, panels: ndarray, out: ndarray) -> None:
     """`size` contiguous rows from the `first`, times the weights, into the first rows of `out`."""
-    inputs = panels.shape[2]
-    for panel in range(panels.shape[0] * panels.shape[1]):
+    inputs = panels.shape[1]
+    for panel in range(len(panels)):
         for row in range(0, size, _ROWS):
             _tile(  # type: ignore[call-arg]
                 rows.ctypes.data + (first + row) * inputs * _BYTES,

@@ -11,6 +11,13 @@ from torch.nn.utils.rnn import PackedSequence
 from ieeg_speech.models import cells
 
 
+def packed(mask: Tensor) -> tuple[Tensor, np.ndarray, Tensor]:
+    """`cells.packing` for a (trials, bins) mask that is False on the padding in front."""
+    lengths = mask.cpu().numpy().sum(axis=1).clip(1)
+    places, sizes, last = cells.packing(lengths, mask.shape[1])
+    return torch.from_numpy(places).to(mask.device), sizes, torch.from_numpy(last).to(mask.device)
+
+
 def states_of(layers: nn.RNNBase, rows: Tensor, sizes: np.ndarray) -> Tensor:
     """(rows, inputs) -> the last layer's (rows, units). The layers run one way, and have biases.
 
@@ -32,29 +39,29 @@ class _Layer(torch.autograd.Function):
     @staticmethod
     def forward(ctx: Any, mode: str, sizes: np.ndarray, *tensors: Tensor) -> Tensor:
         rows, w_input, w_state, b_input, b_state = (tensor.detach() for tensor in tensors)
-        units, bias = w_state.shape[1], b_input + b_state
-        if mode == "GRU":
-            bias[-units:] = b_input[-units:]
-        gates = torch.addmm(bias, rows, w_input.T).numpy().reshape(len(rows), -1, units)
+        units = w_state.shape[1]
+        gates = torch.addmm(b_input, rows, w_input.T).numpy().reshape(len(rows), -1, units)
         states, memory = (np.empty((len(rows), units), np.float32) for _ in range(2))
-        weights = cells.in_panels(w_state.numpy().reshape(-1, units, units).swapaxes(1, 2))
+        before = np.empty((len(rows) + sizes[0], units + 1), np.float32)
+        before[: sizes[0]], before[:, -1] = 0, 1
+        weights = cells.in_panels(np.column_stack([w_state.numpy(), b_state.numpy()]).T)
         if mode == "LSTM":
-            cells.lstm_forward(sizes, weights, gates, states, memory)
+            cells.lstm_forward(sizes, weights, gates, states, before, memory)
         elif mode == "GRU":
-            cells.gru_forward(sizes, weights, b_state[-units:].numpy(), gates, states, memory)
+            cells.gru_forward(sizes, weights, gates, states, before, memory)
         else:
-            cells.rnn_forward(sizes, weights, gates, states)
+            cells.rnn_forward(sizes, weights, gates, states, before)
         outputs = torch.from_numpy(states)
         ctx.save_for_backward(*tensors[:3], outputs)
-        ctx.others = mode, sizes, gates, memory
+        ctx.others = mode, sizes, gates, before[: len(rows)], memory
         return outputs
 
     @staticmethod
     def backward(ctx: Any, d_outputs: Tensor) -> tuple[Tensor | None, ...]:
         rows, w_input, w_state, outputs = (tensor.detach() for tensor in ctx.saved_tensors)
-        mode, sizes, gates, memory = ctx.others
+        mode, sizes, gates, before, memory = ctx.others
         states, d_states = outputs.numpy(), d_outputs.contiguous().numpy()
-        weights = cells.in_panels(w_state.numpy()[None])
+        weights = cells.in_panels(w_state.numpy())
         d_gates = d_fed = np.empty_like(gates)
         if mode == "LSTM":
             cells.lstm_backward(sizes, weights, gates, memory, d_states, d_gates)
@@ -64,14 +71,13 @@ class _Layer(torch.autograd.Function):
         else:
             cells.rnn_backward(sizes, weights, states, d_states, d_gates)
         of_input, of_state = (torch.from_numpy(d).flatten(1) for d in (d_gates, d_fed))
-        step_before = np.arange(sizes[0], len(rows)) - np.repeat(sizes[:-1], sizes[1:])
-        d_bias = of_input.sum(dim=0)
+        d_state = of_state.T @ torch.from_numpy(before)  # The last column is that of the bias.
         return (
             None,
             None,
             of_input @ w_input if ctx.needs_input_grad[2] else None,
             of_input.T @ rows,
-            of_state[sizes[0] :].T @ torch.from_numpy(states.take(step_before, axis=0)),
-            d_bias,
-            d_bias if d_fed is d_gates else of_state.sum(dim=0),
+            d_state[:, :-1],
+            d_state[:, -1].clone() if d_fed is d_gates else of_input.sum(dim=0),
+            d_state[:, -1],
         )

@@ -19,11 +19,14 @@ Batches = Callable[[], Iterable[Batch]]
 Loss = Callable[..., torch.Tensor]
 
 
-def batches_of(arrays: Batch, size: int, rng: np.random.Generator | None = None) -> Batches:
-    """Batches along the arrays' first axis, in a new order each epoch if `rng` is given."""
+def batches_of(
+    arrays: Batch, size: int, rng: np.random.Generator | None = None, rows: np.ndarray | None = None
+) -> Batches:
+    """Batches of the arrays' `rows`, or of all, in a new order each epoch if `rng` is given."""
+    chosen = np.arange(len(arrays[0])) if rows is None else rows
 
     def one_epoch() -> Iterator[Batch]:
-        order = rng.permutation(len(arrays[0])) if rng else np.arange(len(arrays[0]))
+        order = rng.permutation(chosen) if rng else chosen
         for first in range(0, len(order), size):
             yield tuple(array[order[first : first + size]] for array in arrays)
 
@@ -63,19 +66,19 @@ class Training:
         self._history: list[tuple[int, float, float]] = []
         self._best_weights: dict[str, torch.Tensor] | None = None
         self.kept_loss, self._to_beat, self._last_gain = np.inf, np.inf, 0
-        self._steps_due = least_steps
+        self._steps, self._least_steps = 0, least_steps
 
     def run(self, until: int | None = None) -> None:
-        """Go on to the end of that epoch, unless the settings end the training before."""
+        """Go on to the end of the epoch with that step, unless the training ends before."""
         settings = self._settings
-        last = min(until or settings.epochs, settings.epochs)
         for stream, state in zip(_streams(), self._random, strict=True):
             stream.set_rng_state(state)
         torch.set_flush_denormal(True)  # Vanishing gradients otherwise slow a CPU many times over.
         try:
-            for epoch in progress(range(len(self._history) + 1, last + 1), "epochs"):
+            for epoch in progress(range(len(self._history) + 1, settings.epochs + 1), "epochs"):
                 has_stalled = settings.patience and epoch - self._last_gain > settings.patience
-                if has_stalled and self._steps_due <= 0:
+                is_over = has_stalled and self._steps >= self._least_steps
+                if is_over or (until and self._steps >= until):
                     break
                 self._epoch(epoch)
         finally:
@@ -106,7 +109,7 @@ class Training:
             if self._settings.clip:
                 nn.utils.clip_grad_value_(self._parameters, self._settings.clip, foreach=True)
             self._optimizer.step()
-            self._steps_due -= 1
+            self._steps += 1
             total += value.detach() * len(batch[0])
             count += len(batch[0])
         held_out = mean_loss(self.network, self._loss, self._validation)
@@ -131,19 +134,19 @@ def train(
     return Training(network, loss, training, validation, settings, least_gain).finish()
 
 
-def best_of(candidates: list[Training], trial_epochs: int | None) -> Training:
+def best_of(candidates: list[Training], trial_steps: int | None) -> Training:
     """Successive halving (Jamieson and Talwalkar 2016), by the validation loss.
 
-    After `trial_epochs`, the best third goes on to three times as many, and so on. Without them,
+    After `trial_steps`, the best third goes on to three times as many, and so on. Without them,
     all are trained to their end. The others decide whether a candidate goes on, but not what it
     learns: the best ends exactly as it would alone.
     """
     while len(candidates) > 1:
         for candidate in candidates:
-            candidate.run(trial_epochs)
-        kept = -(-len(candidates) // 3) if trial_epochs else 1
+            candidate.run(trial_steps)
+        kept = -(-len(candidates) // 3) if trial_steps else 1
         candidates = sorted(candidates, key=lambda candidate: candidate.kept_loss)[:kept]
-        trial_epochs = trial_epochs and 3 * trial_epochs
+        trial_steps = trial_steps and 3 * trial_steps
     return candidates[0]
 
 

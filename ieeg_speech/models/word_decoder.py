@@ -49,23 +49,21 @@ class NetworkDecoder:
         """The stopping trials choose both the epoch and the point of the search."""
         self._of_classes = labels.ndim == 1
         n_outputs = self._n_classes if self._of_classes else labels.shape[1]
-        # Each bin's channels lie side by side in memory, as the networks read them.
-        training, stopping = (
-            (windows.swapaxes(1, 2).take(rows, axis=0).swapaxes(1, 2), mask[rows], labels[rows])
-            for rows in early_stopping
-        )
-        held_out, search, tried = batches_of(stopping, _AT_ONCE), self._settings.search, {}
+        trials, (training, stopping) = (windows, mask, labels), early_stopping
+        held_out = batches_of(trials, _AT_ONCE, rows=stopping)
+        search, tried = self._settings.search, {}
         for values in product(*search.values()):
             options = dict(zip(search, values, strict=True))
             candidate = self._settings.changed(options)
             torch.manual_seed(seed)
             network = self._build(windows.shape[1], windows.shape[2], n_outputs, candidate)
-            batches = batches_of(training, candidate.batch_size, np.random.default_rng(seed))
-            loss = _Objective(training[2], n_outputs, least_squares)
+            rng = np.random.default_rng(seed)
+            batches = batches_of(trials, candidate.batch_size, rng, training)
+            loss = _Objective(labels[training], n_outputs, least_squares)
             chosen = ", ".join(f"{name}={value}" for name, value in options.items()) or None
             own = Training(network, loss, batches, held_out, candidate, least_steps=LEAST_STEPS)
             tried[own] = loss, chosen
-        best = best_of(list(tried), self._settings.trial_epochs)
+        best = best_of(list(tried), self._settings.trial_steps)
         curves, (loss, chosen) = best.finish(), tried[best]
         self._network = best.network
         self.curves = curves.assign(**loss.curves(len(curves)), chosen=chosen)

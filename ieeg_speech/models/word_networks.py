@@ -8,14 +8,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import numpy as np
 import torch
 from torch import nn
 
 from ieeg_speech.config.networks import ConvolutionSettings, NetworkSettings, RecurrentSettings
 from ieeg_speech.errors import InputError
 from ieeg_speech.models.custom import EXPECTED, Recipe
-from ieeg_speech.models.recurrent import states_of
+from ieeg_speech.models.recurrent import packed, states_of
 
 _ACTIVATIONS = {"relu": nn.ReLU, "tanh": nn.Tanh, "sigmoid": nn.Sigmoid}
 
@@ -108,7 +107,7 @@ class Recurrent(nn.Module):
         self.head = _head(width, outputs, settings)
 
     def forward(self, windows: torch.Tensor, mask: torch.Tensor) -> torch.Tensor:
-        places, sizes, last = _packed(mask)
+        places, sizes, last = packed(mask)
         rows = windows.transpose(1, 2).flatten(0, 1).index_select(0, places)
         states = states_of(self.layers, rows, sizes)
         if self.pool:
@@ -118,22 +117,6 @@ class Recurrent(nn.Module):
             read = states.index_select(0, last)
         outputs: torch.Tensor = self.head(read)
         return outputs
-
-
-def _packed(mask: torch.Tensor) -> tuple[torch.Tensor, np.ndarray, torch.Tensor]:
-    """The bins without the padding, in the order of a `PackedSequence`.
-
-    Returns:
-        Their places in the flattened mask, their number at each step, and each window's last one.
-    """
-    lengths, bins = mask.sum(dim=1).clamp(min=1).cpu().numpy(), mask.shape[1]
-    longest_first = np.argsort(-lengths, kind="stable")
-    steps, ranks = np.nonzero(np.arange(lengths.max())[:, None] < lengths[longest_first])
-    trials = longest_first[ranks]
-    places = (trials + 1) * bins - lengths[trials] + steps
-    ends = np.flatnonzero(steps == lengths[trials] - 1)
-    on_device = partial(torch.as_tensor, device=mask.device)
-    return on_device(places), np.bincount(steps), on_device(ends[np.argsort(trials[ends])])
 
 
 class Custom(nn.Module):

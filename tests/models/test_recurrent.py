@@ -60,8 +60,8 @@ def test_a_missing_value_stays_missing():
 
 @pytest.mark.parametrize("size", [1, 4, 7])
 def test_the_small_product_is_numpys_and_leaves_other_rows_alone(size, rng):
-    rows, weights = rng.random((9, 5), np.float32), rng.random((3, 5, 21), np.float32)
+    rows, weights = rng.random((9, 5), np.float32), rng.random((5, 21), np.float32)
     out = room_for(8, panels := in_panels(weights))
     product(rows, 2, size, panels, out)
-    assert np.allclose(out[:size, :, :21], (rows[2 : 2 + size] @ weights).swapaxes(0, 1))
+    assert np.allclose(out[:size, :21], rows[2 : 2 + size] @ weights)
     assert not out[size:].any()

@@ -39,21 +39,22 @@ def test_a_slow_start_does_not_end_the_training(least_steps, epochs):
 
 
 @pytest.mark.parametrize(
-    ("trial_epochs", "expected"), [(2, [2, 6, 2, 9, 2, 6, 2]), (None, [9] * 7)]
+    ("trial_steps", "per_epoch", "expected"),
+    [(2, 1, [2, 6, 2, 9, 2, 6, 2]), (2, 4, [1, 2, 1, 9, 1, 2, 1]), (None, 1, [9] * 7)],
 )
-def test_only_the_best_third_of_a_search_goes_on(trial_epochs, expected):
-    epochs, batches = [0] * 7, [(torch.ones(1),)]
+def test_only_the_best_third_of_a_search_goes_on(trial_steps, per_epoch, expected):
+    epochs, batches = [0] * 7, [(torch.ones(1),)] * per_epoch
 
     def candidate(number, held_out):
         def loss(network, batch):
-            epochs[number] += network.training
+            epochs[number] += network.training / per_epoch
             return network(batch).sum() if network.training else torch.tensor(held_out)
 
         settings = TrainingSettings(epochs=9, patience=None)
         return Training(nn.Linear(1, 1), loss, lambda: batches, lambda: batches, settings)
 
     candidates = [candidate(*pair) for pair in enumerate([torch.nan, 2.0, 5.0, 1.0, 4.0, 3.0, 6.0])]
-    best = best_of(candidates, trial_epochs)
+    best = best_of(candidates, trial_steps)
     best.finish()
     assert best is candidates[3]
     assert epochs == expected

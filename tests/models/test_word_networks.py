@@ -29,11 +29,11 @@ def test_the_default_readout_finds_a_brief_early_signal_better_than_the_thesiss(
     assert found[0] > max(0.6, found[1] + 0.1)
 
 
-@pytest.mark.parametrize("trial_epochs", [1, None])
-def test_the_best_of_a_search_ends_exactly_as_it_would_alone(trial_epochs, rng):
+@pytest.mark.parametrize("trial_steps", [1, None])
+def test_the_best_of_a_search_ends_exactly_as_it_would_alone(trial_steps, rng):
     windows, mask, labels = planted(rng, slice(None), 48)
     mask &= np.arange(100) >= rng.integers(70, 100, (48, 1))
-    options = {"hidden": 6, "dropout": 0.2, "epochs": 5, "trial_epochs": trial_epochs}
+    options = {"hidden": 6, "dropout": 0.2, "epochs": 5, "trial_steps": trial_steps}
     found = []
     for rates in ([1e-6, 0.01, 1e-5, 1e-4], [0.01]):
         settings = RecurrentSettings(**options, search={"learning_rate": rates})

@@ -83,6 +83,6 @@ def _training(options: Any) -> str:
     text = f" It was trained by {of('optimizer')} ({', '.join(used)}) for {epochs}."
     if any(len(values) > 1 for values in options.search.values()):
         text += " Each training fold chose among these values by the validation loss."
-        if first := options.trial_epochs:
-            text += f" The best third went on after epochs {first}, {3 * first} and so on."
+        if first := options.trial_steps:
+            text += f" The best third went on after about {first} steps, {3 * first} and so on."
     return text
