@@ -10,6 +10,8 @@ none is padding. All arrays are float32, and the last ones of each function are 
     before   (rows + sizes[0], units + 1) each row's state one step earlier, and a 1 for the bias
     memory   (rows, units) what else the backward pass needs
     d_x      the loss's gradient with respect to x; for gates, before their activation
+
+A backward pass stops where the gradient has vanished, and returns the first row that it reached.
 """
 
 from collections.abc import Callable
@@ -28,6 +30,7 @@ _ABOVE = tuple(np.array([1, 2145, 675675, 64324260, 1964187225, 13749310575], "f
 _BELOW = tuple(np.array([66, 45045, 7567560, 413513100, 6547290750, 13749310575], "f4"))
 _ROWS, _COLUMNS = 4, 16  # A tile of sums that fits in the registers of any current processor.
 _BYTES = 4
+_ROUNDING = np.float32(2.0**-24)  # A term this much smaller than another is lost in a float32 sum.
 
 
 def _compiled(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -76,6 +79,28 @@ def packing(lengths: ndarray, bins: int) -> tuple[ndarray, ndarray, ndarray]:
 
 
 @_compiled
+def _vanishing_point(d_states: ndarray) -> tuple[float, int]:
+    """The size below which a gradient has vanished, and the first row that is given a larger one.
+
+    A network that reads only its last state has forgotten most of the window, and the gradient
+    does not reach back there either.
+    """
+    floor = _ROUNDING * np.abs(d_states[-1]).max()
+    for row in range(len(d_states)):
+        if not _is_below(d_states[row], floor):
+            break
+    return floor, row
+
+
+@_compiled
+def _is_below(values: ndarray, floor: float) -> bool:
+    count = 0
+    for value in values.flat:
+        count += abs(value) < floor
+    return count == values.size
+
+
+@_compiled
 def rnn_forward(
     sizes: ndarray, weights: ndarray, gates: ndarray, states: ndarray, before: ndarray
 ) -> None:
@@ -92,8 +117,9 @@ def rnn_forward(
 @_compiled
 def rnn_backward(
     sizes: ndarray, weights: ndarray, states: ndarray, d_states: ndarray, d_gates: ndarray
-) -> None:
+) -> int:
     d_later, first = room_for(sizes[0], weights), len(states)
+    floor, given = _vanishing_point(d_states)
     for size in sizes[::-1]:
         first -= size
         for b in range(size):
@@ -102,6 +128,9 @@ def rnn_backward(
                 state = states[at, j]
                 d_gates[at, 0, j] = (d_states[at, j] + d_later[b, j]) * (_ONE - state * state)
         product(d_gates, first, size, weights, d_later)
+        if first <= given and _is_below(d_later, floor):
+            break
+    return first
 
 
 @_compiled
@@ -143,10 +172,10 @@ def gru_backward(
     d_states: ndarray,
     d_gates: ndarray,
     d_fed: ndarray,
-) -> None:
+) -> int:
     """The reset gate scales the state's part alone, so its gradient `d_fed` is not the input's."""
     d_later, d_kept = room_for(sizes[0], weights), np.zeros_like(states[: sizes[0]])
-    first = len(states)
+    first, (floor, given) = len(states), _vanishing_point(d_states)
     for size in sizes[::-1]:
         first -= size
         for b in range(size):
@@ -165,6 +194,9 @@ def gru_backward(
                 for j in range(states.shape[1]):
                     d_fed[at, gate, j] = d_gates[at, gate, j]
         product(d_fed, first, size, weights, d_later)
+        if first <= given and _is_below(d_later, floor) and _is_below(d_kept, floor):
+            break
+    return first
 
 
 @_compiled
@@ -204,9 +236,9 @@ def lstm_backward(
     memory: ndarray,
     d_states: ndarray,
     d_gates: ndarray,
-) -> None:
+) -> int:
     d_later, d_cell = room_for(sizes[0], weights), np.zeros_like(memory[: sizes[0]])
-    first = len(memory)
+    first, (floor, given) = len(memory), _vanishing_point(d_states)
     for size in sizes[::-1]:
         first -= size
         for b in range(size):
@@ -224,6 +256,9 @@ def lstm_backward(
                 d_gates[at, 2, j] = d_own * let_in * (_ONE - new * new)
                 d_cell[b, j] = d_own * forget
         product(d_gates, first, size, weights, d_later)
+        if first <= given and _is_below(d_later, floor) and _is_below(d_cell, floor):
+            break
+    return first
 
 
 # The product of each step. BLAS would rearrange the weights at every call, which takes longer than

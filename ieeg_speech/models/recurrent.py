@@ -64,20 +64,25 @@ class _Layer(torch.autograd.Function):
         weights = cells.in_panels(w_state.numpy())
         d_gates = d_fed = np.empty_like(gates)
         if mode == "LSTM":
-            cells.lstm_backward(sizes, weights, gates, memory, d_states, d_gates)
+            first = cells.lstm_backward(sizes, weights, gates, memory, d_states, d_gates)
         elif mode == "GRU":
             d_fed = np.empty_like(gates)
-            cells.gru_backward(sizes, weights, gates, states, memory, d_states, d_gates, d_fed)
+            forward = gates, states, memory
+            first = cells.gru_backward(sizes, weights, *forward, d_states, d_gates, d_fed)
         else:
-            cells.rnn_backward(sizes, weights, states, d_states, d_gates)
-        of_input, of_state = (torch.from_numpy(d).flatten(1) for d in (d_gates, d_fed))
-        d_state = of_state.T @ torch.from_numpy(before)  # The last column is that of the bias.
+            first = cells.rnn_backward(sizes, weights, states, d_states, d_gates)
+        of_input, of_state = (torch.from_numpy(d[first:]).flatten(1) for d in (d_gates, d_fed))
+        d_state = of_state.T @ torch.from_numpy(before[first:])  # The last column is the bias's.
+        d_rows = torch.zeros(rows.shape) if ctx.needs_input_grad[2] else None
+        if d_rows is not None:
+            torch.mm(of_input, w_input, out=d_rows[first:])
+        d_bias = d_state[:, -1].clone() if d_fed is d_gates else of_input.sum(dim=0)
         return (
             None,
             None,
-            of_input @ w_input if ctx.needs_input_grad[2] else None,
-            of_input.T @ rows,
+            d_rows,
+            of_input.T @ rows[first:],
             d_state[:, :-1],
-            d_state[:, -1].clone() if d_fed is d_gates else of_input.sum(dim=0),
+            d_bias,
             d_state[:, -1],
         )

@@ -6,7 +6,7 @@ from torch.nn.utils.rnn import pack_sequence
 
 from ieeg_speech.analyses.compression.settings import CompressionSettings
 from ieeg_speech.models.autoencoders import SIGNAL_AUTOENCODERS
-from ieeg_speech.models.cells import in_panels, product, room_for
+from ieeg_speech.models.cells import in_panels, packing, product, room_for
 from ieeg_speech.models.recurrent import states_of
 
 pytestmark = pytest.mark.slow  # The first call compiles.
@@ -31,6 +31,33 @@ def test_outputs_and_gradients_are_those_of_torch(kind, units, lengths, scale):
     )
     for own, expected in zip(ours, theirs, strict=True):
         assert (own - expected).abs().max() <= 1e-4 * expected.abs().max()
+
+
+@pytest.mark.parametrize("kind", [nn.RNN, nn.GRU, nn.LSTM])
+@pytest.mark.parametrize("remembers", [False, True])
+@pytest.mark.parametrize("lengths", [[150] * 3, [150, 140, 90]])
+def test_the_backward_pass_stops_only_where_the_gradient_has_vanished(kind, remembers, lengths):
+    torch.manual_seed(0)
+    layers = kind(5, 8, 2)
+    for _, w_state, bias, _ in layers.all_weights if remembers else []:
+        if kind is nn.RNN:
+            nn.init.eye_(w_state)
+        else:  # The gates that keep the state are wide open.
+            bias.data[:16] = torch.tensor([-6.0, 6.0]).repeat_interleave(8)
+    if remembers and kind is nn.RNN:
+        for w_input, _, *biases in layers.all_weights:
+            for values in (w_input, *biases):
+                values.data *= 1e-3
+    packed = pack_sequence([torch.randn(length, 5) for length in lengths])
+    inputs, sizes = packed.data.requires_grad_(), packed.batch_sizes.numpy()
+    last = packing(np.array(lengths), 150)[2]
+    ours, theirs = (
+        torch.autograd.grad(states[last].sum(), [inputs, *layers.parameters()])
+        for states in (states_of(layers, inputs, sizes), layers(packed)[0].data)
+    )
+    assert ours[0][0].any() == remembers
+    for own, expected in zip(ours, theirs, strict=True):
+        assert (own - expected).abs().max() <= 1e-4 * expected.abs().max() + 1e-6
 
 
 @pytest.mark.parametrize("kind", [nn.RNN, nn.GRU, nn.LSTM])
