@@ -132,34 +132,29 @@ def add_pairs(
     """
     pairs, n_pairs = None, len(fold.test) * len(fold.training)
     for total, groups in zip(sums, groupings, strict=True):
-        rows, of_test = _members(groups[fold.test])
-        columns, of_training = _members(groups[fold.training])
+        rows, of_test = np.unique(groups[fold.test], return_inverse=True)
+        columns, of_training = np.unique(groups[fold.training], return_inverse=True)
         per_output = len(rows) * len(columns) + _GROUPING * (len(fold.test) + len(fold.training))
-        if per_output * test_labels.shape[1] < n_pairs:
-            block = np.zeros((len(rows), len(columns)), total.dtype)
-            for test, training in zip(test_labels.T, training_labels.T, strict=True):
-                left, right = (
-                    _summed(of_test, test, fold.left),
-                    _summed(of_training, training, fold.right),
-                )
-                block += left @ right.T
+        if per_output * test_labels.shape[1] < n_pairs:  # Summing first is then the quicker way.
+            left = _summed(fold.left, of_test, test_labels)
+            block = left @ _summed(fold.right, of_training, training_labels).T
         else:
             if pairs is None:
                 pairs = fold.left @ fold.right.T
                 pairs *= test_labels @ training_labels.T
-            block = (of_training @ (of_test @ pairs).T).T
+            block = _summed(_summed(pairs, of_test).T, of_training).T
         total[np.ix_(rows, columns)] += block
 
 
-def _members(groups: np.ndarray) -> tuple[np.ndarray, sparse.csc_array]:
-    """The groups that occur, and (those, trials) ones where a trial belongs."""
-    numbers, own = np.unique(groups, return_inverse=True)
-    return numbers, sparse.csc_array((np.ones(len(own), np.float32), own, np.arange(len(own) + 1)))
-
-
-def _summed(members: sparse.csc_array, weights: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """(groups, columns) sums of (trials, columns) values, each times its trial's weight."""
-    return np.asarray(sparse.csc_array((weights, members.indices, members.indptr)) @ values)
+def _summed(
+    values: np.ndarray, groups: np.ndarray, weights: np.ndarray | None = None
+) -> np.ndarray:
+    """(groups, weights x columns) sums of (trials, columns) values, times (trials, weights)."""
+    weights = np.ones((len(groups), 1), np.float32) if weights is None else weights
+    width = weights.shape[1]
+    places = (width * groups[:, None] + np.arange(width)).ravel()
+    members = sparse.csc_array((weights.ravel(), places, width * np.arange(len(groups) + 1)))
+    return np.asarray(members @ values).reshape(groups.max() + 1, -1)
 
 
 def _add_diagonals(out: np.ndarray, fold: Smoother, first: int) -> None:

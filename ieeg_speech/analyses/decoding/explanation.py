@@ -27,13 +27,14 @@ def explanations(
     A weak result is lost whatever is taken out. So a space is blamed only if the brain follows it,
     and word identity only if the result falls by more than the loss of trials accounts for.
     """
-    problem = residualised.problem
+    problem, found = residualised.problem, dict[frozenset[str], dict[int, float]]()
 
-    @cache
-    def p_without(spaces: frozenset[str]) -> list[float]:
-        """On unseen words."""
-        spans = [span for span, _ in failed]
-        return [c.p for c in residualised.controls(bin_seconds, spans, spaces)]
+    def p_without(spaces: Spaces, at: int) -> float:
+        """On unseen words. The spans that are still to come share the slow residualising."""
+        if (key := frozenset(spaces)) not in found:
+            controls = residualised.controls(bin_seconds, [span for span, _ in failed[at:]], key)
+            found[key] = {number: control.p for number, control in enumerate(controls, start=at)}
+        return found[key][at]
 
     @cache
     def squares_without(spaces: frozenset[str]) -> np.ndarray:
@@ -63,14 +64,14 @@ def explanations(
 
         least = _LEAST_R2 / len(problem.trials)
         followed = [space for space in residualised.spaces if gain(space) > least]
-        if (p := p_without(frozenset())[at]) >= _MARGINAL_P:
+        if (p := p_without((), at)) >= _MARGINAL_P:
             # Mostly words that recur are told apart, but that may be by their phonemes, say.
             for *_, space in _forward_selection(followed, gain, least):
                 if z_without(space, span) < min(_CLEAR_DROP, z / 2):
                     return space
         if p < FAILED:
             sets = _forward_selection(followed, gain, least)
-            needed = _needed(sets, lambda spaces: p_without(frozenset(spaces))[at] >= FAILED)
+            needed = _needed(sets, lambda spaces: p_without(spaces, at) >= FAILED)
             return ", ".join(needed) or UNDETERMINED
         # z grows with the root of the number of pairs of a training and a test trial.
         kept, every = (
