@@ -28,7 +28,7 @@ from ieeg_speech.analyses.comparison.layers import Layer, baseline, layer_of
 from ieeg_speech.analyses.comparison.pairs import Scored
 from ieeg_speech.analyses.comparison.settings import ComparisonSettings
 from ieeg_speech.inputs.audio import AUDIO_RATE, open_audio_file
-from ieeg_speech.models.scaled_pca import scaled_components
+from ieeg_speech.models.pca import scaled_components
 from ieeg_speech.stimulus.layers import SoundLayers
 from ieeg_speech.stimulus.spectrogram import fine_spectrogram, spectrogram
 from ieeg_speech.store.clock import Clock

@@ -1,6 +1,6 @@
 """Whole runs: whole_study.py [--release CHECKOUT] [thesis] [demo] [cores] [planning] [subjects]
 
-With a checkout of commit 29dd970, `thesis` and `demo` run that too, and give the ratios.
+With a checkout of commit a33259e, `thesis` and `demo` run that too, and give the ratios.
 """
 
 from timing import HOME, report, snakemake  # isort: skip
@@ -55,7 +55,7 @@ def thesis(folder: Path) -> None:
     report("Its largest job", costs(folder / "now")["MB"].max() / 1000, 2, " GB", most=True)
     if "release" in seconds:
         ratio = seconds["now"]["cpu"] / seconds["release"]["cpu"]
-        report("Its CPU time over the release's", ratio, 0.667, most=True)
+        report("Its CPU time over the release's", ratio, 1.1, most=True)
     key = ["subject", "input", "model"]
     scores = {
         name: pd.read_table(folder / name / "results/tables/decoding.tsv", index_col=key)["score"]

@@ -68,5 +68,17 @@ def fewer_dimensions(arrays: Sequence[np.ndarray], most: int) -> list[np.ndarray
     return [np.where(np.isfinite(a).all(axis=1)[:, None], a, np.nan).astype("f4") for a in arrays]
 
 
+def scaled_components(features: np.ndarray, most: int) -> np.ndarray:
+    """(rows, at most `most`) from (rows, features). Rows with a NaN stay NaN.
+
+    A few of a transformer's units are so large that they would take the first components.
+    """
+    features = np.array(features, np.float32)
+    mean, spread = np.nanmean(features, axis=0), np.nanstd(features, axis=0)
+    features -= mean
+    features /= np.where(spread > 1e-5 * np.abs(mean), spread, np.inf)
+    return fewer_dimensions([features], most)[0]
+
+
 def _pieces(rows: np.ndarray) -> list[np.ndarray]:
     return np.split(rows, range(_AT_ONCE, len(rows), _AT_ONCE))

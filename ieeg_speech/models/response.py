@@ -1,7 +1,7 @@
 """A signal's linear response to the stimulus: a temporal response function per feature."""
 
-from collections.abc import Callable, Collection, Iterable
-from functools import lru_cache, partial
+from collections.abc import Collection, Iterable
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -61,26 +61,24 @@ class ResponseModel:
             row[:] = (track - track.mean()) / (track.std() or 1)
         blocks = sliding_window_view(self._tracks, _BLOCK, axis=1)[:, :: self._hop].T
         self._spectra = fft.rfft(blocks, axis=0)  # (frequencies, blocks, features)
-        self.grams: dict[bytes, np.ndarray] = {}
 
-    def prepare(self, trainings: Iterable[np.ndarray]) -> None:
-        """For several (samples,) masks that will be fitted on: what they share is done once."""
-        masks = {(known := t[:: self.stimulus.step]).tobytes(): known for t in trainings}
-        new = {key: known for key, known in masks.items() if key not in self.grams}
-        if not new:
-            return
-        grams = np.zeros((len(new), len(self._spaces), len(self._spaces)), np.float32)
-        known = np.array(list(new.values()))
+    def grams(self, known: np.ndarray) -> np.ndarray:
+        """(folds, regressors, regressors) X'X over each of the (folds, frames) masks.
+
+        The folds share most of their frames, so each segment is summed once.
+        """
+        grams = np.zeros((len(known), len(self._spaces), len(self._spaces)), np.float32)
         patterns = np.unique(known[:, np.diff(known, prepend=~known[:, :1]).any(axis=0)], axis=1)
         for pattern in patterns.T[patterns.any(axis=0)]:
             shared = smoothed_lags.gram(self._tracks, self._bases, (pattern == known.T).all(axis=1))
             for number in np.flatnonzero(pattern):
                 grams[number] += shared
-        self.grams |= dict(zip(new, grams, strict=True))
+        return grams
 
-    def fit(self, channels: Iterable[np.ndarray], training: np.ndarray) -> Response:
-        """To z-scored (samples,) channels, where the mask `training` is True."""
-        self.prepare([training])
+    def fit(
+        self, channels: Iterable[np.ndarray], training: np.ndarray, gram: np.ndarray
+    ) -> Response:
+        """To z-scored (samples,) channels, where the mask `training` is True. See `grams`."""
         step = self.stimulus.step
         known = training[::step]
         frames = [to_frames(np.where(training, c, 0)[None], step)[0] * known for c in channels]
@@ -88,17 +86,18 @@ class ResponseModel:
             frames[k : k + _CHANNELS_AT_ONCE] for k in range(0, len(frames), _CHANNELS_AT_ONCE)
         )
         products = np.hstack([self._basis @ self._correlate(np.array(group)) for group in groups])
-        return partial(self._predict, known.tobytes(), products)
+        return partial(self._predict, gram, products)
 
     def _predict(
         self,
-        mask: bytes,
+        gram: np.ndarray,
         products: np.ndarray,
         spaces: Collection[str],
         at: np.ndarray | None = None,
     ) -> np.ndarray:
         used = np.isin(self._spaces, ["", *spaces])
-        weights = _solver(self, mask, used.tobytes())(products[used])
+        gram = gram[used].compress(used, axis=1).astype(float)
+        weights = ridge_solver(gram, _PENALTY * self.stimulus.rate)(products[used])
         return self._convolve(self._basis[used].T @ weights.astype(np.float32), at)
 
     def _correlate(self, frames: np.ndarray) -> np.ndarray:
@@ -124,20 +123,6 @@ class ResponseModel:
             spectra = self._spectra.take(some, axis=1).compress(used, axis=2) @ gains
             frames[some] = fft.irfft(spectra, axis=0)[-self._hop :].swapaxes(0, 1)
         return frames.reshape(-1, kernels.shape[2])[: self._n_frames]
-
-
-@lru_cache(maxsize=64)
-def response_model(stimulus: Stimulus) -> ResponseModel:
-    """Building a model takes longer than fitting it, so all uses of a stimulus share one."""
-    return ResponseModel(stimulus)
-
-
-@lru_cache(maxsize=5)
-def _solver(model: ResponseModel, mask: bytes, used: bytes) -> Callable[[np.ndarray], np.ndarray]:
-    """Simulations fit many signals on the same few folds."""
-    chosen = np.frombuffer(used, bool)
-    gram = model.grams[mask][chosen].compress(chosen, axis=1).astype(float)
-    return ridge_solver(gram, _PENALTY * model.stimulus.rate)
 
 
 def _n_fine(space: str, n_features: int) -> int:

@@ -16,7 +16,6 @@ from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.load import control_stimulus
 from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.targets import TargetSource, load_target
-from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.verdicts import RESULT_KEY, with_verdicts
 from ieeg_speech.analyses.responses import analysis as responses
 from ieeg_speech.analyses.responses.events import choose_events, labelled_events
@@ -123,9 +122,8 @@ def decode_words(
     stimulus = control_stimulus(
         lambda spaces: run.stimulus(audio, spaces)[0], name, run.speech["words"], settings
     )
-    trials = Trials.from_words(run.speech["words"], settings, by_stimulus=name != "word")
     inputs = {"": Input(run.signal, stimulus, run.clip_sd)}
-    problem = Problem(trials, inputs, source, "strict", settings, run.config.seed)
+    problem = Problem.from_words(run.speech["words"], inputs, source, settings, run.config.seed)
     labels = dict(zip(RESULT_KEY, ["", "channels", name, model, "strict"], strict=True))
     found = decode(problem, model, max(settings.alpha, 0.05))
     found = with_verdicts({k: table.assign(**labels) for k, table in found.items()}, settings.alpha)

@@ -37,8 +37,12 @@ def test_frames_equal_scipys_polyphase_resampling(rng, step):
     assert np.allclose(from_frames(frames, step, 1001), expected, atol=1e-5)
 
 
+def fitted(model, data, training):
+    return model.fit(data, training, *model.grams(training[None, :: model.stimulus.step]))
+
+
 def response(stimulus, data, training, space):
-    frames = ResponseModel(stimulus).fit(data, training)([space])
+    frames = fitted(ResponseModel(stimulus), data, training)([space])
     return from_frames(frames.T, stimulus.step, data.shape[1])
 
 
@@ -50,7 +54,7 @@ def test_the_response_model_equals_ridge_on_the_lagged_features(words, rng):
     design = smoothed_lags.design(model._tracks, model._bases, np.arange(frames.shape[1]))
     design, known = design.T.astype(float), training[::4]
     fit = Ridge(stimulus.rate, fit_intercept=False).fit(design[known], frames.T[known])
-    assert np.allclose(model.fit(signal.data, training)(SPACES), fit.predict(design), atol=5e-3)
+    assert np.allclose(fitted(model, signal.data, training)(SPACES), fit.predict(design), atol=5e-3)
 
 
 @pytest.mark.parametrize("rate", [10.0, 64.0, 100.0, 999.412])

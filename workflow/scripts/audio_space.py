@@ -1,6 +1,6 @@
 from _job import job
 
-from ieeg_speech.models.scaled_pca import scaled_components
+from ieeg_speech.models.pca import scaled_components
 from ieeg_speech.stimulus.given import save_given
 from ieeg_speech.stimulus.prosody import pitch
 from ieeg_speech.stimulus.spectrogram import fine_spectrogram

@@ -9,8 +9,7 @@ import numpy as np
 
 from ieeg_speech.inputs.audio import AUDIO_RATE, Audio
 from ieeg_speech.language.speech_model import SpeechModel
-from ieeg_speech.models.pca import fewer_dimensions
-from ieeg_speech.models.scaled_pca import scaled_components
+from ieeg_speech.models.pca import fewer_dimensions, scaled_components
 from ieeg_speech.stimulus.layers import JOINT, RATE, SoundLayers
 from ieeg_speech.store.clock import Clock
 from ieeg_speech.store.streamed import on_disk

@@ -41,7 +41,9 @@ def decode(
 
     if permuted or not decoder:
         windows = problem.folds(settings.linear_bin_seconds)
-        held_out = cross_validate_ridge(windows, target, shifts, permuted)
+        held_out = cross_validate_ridge(
+            windows, target, shifts[:0] if decoder else shifts, permuted
+        )
     if decoder:
         folds = [partial(problem.fold, number, seconds) for number in problem.splits]
         own = cross_validate(decoder, folds, target, settings.n_shifts, problem.seed, rng)

@@ -1,7 +1,7 @@
 """Each fold's windows, and the stimulus response in them. All caching for decoders is here."""
 
-from collections.abc import Collection, Iterable
-from functools import cache
+from collections.abc import Collection
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy import sparse
@@ -10,7 +10,8 @@ from ieeg_speech.analyses.decoding.inputs import Input, Scaled
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.decoding.windows import Windows
-from ieeg_speech.models.response import response_model
+from ieeg_speech.models.response import Response, ResponseModel
+from ieeg_speech.stimulus.spaces import Stimulus
 from ieeg_speech.store.streamed import on_disk, release
 
 _ALL = slice(None)
@@ -23,6 +24,9 @@ class Features:
     Args:
         trials: All of them, also those without a window: they mark each fold's test samples.
         present: (subjects, windows) True where the subject has the word.
+
+    Attributes:
+        responses: Gives each subject's response to the stimulus by fold, fitted on first use.
     """
 
     def __init__(
@@ -31,6 +35,7 @@ class Features:
         trials: Trials,
         windows: Windows,
         present: np.ndarray,
+        folds: list[int],
         settings: DecodingSettings,
     ) -> None:
         self._inputs, self._windows, self._present = list(inputs.values()), windows, present
@@ -50,7 +55,17 @@ class Features:
                 for row, own in enumerate(inputs.values())
             ]
 
-        self._scaled, self._frame_means = scaled, frame_means
+        @cache
+        def responses() -> list[dict[int, Response]]:
+            found = []
+            for own, *by_fold in zip(inputs.values(), *map(scaled, folds), strict=True):
+                known = (one.training[:: own.stimulus.step].tobytes() for one in by_fold)
+                model, grams = _design(own.stimulus, *known)
+                fits = zip(folds, by_fold, grams, strict=True)
+                found.append({fold: model.fit(one, one.training, gram) for fold, one, gram in fits})
+            return found
+
+        self._scaled, self._frame_means, self.responses = scaled, frame_means, responses
 
     def windows(self, fold: int | None, bin_seconds: float) -> tuple[np.ndarray, np.ndarray]:
         """As `Windows.cut` gives them. Under `paper` there is no `fold`: all have the same."""
@@ -67,12 +82,6 @@ class Features:
             release(windows)
         return self._cuts[fold, bin_seconds]
 
-    def prepare_responses(self, folds: Iterable[int]) -> None:
-        """Do the work that these folds' responses to the stimulus share."""
-        by_subject = zip(*map(self._scaled, folds), strict=True)
-        for own, scaled in zip(self._inputs, by_subject, strict=True):
-            response_model(own.stimulus).prepare(one.training for one in scaled)
-
     def response(
         self,
         fold: int,
@@ -82,11 +91,18 @@ class Features:
     ) -> np.ndarray:
         """(rows, channels, bins): the part of a strict fold's windows that these spaces predict."""
         parts = []
-        subjects = self._scaled(fold), self._frame_means(bin_seconds), self._present
-        for scaled, means, present in zip(*subjects, strict=True):
+        subjects = self.responses(), self._frame_means(bin_seconds), self._present
+        for response, means, present in zip(*subjects, strict=True):
             if rows is not _ALL:
                 means = means[np.arange(means.shape[0]).reshape(len(present), -1)[rows].ravel()]
-            frames = scaled.response(spaces, means.indices)
+            frames = response[fold](spaces, means.indices)
             parts.append((means @ frames).reshape(len(present[rows]), -1, frames.shape[1]))
             parts[-1][~present[rows]] = 0
         return (np.concatenate(parts, axis=2) if parts[1:] else parts[0]).swapaxes(1, 2)
+
+
+@lru_cache(maxsize=64)
+def _design(stimulus: Stimulus, *known: bytes) -> tuple[ResponseModel, np.ndarray]:
+    """This takes longer than the fit, and regions and simulations fit many signals to it."""
+    model = ResponseModel(stimulus)
+    return model, model.grams(np.array([np.frombuffer(mask, bool) for mask in known]))

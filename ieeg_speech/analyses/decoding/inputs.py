@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.models.pca import PCA
-from ieeg_speech.models.response import Response, response_model
 from ieeg_speech.signals.scaling import Scaler
 from ieeg_speech.stimulus.spaces import Stimulus
 from ieeg_speech.store.signal import Signal
@@ -26,17 +24,11 @@ class Scaled:
     scaler: Scaler
     axes: np.ndarray | None
     training: np.ndarray
-    stimulus: Stimulus
 
     def __iter__(self) -> Iterator[np.ndarray]:
         if self.axes is None:
             return self.scaler.each(self.data)
         return iter(self.axes.T @ self.scaler(self.data))
-
-    @cached_property
-    def response(self) -> Response:
-        """To the stimulus, fitted on those samples too."""
-        return response_model(self.stimulus).fit(self, self.training)
 
 
 @dataclass(frozen=True)
@@ -85,7 +77,7 @@ class Input:
             axes = PCA.fit(scaler(data[:, known]).T, self.components).axes
         elif self.components:  # All of this subject's words lie in the test fold.
             axes = np.eye(len(data), self.components, dtype=np.float32)
-        return Scaled(data, scaler, axes, known, self.stimulus)
+        return Scaled(data, scaler, axes, known)
 
 
 def within_limit(inputs: dict[str, Input], settings: DecodingSettings) -> dict[str, Input]:

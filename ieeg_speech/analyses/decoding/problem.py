@@ -1,9 +1,11 @@
 """One decoding problem under one protocol: windows, labels and folds."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ieeg_speech.analyses.decoding.features import Features
 from ieeg_speech.analyses.decoding.inputs import Input, within_limit
@@ -21,36 +23,52 @@ _PAPER_EDGES = {"syllables": (-0.05, 0.05), "meaning": (-0.5, 0.0)}
 _STOPPING_SHARE = 0.15
 
 
+@dataclass(eq=False)
 class Problem:
     """The trials that have a label, and a clean window in over half of the subjects.
 
+    `dataclasses.replace` gives the same problem on other channels, words or settings.
+
     Attributes:
+        all_trials, all_windows: With those that are left out of `trials` and `windows`.
         present: (subjects, trials) True where the subject has such a window.
         channels: Where each subject's lie in the windows.
         splits: By fold, the training and the test trials.
-        all_trials, all_windows: With those that are left out.
     """
 
-    def __init__(
-        self,
-        trials: Trials,
+    all_trials: Trials
+    inputs: dict[str, Input]
+    source: TargetSource
+    protocol: str
+    settings: DecodingSettings
+    seed: int
+
+    @classmethod
+    def from_words(
+        cls,
+        words: pd.DataFrame,
         inputs: dict[str, Input],
         source: TargetSource,
-        protocol: str,
         settings: DecodingSettings,
         seed: int,
-    ) -> None:
-        self.settings, self.seed, self.strict = settings, seed, protocol == "strict"
+        protocol: str = "strict",
+    ) -> Self:
+        trials = Trials.from_words(words, settings, by_stimulus=source != "word")
+        return cls(trials, inputs, source, protocol, settings, seed)
+
+    def __post_init__(self) -> None:
+        trials, source, settings = self.all_trials, self.source, self.settings
+        self.strict = self.protocol == "strict"
         if isinstance(source, WordLabels):
             require_common_labels(source, trials.words)
-        self.inputs = within_limit({s: inputs[s] for s in trials.words}, settings)
+        self.inputs = within_limit({s: self.inputs[s] for s in trials.words}, settings)
         ends = np.cumsum([0, *(own.n_channels(settings) for own in self.inputs.values())]).tolist()
         self.channels = dict(zip(self.inputs, map(slice, ends, ends[1:]), strict=True))
         signals = {subject: own.signal for subject, own in self.inputs.items()}
         kind = "syllables" if isinstance(source, str) else "meaning"
         edges = getattr(settings.windows, kind) if self.strict else _PAPER_EDGES[kind]
         windows = Windows.around(trials, signals, edges, whole_word=not self.strict)
-        self.all_trials, self.all_windows, self.source = trials, windows, source
+        self.all_windows = windows
         present = trials.present & windows.usable(list(signals.values()))
         usable = present.mean(axis=0) > 0.5
         require_words(int(usable.sum()), settings, "cleanly recorded")
@@ -61,7 +79,9 @@ class Problem:
         self.trials, self.windows = trials.where(usable), windows.where(usable)
         self.present = present[:, usable]
         self.splits = self._splits()
-        self.features = Features(self.inputs, trials, self.windows, self.present, settings)
+        self.features = Features(
+            self.inputs, trials, self.windows, self.present, [*self.splits], settings
+        )
 
     @property
     def not_controlled(self) -> str | None:
@@ -69,28 +89,26 @@ class Problem:
         missing = dict.fromkeys(s for own in self.inputs.values() for s in own.stimulus.missing)
         return ", ".join(missing) if missing and self.target.kind != "word" else None
 
-    def folds(self, bin_seconds: float, without: Collection[str] = ()) -> Iterator[Fold]:
+    def folds(self, bin_seconds: float, without: Collection[str] | None = None) -> Iterator[Fold]:
         """Under `strict`, the signal can come `without` its response to some stimulus spaces."""
         for number in progress(self.splits, "folds"):
             yield self.fold(number, bin_seconds, without)
 
-    def fold(self, number: int, bin_seconds: float, without: Collection[str] = ()) -> Fold:
+    def fold(self, number: int, bin_seconds: float, without: Collection[str] | None = None) -> Fold:
         """One of `folds`."""
         training, test = self.splits[number]
-        windows, mask = self.features.windows(number if self.strict else None, bin_seconds)
+        cut, mask = self.features.windows(number if self.strict else None, bin_seconds)
+        windows = self._imputed(cut, training)
+        whole = None if without is None else windows
         if without:
-            self.features.prepare_responses(self.splits)
             response = self.features.response(number, bin_seconds, without)
-            windows = np.subtract(windows, response, out=response)
-        windows, stopping = self._imputed(windows, training), self.early_stopping(training)
-        return Fold(number, training, test, windows, mask, self._code, stopping)
+            windows = self._imputed(np.subtract(cut, response, out=response), training)
+        stopping = self.early_stopping(training)
+        return Fold(number, training, test, windows, mask, self._code, stopping, whole)
 
     def as_strict(self) -> "Problem":
         """The controls always use fixed windows and contiguous folds."""
-        if self.strict:
-            return self
-        arguments = self.all_trials, self.inputs, self.source
-        return Problem(*arguments, "strict", self.settings, self.seed)
+        return self if self.strict else replace(self, protocol="strict")
 
     def early_stopping(self, training: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Set aside a part of a training fold, on which a network's stopping point is chosen."""

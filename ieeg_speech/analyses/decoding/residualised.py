@@ -108,7 +108,7 @@ class Residualised:
         problem, without = self.problem, self.spaces if spaces is None else spaces
         covariates = self.covariates(without)
         if without:  # here, so that parallel folds share it
-            problem.features.prepare_responses(problem.splits)
+            problem.features.responses()
 
         def fold(number: int) -> Fold:
             training, test = self.splits[number]
@@ -118,7 +118,6 @@ class Residualised:
                 test=test,
                 code=residual_code(problem.target, covariates, (training, test)),
                 early_stopping=problem.early_stopping(training),
-                whole=problem.fold(number, bin_seconds).windows,
             )
 
         return [partial(fold, number) for number in self.splits]

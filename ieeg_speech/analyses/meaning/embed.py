@@ -11,7 +11,7 @@ from ieeg_speech.config.embeddings import EmbeddingSettings
 from ieeg_speech.errors import NotApplicable
 from ieeg_speech.inputs.word_vectors import read_word_vectors
 from ieeg_speech.language.word_values import FEWEST_WORDS, WordValues, require_distinct_words
-from ieeg_speech.models.scaled_pca import scaled_components
+from ieeg_speech.models.pca import scaled_components
 from ieeg_speech.store.results import Results, note
 
 if TYPE_CHECKING:

@@ -7,9 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ieeg_speech.analyses.decoding.decode import decode
-from ieeg_speech.analyses.decoding.inputs import Input
 from ieeg_speech.analyses.decoding.problem import Problem
-from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.targets import TargetSource, target_of
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.sensitivity.settings import SensitivitySettings
@@ -26,31 +24,23 @@ PLANTED_SECONDS = 0.3
 WANTED_POWER = 0.8
 
 
-def sensitivity(
-    words: pd.DataFrame,
-    own: Input,
-    source: TargetSource,
-    decoding: DecodingSettings,
-    settings: SensitivitySettings,
-    n_results: int,
-    seed: int,
-) -> Results:
+def sensitivity(problem: Problem, settings: SensitivitySettings, n_results: int) -> Results:
     """Power of the strict linear decoder against planted effect, for several numbers of words.
 
     Args:
         n_results: How many results the real verdicts are corrected over.
     """
-    decoding = decoding.model_copy(update={"n_shifts": settings.n_shifts})
-    everything = Trials.from_words(words, decoding)
-    (subject,) = everything.words
-    effects, seeds = sorted({0.0, *settings.effects}), np.random.SeedSequence(seed)
+    decoding = problem.settings.model_copy(update={"n_shifts": settings.n_shifts})
+    ((subject, own),) = problem.inputs.items()
+    everything, source = problem.all_trials, problem.source
+    effects, seeds = sorted({0.0, *settings.effects}), np.random.SeedSequence(problem.seed)
 
     def simulated_verdict(trials: Trials, case: tuple[float, np.random.SeedSequence]) -> str:
         effect, rng = case[0], np.random.default_rng(case[1])
         planted = plant(own.signal, trials, source, effect, settings.n_channels, rng)
         inputs, run_seed = {subject: replace(own, signal=planted)}, int(rng.integers(2**31))
-        problem = Problem(trials, inputs, source, "strict", decoding, run_seed)
-        results = decode(problem, "linear", decoding.alpha, explain=False)
+        simulated = Problem(trials, inputs, source, "strict", decoding, run_seed)
+        results = decode(simulated, "linear", decoding.alpha, explain=False)
         result, null = results["decoding"], results["decoding_nulls"]["r"].to_numpy()
         p = corrected_p([result["r"][0]] * n_results, [null] * n_results)[:1]
         return str(judged(result, p, decoding.alpha)["verdict"][0])

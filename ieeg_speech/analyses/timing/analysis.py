@@ -12,7 +12,6 @@ from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.residualised import Residualised
 from ieeg_speech.analyses.decoding.settings import DecodingSettings, WindowSettings
 from ieeg_speech.analyses.decoding.targets import TargetSource
-from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.timing.settings import TimingSettings
 from ieeg_speech.inference.controls import clusterings
 from ieeg_speech.inference.cross_validation import cross_validate_ridge
@@ -50,8 +49,9 @@ def timing_problem(
     if isinstance(source, WordValues) and not source.classes:
         components = PCA.fit(source.values, settings.components).encode(source.values)
         source = replace(source, values=components)
-    trials = Trials.from_words(words, decoding, by_stimulus=source != "word")
-    return Problem(trials, dict.fromkeys(trials.words, signal), source, "strict", decoding, seed)
+    return Problem.from_words(
+        words, dict.fromkeys(words["subject"], signal), source, decoding, seed
+    )
 
 
 def time_course(problem: Problem, settings: TimingSettings, explain: bool = True) -> Results:

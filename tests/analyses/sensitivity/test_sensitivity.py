@@ -4,6 +4,7 @@ import planted
 import pytest
 from planted import heard
 
+from ieeg_speech.analyses.decoding.problem import Problem
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
 from ieeg_speech.analyses.decoding.trials import Trials
 from ieeg_speech.analyses.sensitivity.analysis import detectable_effect, plant, sensitivity
@@ -28,9 +29,8 @@ def test_the_planted_step_has_the_stated_size(words, noise):
 def test_power_rises_from_nothing_even_when_the_subject_has_a_true_signal(words, noise):
     signal = planted.with_responses(noise, words, np.outer(words["syllables"] - 2.0, [2, -2, 2]))
     settings = SensitivitySettings(effects=[1], repeats=10, word_shares=[0.1, 0.5], n_shifts=100)
-    tables = sensitivity(
-        words, heard(words, signal), "syllables", DECODING, settings, n_results=4, seed=0
-    )
+    problem = Problem.from_words(words, {"01": heard(words, signal)}, "syllables", DECODING, 0)
+    tables = sensitivity(problem, settings, n_results=4)
     power = tables["sensitivity"].set_index("effect")
     assert power["power_null"][0] <= 0.1 and power["power_null"][1] == 1
     assert power["power"][0] <= 0.1 and power["power"][1] >= 0.8
@@ -48,7 +48,6 @@ def test_the_detectable_effect_is_where_power_stays_high():
 def test_planted_meaning_must_pass_the_controls_too(words, noise):
     meanings = WordValues(words, planted.meaning_of(words))
     settings = SensitivitySettings(effects=[1.5], repeats=3, word_shares=[], n_shifts=100)
-    tables = sensitivity(
-        words, heard(words, noise), meanings, DECODING, settings, n_results=1, seed=0
-    )
+    problem = Problem.from_words(words, {"01": heard(words, noise)}, meanings, DECODING, 0)
+    tables = sensitivity(problem, settings, n_results=1)
     assert list(tables["sensitivity"]["power"]) == [0, 1]
