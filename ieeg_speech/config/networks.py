@@ -49,13 +49,16 @@ class TrainingSettings(Section):
     """Clip each gradient value at this size."""
 
 
+# These set the pace of learning, so early losses cannot tell which of their values is best.
+OF_TRAINING = [*TrainingSettings.model_fields, "dropout"]
+
+
 class SearchSettings(TrainingSettings):
     search: dict[str, list[Any]] = {}
     """{option: [values]}: every combination is tried inside each training fold."""
-    trial_steps: PositiveInt | None = 50
-    """The best third of a search goes on after the epoch that completes this many steps, and
-    again after three times as many. Unset: all are trained to their end, which is fairer to those
-    that learn slowly."""
+    trial_steps: PositiveInt | None = None
+    """Of a search's architectures, only the best third goes on after the epoch that completes this
+    many steps, and again after three times as many. Unset: all are trained to their end."""
 
     @model_validator(mode="after")
     def _searchable(self) -> Self:
@@ -79,7 +82,7 @@ class NetworkSettings(SearchSettings):
     activation: Literal["relu", "tanh", "sigmoid"] = "relu"
     """Of that layer: relu, tanh or sigmoid."""
     dropout: Annotated[float, Field(ge=0, lt=1)] = 0.0
-    """Share of units dropped between layers."""
+    """Share of units dropped before the dense layer, and between recurrent layers."""
 
 
 class ConvolutionSettings(NetworkSettings):
@@ -97,6 +100,9 @@ class ConvolutionSettings(NetworkSettings):
 class RecurrentSettings(NetworkSettings):
     layers: PositiveInt = 2
     """Stacked recurrent layers."""
+    trial_steps: PositiveInt | None = 50
+    """Of a search's architectures, only the best third goes on after the epoch that completes this
+    many steps, and again after three times as many. Unset: all are trained to their end."""
     hidden: PositiveInt = 50
     """Units per layer."""
     readout: Literal["pooled", "last"] = "pooled"

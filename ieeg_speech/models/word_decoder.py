@@ -1,5 +1,6 @@
 """A word network as an estimator, which searches its options within its training trials."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import product
 from typing import Any, Self
@@ -11,7 +12,7 @@ from scipy.special import softmax
 from torch import nn
 from torch.nn import functional
 
-from ieeg_speech.config.networks import LEAST_STEPS, SearchSettings
+from ieeg_speech.config.networks import LEAST_STEPS, OF_TRAINING, SearchSettings
 from ieeg_speech.device import device
 from ieeg_speech.errors import InputError
 from ieeg_speech.models.training import Training, batches_of, best_of, predict
@@ -51,7 +52,7 @@ class NetworkDecoder:
         n_outputs = self._n_classes if self._of_classes else labels.shape[1]
         trials, (training, stopping) = (windows, mask, labels), early_stopping
         held_out = batches_of(trials, _AT_ONCE, rows=stopping)
-        search, tried = self._settings.search, {}
+        search, tried, alike = self._settings.search, {}, defaultdict(list)
         for values in product(*search.values()):
             options = dict(zip(search, values, strict=True))
             candidate = self._settings.changed(options)
@@ -63,7 +64,9 @@ class NetworkDecoder:
             chosen = ", ".join(f"{name}={value}" for name, value in options.items()) or None
             own = Training(network, loss, batches, held_out, candidate, least_steps=LEAST_STEPS)
             tried[own] = loss, chosen
-        best = best_of(list(tried), self._settings.trial_steps)
+            alike[str([options.get(name) for name in OF_TRAINING])].append(own)
+        finalists = [best_of(group, self._settings.trial_steps) for group in alike.values()]
+        best = best_of(finalists, None)
         curves, (loss, chosen) = best.finish(), tried[best]
         self._network = best.network
         self.curves = curves.assign(**loss.curves(len(curves)), chosen=chosen)

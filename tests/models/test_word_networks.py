@@ -33,15 +33,25 @@ def test_the_default_readout_finds_a_brief_early_signal_better_than_the_thesiss(
 def test_the_best_of_a_search_ends_exactly_as_it_would_alone(trial_steps, rng):
     windows, mask, labels = planted(rng, slice(None), 48)
     mask &= np.arange(100) >= rng.integers(70, 100, (48, 1))
-    options = {"hidden": 6, "dropout": 0.2, "epochs": 5, "trial_steps": trial_steps}
-    found = []
-    for rates in ([1e-6, 0.01, 1e-5, 1e-4], [0.01]):
-        settings = RecurrentSettings(**options, search={"learning_rate": rates})
+    options = {"learning_rate": 0.01, "dropout": 0.2, "epochs": 5, "trial_steps": trial_steps}
+    found, sizes = [], [1, 24, 2, 3]
+    for _ in range(2):
+        settings = RecurrentSettings(**options, search={"hidden": sizes})
         decoder = NetworkDecoder(WORD_NETWORKS["gru"], settings, 0)
         decoder.fit(windows, mask, labels, (np.arange(32), np.arange(32, 48)), 0, False)
         found.append((decoder.predict(windows, mask), decoder.curves))
+        sizes = [int(decoder.curves["chosen"].iloc[0].removeprefix("hidden="))]
     assert np.array_equal(found[0][0], found[1][0])
     assert found[0][1].equals(found[1][1])
+
+
+def test_halving_does_not_choose_among_options_that_show_only_later(rng):
+    windows, mask, labels = planted(rng, slice(None), 96)
+    search = {"epochs": [1, 12]}  # After one epoch the two are the same.
+    settings = RecurrentSettings(hidden=8, learning_rate=2e-3, trial_steps=1, search=search)
+    decoder = NetworkDecoder(WORD_NETWORKS["rnn"], settings, 0)
+    decoder.fit(windows, mask, labels, (np.arange(64), np.arange(64, 96)), 0, False)
+    assert set(decoder.curves["chosen"]) == {"epochs=12"}
 
 
 @pytest.mark.parametrize("readout", ["pooled", "last"])

@@ -13,6 +13,7 @@ from ieeg_speech.report.verdicts import left_uncontrolled
 from ieeg_speech.report.wording import counted, listed, named, space_name
 
 MODELS = {"linear": "ridge regression"} | {name: name.upper() for name in BUILT_IN[1:]}
+_WHOSE = {(True,): " of the combined subjects", (False,): " of single subjects"}
 _SCORES = {
     "balanced_accuracy": "balanced accuracy",
     "accuracy": "accuracy",
@@ -83,14 +84,12 @@ def _networks(settings: DecodingSettings, tables: Tables) -> str:
         "training fold served for validation."
     )
     for network, rows in networks.items():
-        uses = []
-        for signal, own in rows.groupby("input", sort=False):
-            whose = {(True,): " of the combined subjects", (False,): " of single subjects"}
-            among = whose.get(tuple(set(own["subject"] == "combined")), "")
-            uses.append(
-                f"{listed(map(named, own['target'].unique()), 20)} from {NAMES[signal]}{among}"
-            )
-        lead = f"For {'; '.join(uses)}, we" if settings.combinations else "We"
+        uses: dict[str, list[str]] = {}
+        for (signal, target), own in rows.groupby(["input", "target"], sort=False):
+            among = _WHOSE.get(tuple(set(own["subject"] == "combined")), "")
+            uses.setdefault(f"from {NAMES[signal]}{among}", []).append(named(target))
+        where = "; ".join(f"{listed(targets, 20)} {source}" for source, targets in uses.items())
+        lead = f"For {where}, we" if settings.combinations else "We"
         text += f" {lead} used {network}"
     if tables.has("decoding_shuffled"):
         text += (

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from ieeg_speech.analyses.decoding.settings import DecodingSettings
-from ieeg_speech.config.networks import LEAST_STEPS, ConvolutionSettings
+from ieeg_speech.config.networks import LEAST_STEPS, OF_TRAINING, ConvolutionSettings
 from ieeg_speech.report.wording import listed
 
 _READOUTS = {
@@ -81,8 +81,9 @@ def _training(options: Any) -> str:
     if any(_values(options, "patience")):
         epochs = f"up to {epochs}, with a patience of {of('patience')} after {LEAST_STEPS} steps"
     text = f" It was trained by {of('optimizer')} ({', '.join(used)}) for {epochs}."
-    if any(len(values) > 1 for values in options.search.values()):
+    if searched := {name for name, values in options.search.items() if len(values) > 1}:
         text += " Each training fold chose among these values by the validation loss."
-        if first := options.trial_steps:
-            text += f" The best third went on after about {first} steps, {3 * first} and so on."
+    if searched - {*OF_TRAINING} and (first := options.trial_steps):
+        text += f" Only the best third of the architectures went on after about {first} steps,"
+        text += f" and again after {3 * first} and so on."
     return text

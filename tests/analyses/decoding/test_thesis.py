@@ -21,6 +21,7 @@ from ieeg_speech.errors import InputError
 from ieeg_speech.language.word_values import WordValues
 from ieeg_speech.plan.schema import validate
 from ieeg_speech.report.sections import thesis
+from ieeg_speech.report.sections.decoding_methods import _networks
 from ieeg_speech.report.sections.networks import by_network
 from ieeg_speech.report.tables import Tables
 from ieeg_speech.simulate import lexicon
@@ -90,6 +91,20 @@ def test_the_methods_give_what_was_searched_and_what_a_combination_fixed():
     searched, fixed = by_network(settings, rows.assign(subject="01", target="syllables"))
     assert "20 or 100 units" in searched and "best third" in searched
     assert " 7 units" in fixed and "chose" not in fixed
+
+
+def test_the_methods_say_for_whom_each_network_decoded_each_target():
+    parts = [
+        {"targets": target, "subjects": whose, "network": {"hidden": hidden}}
+        for target, sizes in (("syllables", (20, 50)), ("static", (50, 20)))
+        for whose, hidden in zip(("each", "combined"), sizes, strict=True)
+    ]
+    targets = ["syllables", "static"]
+    settings = DecodingSettings(models="gru", inputs="pca", targets=targets, combinations=parts)
+    rows = pd.DataFrame({"subject": ["01", "combined"] * 2, "target": np.repeat(targets, 2)})
+    text = _networks(settings, Tables({"decoding": rows.assign(input="pca", model="gru")}))
+    first = r"For syllable[^;]* single subjects; static[^;]* combined subjects, we used[^.]* 20 u"
+    assert re.search(first, text)
 
 
 @pytest.mark.slow
