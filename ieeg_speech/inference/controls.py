@@ -111,7 +111,8 @@ def linear_control(folds: Sequence[Fold], target: Target) -> Control:
     whole = whole_word_control(folds, target)
     tests = (whole.p / WHOLE_SHARE, whole), (residual.p / (1 - WHOLE_SHARE), residual)
     p, best = min(tests, key=lambda test: test[0])
-    return replace(best, p=min(p, 1), score=residual.score, p_residual=residual.p, p_whole=whole.p)
+    both = replace(best, p_residual=residual.p, p_whole=whole.p, score_whole=whole.score)
+    return replace(both, p=min(p, 1), score=residual.score)
 
 
 def directions(folds: Sequence[Fold], target: Target) -> int:

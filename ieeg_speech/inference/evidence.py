@@ -36,6 +36,7 @@ class Control:
     p_by_block: float = np.nan
     p_residual: float = np.nan
     p_whole: float = np.nan
+    score_whole: float = np.nan
     n_patterns: float = np.nan
     p_own: float = np.nan
     score_linear: float = np.nan

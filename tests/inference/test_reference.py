@@ -65,6 +65,7 @@ def test_the_fast_path_equals_the_reference(rng):
             control[names], map(max, tests) if tests[1:] else tests[0], strict=True
         ):
             assert ours == pytest.approx(drawn, abs=0.002 + 4 * np.sqrt(drawn * (1 - drawn) / 2000))
+        assert np.isfinite(control["score_whole"]) == (target == "syllables")
         tables.append({k: t.assign(**dict.fromkeys(RESULT_KEY, name)) for k, t in found.items()})
         expected.append((r, null, min(np.max(tests, axis=1) / ([0.2, 0.8] if tests[1:] else 1))))
     given = list(with_verdicts(stacked(tables), 0.05)["decoding"]["verdict"])

@@ -27,8 +27,6 @@ _STOPPING_SHARE = 0.15
 class Problem:
     """The trials that have a label, and a clean window in over half of the subjects.
 
-    `dataclasses.replace` gives the same problem on other channels, words or settings.
-
     Attributes:
         all_trials, all_windows: With those that are left out of `trials` and `windows`.
         present: (subjects, trials) True where the subject has such a window.

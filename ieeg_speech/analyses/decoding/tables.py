@@ -6,7 +6,11 @@ CONTROLLED = {
     "null. The verdict uses this one.",
     "controlled_for": "What the controls that ran took out or held fixed.",
 }
-NULL = {"draw": "The circular shift's number, from 1.", "r": "r under that shift."}
+NULL = {
+    "draw": "The draw's number, from 1.",
+    "r": "r with the labels circularly shifted. For a model other than `linear`, each fold's "
+    "predictions are shifted instead, and the draws are widened.",
+}
 _RESULT = {
     **_KEY,
     **shared("metric"),
@@ -99,14 +103,16 @@ TABLES = {
         "missing where `linear` passed so clearly that this decoder was not refitted.",
         "control": "The control's score on them.",
         "p": "One-sided p for beating the control. For the stimulus and a model other than "
-        "`linear`, twice the smaller of p_own and p_linear.",
+        "`linear`, twice the smaller of p_own and p_linear. It is at most 1.",
         "controlled_for": "What this control took out or held fixed.",
         "decided_by": "The decoder whose test gave p, or `features` if the test needs none.",
         "p_by_word": "For the stimulus: that decoder's p, with each distinct word as a cluster.",
-        "p_by_block": "The same with blocks of time. The larger of the two is that decoder's p.",
+        "p_by_block": "The same with blocks of time. The larger of the two is that decoder's p. "
+        "If linear decided for syllables, they are of the test that it passed better.",
         "p_residual": "For syllables: the p of linear when it is tested on residualised words.",
-        "p_whole": "The same when it is tested on whole words. Its p is the smaller of "
+        "p_whole": "The same when it is tested on whole words. The p of linear is the smaller of "
         "p_whole / 0.8 and p_residual / 0.2.",
+        "score_whole": "The r of linear in that test.",
         "n_patterns": "For meaning: how many response patterns to frequency, word class and "
         "position were projected out of the signal, as a mean over folds.",
         "p_own": "For a model other than `linear`: its own p on the residuals.",

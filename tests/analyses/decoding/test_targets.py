@@ -141,9 +141,7 @@ def test_meaning_is_decoded_from_the_region_that_has_it(said, rng):
     regions = ["insula"] * 4 + ["cuneus"] * 3 + ["unlabelled", None]
     anatomy = pd.DataFrame({"channel": noise.names, "region": regions})
     vectors, trials = WordValues(kept, planted.meaning_of(kept)), Trials.from_words(words, SETTINGS)
-    found = decode_regions(
-        Problem(trials, {"01": own}, vectors, "strict", SETTINGS, 0), anatomy, 0.05
-    )
+    found = decode_regions(trials, own, anatomy, vectors, SETTINGS, 0.05, 0)
     scores = found["decoding_regions_predictions"].groupby("region")["score"].mean()
     assert list(scores) == pytest.approx(list(found["decoding_regions"]["score"]))
     labelled = {name: table.assign(subject="01", target="static") for name, table in found.items()}
