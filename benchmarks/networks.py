@@ -17,6 +17,7 @@ from pathlib import Path
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--release", type=Path)
 parser.add_argument("--words", type=int, default=1700, help="for `loop` and `search`")
+parser.add_argument("--readout", choices=["last", "pooled"], default="last", help="for `loop`")
 parser.add_argument("parts", nargs="*", default=["readout", "loop", "search", "product"])
 asked = parser.parse_args()
 IS_RELEASE = asked.parts == ["released_search"]
@@ -99,9 +100,9 @@ def plain_loop(model: str, units: int, data: Data, fold: int) -> None:
     optimizer = torch.optim.Adam(parameters, 5e-4)
 
     def loss(rows: torch.Tensor) -> torch.Tensor:
-        return (
-            1 - torch.cosine_similarity(head(layers(windows[rows])[0][:, -1]), labels[rows]).mean()
-        )
+        states = layers(windows[rows])[0]
+        read = states[:, -1] if asked.readout == "last" else states.mean(dim=1)
+        return 1 - torch.cosine_similarity(head(read), labels[rows]).mean()
 
     training, *others = map(torch.as_tensor, split(len(labels), fold))
     torch.set_flush_denormal(True)  # as ours does, so that this alone does not decide
@@ -117,7 +118,10 @@ def plain_loop(model: str, units: int, data: Data, fold: int) -> None:
 
 
 def operations(model: str, channels: int, units: int) -> float:
-    """In the recurrent layers' matrix products, for an epoch of five folds and their tests."""
+    """In the recurrent layers' matrix products, for an epoch of five folds and their tests.
+
+    It includes those that we skip where the gradient has vanished, as with the readout `last`.
+    """
     forward = 2 * GATES[model] * units * (channels + 3 * units)
     backward = 2 * forward - 2 * GATES[model] * units * channels  # The input needs no gradient.
     return 5 * asked.words * BINS * (forward + 0.68 * backward)
@@ -129,7 +133,7 @@ def loop() -> None:
     for model, (channels, units) in product(GATES, SIZES):
         data = planted(asked.words, channels, slice(0), 0)
         settings, few = (
-            RecurrentSettings(hidden=units, epochs=1, readout="last"),
+            RecurrentSettings(hidden=units, epochs=1, readout=asked.readout),
             (data[0][:30], data[1][:30]),
         )
         rank_auc(model, settings, few, 0, 0)  # loads what was compiled

@@ -2,6 +2,8 @@
 
 Throughout, `tracks` is (tracks, frames + lags - 1), and each has a (regressors, lags) basis. Its
 last lag at frame t is `track[t]`, and its first is `track[t + lags - 1]`.
+
+`lagged.Lagged` gives the same products by way of every single lag, in three times the time.
 """
 
 from collections.abc import Sequence

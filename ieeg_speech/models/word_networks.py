@@ -111,7 +111,7 @@ class Recurrent(nn.Module):
         rows = windows.transpose(1, 2).flatten(0, 1).index_select(0, places)
         states = states_of(self.layers, rows, sizes)
         if self.pool:
-            padded = states.new_zeros(mask.numel(), states.shape[1]).index_copy(0, places, states)
+            padded = states.new_zeros(mask.numel(), states.shape[1]).index_copy_(0, places, states)
             read = self.pool(padded.unflatten(0, mask.shape), mask)
         else:
             read = states.index_select(0, last)

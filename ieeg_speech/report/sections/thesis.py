@@ -51,8 +51,8 @@ def write(path: Path, tables: Tables, pages: list[str], config: Config) -> None:
             _as_in_the_thesis(rows, own.query("protocol == 'strict'"), tables, settings),
             f"table {number}",
             f"{'Accuracy' if of_classes else 'Cosine similarity'} over {settings.folds} folds. "
-            "Training is on the training words, in the epoch that was kept. Held out is the "
-            "thesis's validation score.",
+            "Training is the mean during the epoch that was kept, so it can lag behind. Held out "
+            "is the thesis's validation score.",
         )
         for network, its in by_network(settings, rows).items():
             whose = "All rows" if len(its) == len(rows) else "; ".join(_scenarios(its))
