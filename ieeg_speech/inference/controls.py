@@ -100,16 +100,19 @@ def whole_word_control(folds: Iterable[Fold], target: Target) -> Control:
     return _on_residuals("linear", np.vstack(outputs), np.vstack(true), map(flipped_pairs_p, sums))
 
 
-def linear_control(folds: Sequence[Fold], target: Target) -> Control:
+def linear_control(folds: Sequence[Fold], target: Target, enough: float = 0.0) -> Control:
     """Syllables may pass either test, each at its share of the level (weighted Bonferroni).
 
-    That on whole words is the more powerful, unless a very strong confound drowns it.
+    That on whole words is the more powerful, unless a very strong confound drowns it. It is not
+    run if the other has already given a p below `enough`.
     """
     residual = ridge_control(folds, target)
     if target.kind != "syllables":
         return residual
+    if (p := residual.p / (1 - WHOLE_SHARE)) < enough:
+        return replace(residual, p=p)
     whole = whole_word_control(folds, target)
-    tests = (whole.p / WHOLE_SHARE, whole), (residual.p / (1 - WHOLE_SHARE), residual)
+    tests = (whole.p / WHOLE_SHARE, whole), (p, residual)
     p, best = min(tests, key=lambda test: test[0])
     both = replace(best, p_residual=residual.p, p_whole=whole.p, score_whole=whole.score)
     return replace(both, p=min(p, 1), score=residual.score)

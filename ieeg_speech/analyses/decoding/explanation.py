@@ -32,7 +32,8 @@ def explanations(
     def p_without(spaces: Spaces, at: int) -> float:
         """On unseen words. The spans that are still to come share the slow residualising."""
         if (key := frozenset(spaces)) not in found:
-            controls = residualised.controls(bin_seconds, [span for span, _ in failed[at:]], key)
+            spans, enough = [span for span, _ in failed[at:]], FAILED if spaces else _MARGINAL_P
+            controls = residualised.controls(bin_seconds, spans, key, enough=enough)
             found[key] = {number: control.p for number, control in enumerate(controls, start=at)}
         return found[key][at]
 

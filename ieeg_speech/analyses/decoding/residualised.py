@@ -78,18 +78,19 @@ class Residualised:
         spans: Iterable[slice],
         spaces: Collection[str] | None = None,
         count_directions: bool = False,
+        enough: float = 0.0,
     ) -> Iterator[Control]:
         """The linear decoder's, in each span of bins. They share the slow residualising.
 
         Naming `spaces` asks whether those explain a result. No pattern is then projected out,
-        since a true code may share it.
+        since a true code may share it. For `enough`, see `linear_control`.
         """
         whole_windows, target = self.folds(bin_seconds, spaces), self.problem.target
         for span in spans:
             folds = [fold.part(span) for fold in whole_windows]
             patterns = [self.patterns(fold) for fold in folds if spaces is None]
             folds = list(map(projected_out, folds, patterns)) or folds
-            control = linear_control(folds, target)
+            control = linear_control(folds, target, enough)
             if target.kind == "meaning" and patterns:
                 control = replace(control, n_patterns=float(np.mean([*map(len, patterns)])))
             has_directions = not target.classes and target.values.shape[1] > MOST_DIRECTIONS
