@@ -29,7 +29,7 @@ _ADDRESS = "IEEG_SPEECH_WARM"
 # of torch may.
 _KEPT = re.compile(
     r"(mne|mne_bids|numpy|pandas|pydantic|scipy|sklearn|snakemake)(\..*)?|torch(\._dynamo)?"
-    r"|ieeg_speech\.(config|inputs|signals|stats|store|analyses\.\w+\.settings)(\..*)?"
+    r"|numba|ieeg_speech\.(config|inputs|signals|stats|store|analyses\.\w+\.settings)(\..*)?"
 )
 _ONE_THREAD = {
     f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR", "NUMBA")
