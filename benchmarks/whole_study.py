@@ -1,6 +1,7 @@
 """Whole runs: whole_study.py [--release CHECKOUT] [thesis] [demo] [cores] [planning] [subjects]
 
-With a checkout of commit a33259e, `thesis` and `demo` run that too, and give the ratios.
+With a checkout of commit a33259e, `thesis` and `demo` run that too, and give the ratios. The two
+then run at the same time on a core each, since a shared machine's speed can drift by a sixth.
 """
 
 from timing import HOME, report, snakemake  # isort: skip
@@ -8,6 +9,8 @@ from timing import HOME, report, snakemake  # isort: skip
 import argparse
 import re
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 from pathlib import Path
 
 import pandas as pd
@@ -39,10 +42,13 @@ def simulate(folder: Path, channels: list[int], n_runs: int, minutes: float, rat
 
 def each_checkout(folder: Path, config: str) -> pd.DataFrame:
     """Seconds by the `clock` and of `cpu`: `now`, and for the `release` if there is one."""
-    seconds = {}
-    for name, home in CHECKOUTS.items():
-        (folder / name).mkdir()
-        seconds[name] = snakemake(folder / name, config, home=home)
+    runs, share = {}, 2 // len(CHECKOUTS)
+    with ProcessPoolExecutor(mp_context=get_context("fork")) as pool:
+        for name, home in CHECKOUTS.items():
+            (folder / name).mkdir()
+            runs[name] = pool.submit(snakemake, folder / name, config, home=home, cores=share)
+    seconds = {name: run.result() for name, run in runs.items()}
+    for name in CHECKOUTS:
         print(f"{name}: {seconds[name][0]:.0f} s by the clock, {seconds[name][1]:.0f} s of CPU")
         print(costs(folder / name).head(14).to_string())
     return pd.DataFrame(seconds, ["clock", "cpu"])
